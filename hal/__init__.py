@@ -1,0 +1,27 @@
+"""Named on/off points to and from I/O boards. Knows nothing of railroads and reads no files.
+
+    Scanner     points and polarity; the one thing a caller drives
+    Monitor     ages the readings and makes the callbacks
+    Bus         one thread a port, which shares it among its Stations, one a board
+    Driver      a board's protocol, named by its Model and imported only when needed
+    Link        bytes on a socket or a serial device
+
+`hal.sim` has simulated boards that speak the real protocols.
+"""
+
+from hal.errors import BadReplyError, HalError, LinkError, NoReplyError, RefusedError
+from hal.scanner import Scanner
+from hal.spec import BoardSpec
+from hal.wiring import Terminal, Wiring
+
+__all__ = [
+    "BadReplyError",
+    "BoardSpec",
+    "HalError",
+    "LinkError",
+    "NoReplyError",
+    "RefusedError",
+    "Scanner",
+    "Terminal",
+    "Wiring",
+]

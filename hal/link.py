@@ -1,0 +1,150 @@
+"""Bytes to and from a port. A link knows no protocol, and all drivers on a bus share one."""
+
+import socket
+import time
+from abc import ABC, abstractmethod
+
+from hal.errors import BadReplyError, LinkError
+from hal.spec import BoardSpec
+
+CONNECT_TIMEOUT = 1.0
+
+
+class Link(ABC):
+    """A port that opens when it is first used, and again after it has been closed."""
+
+    def __init__(self, spec: BoardSpec) -> None:
+        self._spec = spec
+        self._character_time = spec.character_time
+        self._quiet_since = 0.0
+        self._reply_due = 0.0
+        self._echo_due = b""
+
+    def send(self, frame: bytes, *, gap: float, timeout: float) -> None:
+        """Send a frame after `gap` seconds of silence, and allow `timeout` for the reply."""
+        try:
+            self._open()
+        except OSError as error:
+            raise LinkError(f"cannot open {self._spec.port}: {_reason(error)}") from error
+        self._drain(gap, give_up=time.monotonic() + gap + timeout)
+        try:
+            self._write(frame)
+        except OSError as error:
+            raise self._lost(error) from error
+        self._quiet_since = time.monotonic() + len(frame) * self._character_time
+        self._reply_due = self._quiet_since + timeout
+        self._echo_due = frame if self._spec.echo else b""
+
+    def receive(self) -> bytes:
+        """The next piece of the reply, or nothing once its time is up."""
+        while True:
+            wait = self._reply_due - time.monotonic()
+            data = self._strip_echo(self._hear(max(wait, 0.0)))
+            if data:
+                # A long reply on a slow line is not a late one.
+                self._reply_due += len(data) * self._character_time
+                return data
+            if wait <= 0:
+                return b""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Let go of the port."""
+
+    @abstractmethod
+    def reset(self) -> None:
+        """Do whatever may help when no board on the port is answering."""
+
+    @abstractmethod
+    def _open(self) -> None:
+        """Open the port unless it is open."""
+
+    @abstractmethod
+    def _write(self, frame: bytes) -> None:
+        """Send the frame in one piece."""
+
+    @abstractmethod
+    def _read(self, wait: float) -> bytes:
+        """Return what has arrived, waiting for it no longer than about `wait` seconds."""
+
+    def _drain(self, gap: float, give_up: float) -> None:
+        # Whatever arrives before a request is sent cannot be the answer to it.
+        while True:
+            if (pause := self._quiet_since + gap - time.monotonic()) > 0:
+                time.sleep(pause)
+            if not self._hear(0.0):
+                return
+            if time.monotonic() > give_up:
+                raise BadReplyError("the line is never quiet; is something else sending on it?")
+
+    def _hear(self, wait: float) -> bytes:
+        try:
+            data = self._read(wait)
+        except OSError as error:
+            raise self._lost(error) from error
+        if data:
+            self._quiet_since = time.monotonic()
+        return data
+
+    def _strip_echo(self, data: bytes) -> bytes:
+        size = min(len(data), len(self._echo_due))
+        if data[:size] != self._echo_due[:size]:
+            raise BadReplyError("the adapter did not echo what was sent; try echo = false")
+        self._echo_due = self._echo_due[size:]
+        return data[size:]
+
+    def _lost(self, error: OSError) -> LinkError:
+        self.close()
+        return LinkError(f"lost {self._spec.port}: {_reason(error)}")
+
+
+class SocketLink(Link):
+    """A TCP connection to a board or to a serial gateway."""
+
+    _socket: socket.socket | None = None
+
+    def close(self) -> None:
+        if self._socket is not None:
+            self._socket.close()
+            self._socket = None
+
+    def reset(self) -> None:
+        # A peer that lost power leaves a connection that looks open and never answers.
+        self.close()
+
+    def _open(self) -> None:
+        if self._socket is None:
+            address = self._spec.address
+            self._socket = socket.create_connection(
+                (address.place, address.number), CONNECT_TIMEOUT
+            )
+            self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+    def _write(self, frame: bytes) -> None:
+        assert self._socket is not None
+        self._socket.settimeout(CONNECT_TIMEOUT)
+        self._socket.sendall(frame)
+
+    def _read(self, wait: float) -> bytes:
+        assert self._socket is not None
+        self._socket.settimeout(wait)
+        try:
+            data = self._socket.recv(4096)
+        except (TimeoutError, BlockingIOError):
+            return b""
+        if not data:
+            raise ConnectionError("the other end closed the connection")
+        return data
+
+
+def make_link(spec: BoardSpec) -> Link:
+    """The link for a board's port, not yet open."""
+    if spec.address.kind != "serial":
+        return SocketLink(spec)
+    from hal.serial_link import SerialLink  # keeps pyserial out of start-up
+
+    return SerialLink(spec)
+
+
+def _reason(error: OSError) -> str:
+    return error.strerror or str(error) or type(error).__name__

@@ -1,0 +1,10 @@
+"""Simulated boards that speak real bytes on a loopback socket or a pty.
+
+They share no protocol code with the drivers, so that a mistake in one shows up against the other.
+"""
+
+from hal.sim.board import SimulatedBoard
+from hal.sim.bus import SimulatedBus
+from hal.sim.unit import SimulatedUnit
+
+__all__ = ["SimulatedBoard", "SimulatedBus", "SimulatedUnit"]
