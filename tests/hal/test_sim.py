@@ -1,0 +1,98 @@
+"""The simulated board, against published frames and against pymodbus's stock clients."""
+
+import socket
+
+import pytest
+from pymodbus import FramerType
+from pymodbus.client import ModbusSerialClient, ModbusTcpClient
+
+from hal.sim import SimulatedBoard, SimulatedBus, SimulatedUnit
+
+
+@pytest.fixture
+def exchange(keep):
+    """Connect to a board. The result sends hex and checks the hex that comes back."""
+
+    def connect(board):
+        peer = keep(socket.create_connection(("127.0.0.1", int(board.port.split(":")[2])), 10))
+        replies = keep(peer.makefile("rb"))
+
+        def check(request, reply):
+            peer.sendall(bytes.fromhex(request))
+            assert replies.read(len(reply.split())).hex(" ").upper() == reply
+
+        return check
+
+    return connect
+
+
+def test_frames_are_those_of_the_waveshare_manual(keep, exchange):
+    board = keep(SimulatedBoard(inputs=8, outputs=32, link="rtu+tcp"))
+    check = exchange(board)
+    check("01 02 00 00 00 08 79 CC", "01 02 01 00 A1 88")
+    check("01 05 00 00 FF 00 8C 3A", "01 05 00 00 FF 00 8C 3A")
+    board.set_output(7, True)
+    check("01 01 00 00 00 08 3D CC", "01 01 01 41 91 B8")
+    check("01 0F 00 00 00 20 04 00 00 00 00 C4 88", "01 0F 00 00 00 20 54 13")
+    board.set_output(12, True)
+    check("01 01 00 00 00 20 3D D2", "01 01 04 00 08 00 00 7A 13")
+    check("01 05 02 00 00 07 8D B0", "01 85 03 02 91")  # a standard unit has no flash timer
+
+
+def test_a_damaged_frame_is_ignored_and_a_split_one_is_joined(keep, exchange):
+    board = keep(SimulatedBoard(link="rtu+tcp"))
+    check = exchange(board)
+    check("01 05 00 00 FF 00 8C 3B  01 0F 00  01 02 00", "")
+    check("00 00 08 79 CC", "01 02 01 00 A1 88")
+    assert not board.output(1)
+
+
+def test_tcp_replies_carry_the_transaction_and_absent_units_say_nothing(keep, exchange):
+    check = exchange(keep(SimulatedBoard(unit=7)))
+    check("12 33 00 00 00 06 01 02 00 00 00 08", "")
+    check("12 34 00 00 00 06 07 02 00 00 00 08", "12 34 00 00 00 04 07 02 01 00")
+
+
+@pytest.mark.parametrize(
+    ("request_", "reply"),
+    [
+        ("03 0000 0001", "83 01"),
+        ("02 0001 0008", "82 02"),
+        ("01 0000 0000", "81 03"),
+        ("01 0000", "81 03"),
+        ("05 0008 FF00", "85 02"),
+        ("0F 0004 0008 01 FF", "8F 02"),
+        ("0F 0000 0008 02 FF FF", "8F 03"),
+    ],
+)
+def test_a_bad_request_gets_its_exception_and_changes_nothing(request_, reply):
+    unit = SimulatedUnit(inputs=8, outputs=8)
+    assert unit.answer(bytes.fromhex(request_)) == bytes.fromhex(reply)
+    assert not any(unit.output(n) for n in range(1, 9))
+
+
+def test_a_stock_client_works_it(link, keep):
+    board = keep(SimulatedBoard(inputs=19, outputs=21, link=link, unit=3))
+    if link == "pty":
+        client = keep(ModbusSerialClient(board.port, baudrate=115200))
+    else:
+        framer = FramerType.SOCKET if link == "tcp" else FramerType.RTU
+        port = int(board.port.split(":")[2])
+        client = keep(ModbusTcpClient("127.0.0.1", port=port, framer=framer))
+    for n in (2, 11, 19):
+        board.set_input(n, True)
+    bits = client.read_discrete_inputs(0, count=19, device_id=3).bits
+    assert [n for n, on in enumerate(bits, 1) if on] == [2, 11, 19]
+    client.write_coils(3, [n in (0, 9) for n in range(11)], device_id=3)
+    client.write_coil(20, True, device_id=3)
+    assert [n for n in range(1, 22) if board.output(n)] == [4, 13, 21]
+    assert client.read_coils(0, count=22, device_id=3).exception_code == 2
+
+
+def test_mistakes_in_a_test_are_refused():
+    with pytest.raises(IndexError, match="no input 0"):
+        SimulatedUnit().set_input(0, True)
+    with pytest.raises(ValueError, match="two boards on this bus are unit 1"):
+        SimulatedBus([SimulatedUnit(), SimulatedUnit()])
+    with pytest.raises(ValueError, match="link must be"):
+        SimulatedBoard(link="serial")
