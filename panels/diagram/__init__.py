@@ -1,0 +1,11 @@
+"""A track diagram on a character grid, laid out from the track alone.
+
+`lines` strings the pieces into straight lines joined by diagonal links, `spacing` orders them from
+west to east, `stacking` gives each line a level, and `layout` repeats these until nothing crosses.
+`tracing` turns the result into a `Drawing`, which knows nothing of colours or screens.
+"""
+
+from panels.diagram.drawing import Berth, Drawing, End, Point, Rail, SignalMark, SwitchMark
+from panels.diagram.layout import lay_out
+
+__all__ = ["Berth", "Drawing", "End", "Point", "Rail", "SignalMark", "SwitchMark", "lay_out"]

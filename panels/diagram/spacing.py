@@ -1,0 +1,159 @@
+"""West to east: the order of the nodes, and then the column of each.
+
+Nodes joined by links move as one `Slant`. Every rule of spacing says that one slant is at least so
+far east of another, and all the rules agree with one order, so a longest path satisfies them all.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+from panels.diagram.drawing import LEVEL
+from panels.diagram.lines import Line, Link, Part
+
+CLEARANCE = 4
+
+
+class Tangle(Exception):
+    """These joints cannot be drawn joined."""
+
+    def __init__(self, joints: Iterable[str]) -> None:
+        self.joints = set(joints)
+        super().__init__(self.joints)
+
+
+@dataclass(eq=False)
+class Slant:
+    """Links end to end, from the west. There are several only through a diamond."""
+
+    links: list[Link] = field(default_factory=list)
+
+
+class Gap(NamedTuple):
+    """`east` is at least `least` columns beyond `west`."""
+
+    west: Part
+    east: Part
+    least: int
+
+
+class Spacing:
+    """The slants of lines that hang together. Raises Tangle if they have no west-to-east order."""
+
+    def __init__(self, lines: list[Line]) -> None:
+        self.lines = lines
+        self.main = max(lines, key=lambda line: line.width)
+        self.links = list(dict.fromkeys(link for line in lines for link in line.links))
+        self._slant_of: dict[Part, Slant] = {}
+        self._slants = self._join()
+        self._gaps = [
+            Gap(west, east, line.starts[east] - line.starts[west])
+            for line in lines
+            for west, east in pairwise(line.nodes)
+        ]
+        self._sort()
+        rough = self._solve(self._gaps, dict.fromkeys(self._slant_of, 0))
+        self._slants.sort(key=lambda slant: rough[slant.links[0].nodes[0]])
+        # The fraction breaks ties, so that no two slants have one rank.
+        fraction = {slant: n / len(self._slants) for n, slant in enumerate(self._slants)}
+        self.rank = {node: rough[node] + fraction[slant] for node, slant in self._slant_of.items()}
+
+    def columns(self, levels: Mapping[Line, int], pitch: int) -> dict[Part, int]:
+        """The column of each node, with nothing on a level too near its neighbour."""
+        offsets: dict[Part, int] = {}
+        # On each level: the first and last node of a thing, and its reach from each of them.
+        things: dict[int, list[tuple[Part, int, Part, int]]] = defaultdict(list)
+        for slant in self._slants:
+            for link in slant.links:
+                west, east = link.nodes
+                start, end = (levels[line] for line in link.lines)
+                offsets[east] = offsets.setdefault(west, 0) + LEVEL * abs(end - start)
+                for level in range(min(start, end) + 1, max(start, end)):
+                    run = LEVEL * abs(level - start)
+                    things[level].append((west, run, west, run))
+        for line in self.lines:
+            before, after = line.overhang
+            things[levels[line]].append((line.nodes[0], -before, line.nodes[-1], after))
+        gaps = [*self._gaps, *self._lever_gaps(pitch)]
+        for row in things.values():
+            row.sort(key=lambda thing: self.rank[thing[0]])
+            for (_, _, west, after), (east, before, _, _) in pairwise(row):
+                gaps.append(Gap(west, east, after - before + CLEARANCE))
+        return self._solve(gaps, offsets)
+
+    def _lever_gaps(self, pitch: int) -> list[Gap]:
+        levers: dict[str, Part] = {}
+        for slant in self._slants:
+            for link in slant.links:
+                for node in link.nodes:
+                    if node.kind == "points" and node.piece.lever:
+                        levers.setdefault(node.piece.lever, node)
+        return [
+            Gap(west, east, pitch)
+            for west, east in pairwise(levers.values())
+            if pitch and self._slant_of[west] is not self._slant_of[east]
+        ]
+
+    def _join(self) -> list[Slant]:
+        leaving = {link.nodes[0]: link for link in self.links}
+        reached = {link.nodes[1] for link in self.links}
+        slants = []
+        for node in [node for node in leaving if node not in reached]:
+            slant = self._slant_of[node] = Slant()
+            slants.append(slant)
+            while link := leaving.pop(node, None):
+                slant.links.append(link)
+                node = link.nodes[1]
+                self._slant_of[node] = slant
+        if leaving:  # A ring of diamonds.
+            raise Tangle([next(iter(leaving.values())).joint])
+        return slants
+
+    def _sort(self) -> None:
+        behind: dict[Slant, list[Gap]] = {slant: [] for slant in self._slants}
+        ahead: dict[Slant, list[Gap]] = {slant: [] for slant in self._slants}
+        for gap in self._gaps:
+            behind[self._slant_of[gap.east]].append(gap)
+            ahead[self._slant_of[gap.west]].append(gap)
+        order = [slant for slant in self._slants if not behind[slant]]
+        for slant in order:
+            for gap in ahead[slant]:
+                east = self._slant_of[gap.east]
+                behind[east].remove(gap)
+                if not behind[east]:
+                    order.append(east)
+        if len(order) < len(self._slants):
+            raise Tangle([self._weak_link(behind).joint])
+        self._slants = order
+
+    def _weak_link(self, behind: Mapping[Slant, list[Gap]]) -> Link:
+        """Walk west until the way comes round again; pick a link by which it changes lines."""
+        slant = next(slant for slant in self._slants if behind[slant])
+        walked: dict[Slant, Gap] = {}
+        while slant not in walked:
+            walked[slant] = behind[slant][0]
+            slant = self._slant_of[walked[slant].west]
+        ring = list(walked.values())[list(walked).index(slant) :]
+        turn = next(a.west for a, b in pairwise([*ring, ring[0]]) if a.west is not b.east)
+        return next(link for link in self._slant_of[turn].links if not link.stub)
+
+    def _solve(self, gaps: list[Gap], offsets: Mapping[Part, int]) -> dict[Part, int]:
+        """Pack outward from the main line, so a branch from the west keeps to its junction."""
+        behind: dict[Slant, list[tuple[Slant, int]]] = defaultdict(list)
+        ahead: dict[Slant, list[tuple[Slant, int]]] = defaultdict(list)
+        for gap in gaps:
+            west, east = self._slant_of[gap.west], self._slant_of[gap.east]
+            least = gap.least + offsets[gap.west] - offsets[gap.east]
+            behind[east].append((west, least))
+            ahead[west].append((east, least))
+        at = {self._slant_of[self.main.nodes[0]]: 0}
+        while len(at) < len(self._slants):
+            for slant in self._slants:
+                if slant not in at and (bounds := [at[s] + n for s, n in behind[slant] if s in at]):
+                    at[slant] = max(bounds)
+            for slant in reversed(self._slants):
+                if slant not in at and (bounds := [at[s] - n for s, n in ahead[slant] if s in at]):
+                    at[slant] = min(bounds)
+        return {node: at[slant] + offsets[node] for node, slant in self._slant_of.items()}
