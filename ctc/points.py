@@ -1,0 +1,87 @@
+"""Every named point that a wiring file can put on a board."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from ctc.indications import PREFIX
+from interlocking.plan import POSITIONS, SIDES
+
+if TYPE_CHECKING:
+    from ctc.territory import Territory
+
+
+@dataclass(frozen=True)
+class Point:
+    """`optional` marks a field input that even a real layout may leave unwired."""
+
+    name: str
+    place: Literal["field", "office"]
+    direction: Literal["input", "output"]
+    meaning: str
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class PointList:
+    """`aliases` maps another name for a point to its own: a button answers to all its levers."""
+
+    by_name: dict[str, Point]
+    aliases: dict[str, str]
+
+
+def list_points(territory: "Territory") -> PointList:
+    points = (*_field(territory), *_office(territory))
+    aliases = {
+        f"code.{lever}": f"code.{column.button}"
+        for lever, column in territory.column_of.items()
+        if lever != column.button
+    }
+    return PointList({point.name: point for point in points}, aliases)
+
+
+def _field(territory: "Territory") -> Iterator[Point]:
+    plant = territory.plant
+    for name, contact in plant.logic.contacts.items():
+        yield Point(name, "field", "input", contact.value.on, optional=name.endswith(".lit"))
+    for name, switch in plant.graph.switches.items():
+        if switch.lever:
+            yield Point(f"switch.{name}.motor", "field", "output", f"switch {name} runs to reverse")
+    for name, mast in plant.masts.items():
+        for head, colour in mast.lights:
+            meaning = f"head {head} of {name} shows {colour}"
+            yield Point(f"signal.{name}.{head}.{colour}", "field", "output", meaning)
+
+
+def _office(territory: "Territory") -> Iterator[Point]:
+    plan, graph = territory.plant.plan, territory.graph
+
+    def reads(name: str, meaning: str) -> Point:
+        return Point(name, "office", "input", meaning)
+
+    def lights(name: str, meaning: str) -> Point:
+        return Point(PREFIX + name, "office", "output", meaning)
+
+    for column in territory.columns:
+        for lever in column.switch_levers:
+            for way in POSITIONS:
+                yield reads(f"lever.{lever}.{way}", f"switch lever {lever} stands {way}")
+                yield lights(f"lever.{lever}.{way}", f"lever {lever}'s switches lie {way}")
+        for lever in column.signal_levers:
+            for side in SIDES:
+                yield reads(f"lever.{lever}.{side}", f"signal lever {lever} stands {side}")
+                yield lights(f"lever.{lever}.{side}", f"a signal of {lever} is clear to the {side}")
+            yield lights(f"lever.{lever}.stop", f"the signals of lever {lever} are at Stop")
+            yield reads(f"fleet.{lever}", f"the fleeting toggle of lever {lever} is raised")
+            if any(plan.signals[signal].call_on for signal in graph.signal_levers[lever]):
+                yield reads(f"call-on.{lever}", f"the call-on toggle of lever {lever} is raised")
+        button = column.button
+        yield reads(f"maintainer.{button}", f"column {button}'s maintainer toggle is raised")
+        yield lights(f"maintainer.{button}", f"column {button}'s maintainer is being called")
+        yield reads(f"code.{button}", f"the code button of {', '.join(column.levers)} is pressed")
+        yield lights(f"code.{button}", f"column {button} has a code waiting or on the line")
+    for circuit in graph.circuits:
+        yield lights(f"circuit.{circuit}", f"circuit {circuit} is occupied")
+    for name, detector in plan.detectors.items():
+        yield lights(f"detector.{name}", f"{detector.kind} detector {name} is tripped")
+    yield Point("bell", "office", "output", "the OS bell is struck")

@@ -1,0 +1,95 @@
+"""A territory: a plant, the machine that controls it, and the trains that run over it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from ctc.indications import install_lamps
+from ctc.points import PointList, list_points
+from interlocking.plan import Feet, Milepost, Mph, Name, Part
+from interlocking.plant import Plant
+
+TrainKind = Literal["passenger", "freight", "engine"]
+FEET_A_MILE = 5280
+DAY = 86400
+
+
+@dataclass(frozen=True)
+class Column:
+    """The levers that one code button sends. The button has the name of the first of them."""
+
+    button: str
+    switch_levers: tuple[str, ...]
+    signal_levers: tuple[str, ...]
+
+    @property
+    def levers(self) -> tuple[str, ...]:
+        return (*self.switch_levers, *self.signal_levers)
+
+
+class SpeedZone(Part):
+    """A row of a speed table. It binds tracks that have mileposts, in both directions."""
+
+    mileposts: tuple[Milepost, Milepost]
+    passenger: Mph
+    freight: Mph
+    engine: Mph
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A train that is due every day, `due` seconds after midnight, at an edge or a signal."""
+
+    name: str
+    at: str
+    due: float
+    kind: TrainKind = "freight"
+    feet: Feet | None = None
+
+
+def distance(milepost: float, equations: Sequence[tuple[float, float]]) -> float:
+    """True miles from milepost 0. An equation (288.66, 295.60) skips the numbers between."""
+    return milepost - sum(min(milepost, high) - low for low, high in equations if milepost > low)
+
+
+class Territory:
+    """What `load_plant` gives. It holds no state, so any number of railroads can run on one.
+
+    `stations` maps a name to its circuits. `start` is the time of day when a run begins, in
+    seconds. `warnings` are whole lines, with file and place.
+    """
+
+    def __init__(
+        self,
+        plant: Plant,
+        columns: Sequence[Column],
+        *,
+        stations: Mapping[Name, tuple[str, ...]] | None = None,
+        speeds: Sequence[SpeedZone] = (),
+        equations: Sequence[tuple[float, float]] = (),
+        timetable: Sequence[Schedule] = (),
+        start: float = 0,
+        warnings: Sequence[str] = (),
+    ) -> None:
+        self.plant, self.graph, self.name = plant, plant.graph, plant.plan.name
+        self.columns = tuple(columns)
+        self.column_of = {lever: column for column in columns for lever in column.levers}
+        self.stations = dict(stations or {})
+        self.speeds, self.equations = tuple(speeds), tuple(equations)
+        self.timetable, self.start, self.warnings = tuple(timetable), start, tuple(warnings)
+        self.lamps = install_lamps(plant, self.columns)
+
+    @cached_property
+    def points(self) -> PointList:
+        return list_points(self)
+
+    @cached_property
+    def station_of(self) -> dict[str, str]:
+        """The station that each circuit is in, if it is in one."""
+        return {c: station for station, circuits in self.stations.items() for c in circuits}
+
+    def clock(self, time: float) -> str:
+        """The time of day, that many seconds into a run."""
+        minutes, second = divmod(int(self.start + time + 1e-6) % DAY, 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{second:02}"

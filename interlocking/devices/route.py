@@ -1,0 +1,94 @@
+"""A route that locks: lining, clearing, approach and time locking, and staying at Stop.
+
+While a route is anything but idle it claims all of its sections. Once a train has taken it, the
+sections hold themselves (see section.py) and the route is free for a following move.
+"""
+
+from typing import TYPE_CHECKING
+
+from interlocking.devices.control import Request
+from interlocking.logic.tables import Step, Table
+from interlocking.logic.terms import FALSE, Term, all_of, none_of
+from interlocking.routes import Route
+
+if TYPE_CHECKING:
+    from interlocking.plant import Plant
+
+TABLE = Table(
+    "route",
+    {
+        "idle": "is not lined",
+        "lined": "is lined and waiting to clear",
+        "cleared": "is cleared",
+        "timing": "is running time,",
+        "taken": "is taken by a train",
+    },
+    (
+        Step("line", ("idle",), "lined"),
+        Step("drop", ("lined",), "idle"),
+        Step("clear", ("lined",), "cleared"),
+        Step("take", ("cleared", "timing"), "taken"),
+        Step("release", ("cleared",), "idle"),
+        Step("run_time", ("cleared",), "timing"),
+        Step("clear_again", ("timing",), "cleared"),
+        Step("time_up", ("timing",), "idle"),
+        Step("fleet", ("taken",), "lined"),
+        Step("hand_over", ("taken",), "idle"),
+    ),
+    timed=("timing",),
+)
+
+
+class RouteLock:
+    def __init__(self, plant: "Plant", route: Route) -> None:
+        self.route = route
+        label = f"{route.entrance} to {route.exit}"
+        self.device = plant.logic.device(TABLE, route.name, label, plant.release(route.entrance))
+        self.holding = ~self.device.is_("idle")
+        self.shown = self.device.is_("cleared", "timing")
+
+    def wire(self, plant: "Plant", request: Request) -> None:
+        route, device, relay = self.route, self.device, plant.logic.relay
+        sections = [plant.sections[passage] for passage in route.passages]
+        self.request = request
+
+        # A route that crosses itself may not follow a train round its own loop.
+        own = sections if len(sections) == len(route.circuits) else []
+        rivals = [s for c in route.circuits for s in plant.sections_in[c] if s not in own]
+        self.called = all_of(plant.called(move) for move in route.moves)
+        self.unopposed = none_of(section.claimed for section in rivals) & all_of(
+            traffic.available[forward] for traffic, forward in plant.traffic_for[route]
+        )
+
+        # A call-on may find a train standing in plain track, but not on a switch or a crossing.
+        fouling = [
+            move.piece.circuit
+            for move in route.moves
+            if move is route.moves[0] or move.position or move.piece.circuit in plant.graph.diamonds
+        ]
+        calling = request.call_on & all_of(plant.circuits[c].clear for c in fouling)
+        safe, empty = plant.safe[route], plant.empty[route]
+        self.ready = safe & (empty | calling)
+        self.proceed = relay(f"{route.name}.proceed", device.is_("cleared") & safe & empty)
+        self.called_on = relay(
+            f"{route.name}.called-on", device.is_("cleared") & safe & ~empty & calling
+        )
+
+        signal = plant.plan.signals[route.entrance]
+        by_approach = (signal.locking or plant.plan.timing.locking) == "approach"
+        nobody_coming: Term = plant.approaches.clear(route.entrance) if by_approach else FALSE
+        asked = request.asked & request.standing
+        device.guard(
+            {
+                "line": asked & self.called & self.unopposed,
+                "drop": ~request.standing,
+                "clear": all_of(section.locked for section in sections) & self.ready,
+                "take": ~plant.circuits[route.circuits[0]].clear,
+                "release": ~request.standing & nobody_coming,
+                "run_time": ~request.standing,
+                "clear_again": asked,
+                "time_up": device.expired,
+                "fleet": sections[0].entered & request.fleet & request.standing,
+                "hand_over": sections[0].entered,
+            }
+        )

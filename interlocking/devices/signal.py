@@ -1,0 +1,163 @@
+"""Aspects. A signal has no state: its aspect is a term over its routes, lamps and the next signal.
+
+A term is built for "shows one of these aspects", and looks at the next signal only if that could
+change the answer. So the terms stay local, and an oval of signals makes no circle of terms.
+"""
+
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+from interlocking.logic.tables import Contact
+from interlocking.logic.terms import FALSE, TRUE, Term, any_of
+from interlocking.plan import Track
+from interlocking.problems import PlanError, Problem, no_such
+from interlocking.routes import Route
+from interlocking.rulebook import RouteKind, dead_lamps
+
+if TYPE_CHECKING:
+    from interlocking.plant import Plant
+
+COLOURS = ("green", "yellow", "red", "lunar")
+FURTHEST = 8  # no railroad's aspects look this many signals ahead
+
+
+class Mast:
+    """One signal. `aspects` has a term for each rule that it can show; exactly one is true."""
+
+    def __init__(self, plant: "Plant", name: str) -> None:
+        self.name, self._plant = name, plant
+        book, signal = plant.rulebook, plant.plan.signals[name]
+        if signal.type and signal.type not in book.types:
+            message = no_such("type of signal", signal.type, book.types)
+            raise PlanError([Problem(("signals", name, "type"), message)])
+        if signal.call_on and not book.call_on:
+            message = "the rulebook has no call-on aspect; remove call_on"
+            raise PlanError([Problem(("signals", name, "call_on"), message)])
+        self.routes = plant.routes_from[name]
+        self._answers = {r: book.answers(self._kind(r), signal.type) for r in self.routes}
+        self._occupied = book.types[signal.type].occupied if signal.type else None
+        self._call_on = book.call_on if signal.call_on else None
+        self.wanted = {rule for rule in (book.stop, self._occupied, self._call_on) if rule}
+        self.size = 0
+        self.lamps: list[Contact] = []
+        self.lights: list[tuple[int, str]] = []
+        self.aspects: dict[str, Term] = {}
+        self._shows: dict[frozenset[str], Term] = {}
+
+    def _kind(self, route: Route) -> RouteKind:
+        if not route.diverging:
+            return "main" if any(other.diverging for other in self.routes) else "plain"
+        in_yard = any(isinstance(m.piece.part, Track) and m.piece.part.yard for m in route.moves)
+        dead_end = not route.next_signal and route.exit in self._plant.graph.bumpers
+        return "yard" if in_yard or dead_end else "diverging"
+
+    def widen(self) -> bool:
+        """Take in the aspects that the next signals call for. True if there were new ones."""
+        book, before = self._plant.rulebook, len(self.wanted)
+        for route, answers in self._answers.items():
+            ahead = self._plant.masts[route.next_signal].wanted if route.next_signal else ()
+            self.wanted |= {answers[rule] for rule in (book.stop, *ahead)}
+        self.wanted |= {book.aspects[rule].dim or book.stop for rule in self.wanted}
+        return len(self.wanted) > before
+
+    def erect(self) -> None:
+        """Choose the smallest mast that shows every aspect, unless the plan gives its size."""
+        book, name = self._plant.rulebook, self.name
+        given = self._plant.plan.signals[name].heads
+        sizes = sorted(map(len, book.aspects[book.stop].heads))
+        wanted = self.wanted - {book.stop}
+        fair = [n for n in sizes if all(book.shown(rule, n) != book.stop for rule in wanted)]
+        whole = [n for n in fair if all(book.aspects[rule].on_mast(n) for rule in wanted)]
+        if not fair or (given and given not in fair):
+            cure = f"give it heads = {fair[0]}" if fair else "change its type or its routes"
+            message = f"that mast cannot show aspects {', '.join(sorted(wanted))}; {cure}"
+            raise PlanError([Problem(("signals", name), message)])
+        self.size = given or (whole or fair)[0]
+        self.lamps = [
+            self._plant.logic.contact(
+                f"signal.{name}.{head}.lit",
+                f"head {head} of {name} is lit",
+                f"the lamp in head {head} of {name} is out",
+                True,
+            )
+            for head in range(1, self.size + 1)
+        ]
+
+    def wire(self) -> None:
+        book, logic = self._plant.rulebook, self._plant.logic
+        rules = [r for r, a in book.aspects.items() if r in self.wanted and a.on_mast(self.size)]
+        for rule in rules:
+            term = self.shows(frozenset([rule]))
+            self.aspects[rule] = logic.output(f"aspect.{self.name}.{rule}", term)
+        for head in range(self.size):
+            look = {r: (book.aspects[r].on_mast(self.size) or ())[head] for r in rules}
+            for colour in COLOURS:
+                lit = any_of(self.aspects[r] for r in rules if look[r].endswith(colour))
+                logic.output(f"signal.{self.name}.{head + 1}.{colour}", lit)
+                self.lights.append((head + 1, colour))
+        self.off = self.shows(frozenset(book.aspects) - {book.stop})
+
+    def shows(self, rules: frozenset[str], depth: int = 0) -> Term:
+        book = self._plant.rulebook
+        rules &= self.wanted
+        if depth > FURTHEST:
+            message = "its aspects depend on signals ever further ahead; choose another rulebook"
+            raise PlanError([Problem(("rulebook",), message)])
+        if book.stop in rules:
+            return ~self.shows(frozenset(self.wanted - rules), depth)
+        if rules not in self._shows:
+            # Group the aspects by the dead lamps with which they come out as one of `rules`.
+            groups: dict[frozenset[frozenset[int]], set[str]] = defaultdict(set)
+            outages = dead_lamps(self.size)
+            for rule in sorted(self.wanted):
+                fits = frozenset(d for d in outages if book.shown(rule, self.size, d) in rules)
+                if fits:
+                    groups[fits].add(rule)
+            term = any_of(
+                self._lamps_are(fits) & self._calls_for(group, depth)
+                for fits, group in groups.items()
+            )
+            name = f"{self.name}.shows-{'-or-'.join(sorted(rules))}"
+            self._shows[rules] = self._plant.logic.relay(name, self._plant.logic.running & term)
+        return self._shows[rules]
+
+    def _lamps_are(self, outages: frozenset[frozenset[int]], head: int = 0) -> Term:
+        if not outages or head == self.size:
+            return TRUE if outages else FALSE
+        if_lit = frozenset(dead for dead in outages if head not in dead)
+        if_out = frozenset(dead - {head} for dead in outages if head in dead)
+        if if_lit == if_out:
+            return self._lamps_are(if_lit, head + 1)
+        lit = self.lamps[head].made
+        return (lit & self._lamps_are(if_lit, head + 1)) | (
+            ~lit & self._lamps_are(if_out, head + 1)
+        )
+
+    def _calls_for(self, rules: set[str], depth: int) -> Term:
+        """The routes and the next signal call for one of these aspects."""
+        plant, terms = self._plant, []
+        for route, answers in self._answers.items():
+            ahead = frozenset(rule for rule, answer in answers.items() if answer in rules)
+            if route.next_signal and ahead and len(ahead) < len(answers):
+                agrees = plant.masts[route.next_signal].shows(ahead, depth + 1)
+            else:
+                # Nothing is known beyond an edge, so that counts as Stop.
+                agrees = TRUE if plant.rulebook.stop in ahead else FALSE
+            terms.append(plant.proceed[route] & agrees)
+            lock = plant.locks.get(route)
+            if lock and self._call_on in rules:
+                terms.append(lock.called_on)
+            if not lock and self._occupied in rules:
+                terms.append(plant.safe[route] & ~plant.empty[route])
+        return any_of(terms)
+
+
+def install_masts(plant: "Plant") -> None:
+    plant.masts.update({name: Mast(plant, name) for name in plant.plan.signals})
+    masts = list(plant.masts.values())
+    while sum(mast.widen() for mast in masts):
+        pass
+    for mast in masts:
+        mast.erect()
+    for mast in masts:
+        mast.wire()

@@ -1,0 +1,118 @@
+"""Switches: the contacts that detect any switch, and the lever that throws power switches."""
+
+from typing import TYPE_CHECKING
+
+from interlocking.logic.tables import Logic, Step, Table
+from interlocking.logic.terms import Say, Term, all_of, any_of, none_of
+from interlocking.plan import POSITIONS, Position
+from interlocking.track import Piece
+
+if TYPE_CHECKING:
+    from interlocking.plant import Plant
+
+OTHER: dict[Position, Position] = {"normal": "reverse", "reverse": "normal"}
+_PHASES = {
+    "called": "is called {} and has not started",
+    "moving": "is moving to {}",
+    "proven": "lies {}",
+    "failed": "is out of correspondence: it is called {} and does not indicate",
+}
+
+
+def _states(position: Position, *phases: str) -> tuple[str, ...]:
+    return tuple(f"{position}-{phase}" for phase in phases or _PHASES)
+
+
+TABLE = Table(
+    "switch",
+    {
+        # At start a switch is left where it is found.
+        "unknown": "has not indicated since the start",
+        **{f"{p}-{phase}": text.format(p) for p in POSITIONS for phase, text in _PHASES.items()},
+    },
+    tuple(
+        step
+        for p in POSITIONS
+        for step in (
+            Step(
+                f"prove_{p}", ("unknown", *_states(p, "called", "moving", "failed")), f"{p}-proven"
+            ),
+            Step(f"call_{p}", ("unknown", *_states(OTHER[p])), f"{p}-called"),
+            Step(f"time_out_{p}", _states(p, "called", "moving"), f"{p}-failed"),
+            Step(f"start_{p}", _states(p, "called"), f"{p}-moving"),
+            Step(f"lose_{p}", _states(p, "proven"), f"{p}-failed"),
+        )
+    ),
+    timed=tuple(state for p in POSITIONS for state in _states(p, "called", "moving")),
+)
+
+
+class Points:
+    """A switch is detected one way when that contact is made and the other is open."""
+
+    def __init__(self, logic: Logic, name: str) -> None:
+        self.contacts = {
+            p: logic.contact(
+                f"switch.{name}.{p}",
+                f"switch {name} indicates {p}",
+                f"switch {name} does not indicate {p}",
+                p == "normal",
+            )
+            for p in POSITIONS
+        }
+        self.detected = {
+            p: logic.relay(
+                f"{name}.detected-{p}",
+                all_of((self.contacts[p].made, self.contacts[OTHER[p]].open), first=True),
+            )
+            for p in POSITIONS
+        }
+
+
+class SwitchLever:
+    """The power switches on one lever, which are called, locked and proven together."""
+
+    def __init__(self, plant: "Plant", lever: str, pieces: list[Piece]) -> None:
+        logic, throw = plant.logic, plant.plan.timing.switch
+        self.name, self.pieces = lever, pieces
+        label = f"switch {'/'.join(piece.name for piece in pieces)}"
+        self.device = device = logic.device(TABLE, lever, label, seconds=2 * throw + 2)
+        self.control = {
+            p: logic.input(f"control.{lever}.{p}", f"lever {lever} is coded {p}", "", pulse=True)
+            for p in POSITIONS
+        }
+        self.detected = {
+            p: all_of(plant.points[piece.name].detected[p] for piece in pieces) for p in POSITIONS
+        }
+        self.called = {p: device.is_(*_states(p)) for p in POSITIONS}
+        self.proven = {
+            p: logic.relay(
+                f"{lever}.proven-{p}",
+                all_of((device.is_(f"{p}-proven"), self.detected[p]), first=True),
+            )
+            for p in POSITIONS
+        }
+        for piece in pieces:
+            logic.output(f"switch.{piece.name}.motor", self.called["reverse"])
+
+    def wire(self, plant: "Plant") -> None:
+        circuits = dict.fromkeys(piece.circuit for piece in self.pieces)
+        over = [
+            section.claimed
+            for circuit in circuits
+            for section in plant.sections_in[circuit]
+            if any(move.piece in self.pieces for move in section.passage)
+        ]
+        self.free = plant.logic.relay(
+            f"{self.name}.free", all_of(plant.circuits[c].clear for c in circuits) & none_of(over)
+        )
+        guards: dict[str, Term] = {}
+        for p in POSITIONS:
+            guards |= {
+                f"prove_{p}": self.detected[p],
+                f"call_{p}": self.control[p] & Say(~self.control[OTHER[p]], off="") & self.free,
+                f"time_out_{p}": self.device.expired,
+                f"start_{p}": ~any_of(self.detected.values()),
+                f"lose_{p}": ~self.detected[p],
+            }
+        self.device.guard(guards)

@@ -1,0 +1,82 @@
+"""Traffic locking: a block's direction changes only while it is clear and no signal leads into it.
+
+The automatic signals of a block clear only with its traffic, so those against it tumble down as
+soon as a route is lined in. Between control points the last direction stays. Where trains come in
+unannounced from an edge, traffic rests inward; with such an edge at both ends, the first train in
+sets it.
+"""
+
+from typing import TYPE_CHECKING
+
+from interlocking.blocks import Block
+from interlocking.logic.tables import Step, Table
+from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, any_of
+
+if TYPE_CHECKING:
+    from interlocking.plant import Plant
+
+TABLE = Table(
+    "traffic",
+    {"none": "is not set", "forward": "is set the other way", "backward": "is set the other way"},
+    (
+        Step("set_forward", ("none", "backward"), "forward"),
+        Step("set_backward", ("none", "forward"), "backward"),
+        Step("rest", ("forward", "backward"), "none"),
+    ),
+)
+STATE = {True: "forward", False: "backward"}
+
+
+class Traffic:
+    def __init__(self, plant: "Plant", block: Block) -> None:
+        self.block = block
+        logic, name = plant.logic, block.name
+        self.device = device = logic.device(TABLE, name, f"traffic in block {name}")
+        self.set = {forward: device.is_(state) for forward, state in STATE.items()}
+        self.empty = logic.relay(
+            f"{name}.empty", all_of(plant.circuits[circuit].clear for circuit in block.circuits)
+        )
+        self.held = {
+            forward: logic.relay(f"{name}.held-{state}", self._held(plant, forward))
+            for forward, state in STATE.items()
+        }
+        self.available = {
+            forward: ~self.held[not forward] & (~self.set[not forward] | self.empty)
+            for forward in STATE
+        }
+
+    def _held(self, plant: "Plant", forward: bool) -> Term:
+        """A route is lined into the block this way, or its train has yet to get there."""
+        inside = set(self.block.running(forward))
+        claims: list[Term] = []
+        for route in self.block.routes[forward]:
+            if route in plant.locks:
+                passages = [p for p in route.passages if inside.intersection(p)]
+                claims += [plant.sections[p].claimed for p in passages or route.passages[-1:]]
+        return any_of(claims, first=True)
+
+    def _unannounced(self, plant: "Plant", forward: bool) -> bool:
+        """Trains can reach an automatic signal this way without any route being lined."""
+        routes = self.block.routes[forward]
+        automatic = {route.entrance for route in routes if route not in plant.locks}
+        reached = {route.next_signal for route in routes}
+        return bool(automatic - reached) or not any(route in plant.locks for route in routes)
+
+    def wire(self, plant: "Plant") -> None:
+        unannounced = {forward: self._unannounced(plant, forward) for forward in STATE}
+        open_ended = all(unannounced.values())
+        idle = self.empty & ~self.held[True] & ~self.held[False]
+        guards = {"rest": idle if open_ended else FALSE}
+        for forward, state in STATE.items():
+            wanted = self.held[forward] | (
+                TRUE if unannounced[forward] and not open_ended else FALSE
+            )
+            change = wanted & self.empty
+            if open_ended:
+                first, *rest = dict.fromkeys(m.piece.circuit for m in self.block.running(forward))
+                entering = ~plant.circuits[first].clear & all_of(
+                    plant.circuits[circuit].clear for circuit in rest
+                )
+                change |= Say(self.device.is_("none") & entering, off="")
+            guards[f"set_{state}"] = change & ~self.held[not forward]
+        self.device.guard(guards)

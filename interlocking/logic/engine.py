@@ -1,0 +1,165 @@
+"""Runs a plant's logic.
+
+Theory of operation. Every input, relay and device has a slot in one list of values. A change wakes
+only what reads it, and the lowest-numbered waiting node is worked next, until nothing moves. A
+device moves by firing a trigger of its kind's `transitions` machine, whose only condition is the
+compiled guard. Pulses then fall, and the logic settles again. The engine has no clock: a timer is a
+deadline against the time passed in, and reaches the logic as one more pulse.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from heapq import heappop, heappush
+from math import inf
+
+from transitions import EventData, Machine
+
+from interlocking.logic.compiler import Program, Test, compile_term
+from interlocking.logic.tables import Device, Step, Table
+from interlocking.logic.terms import Input, Relay, Term
+
+STEPS_PER_DEVICE = 20
+
+
+@dataclass(slots=True)
+class _Model:
+    state: str
+    values: list[int]
+    steps: dict[int, list[tuple[Step, Test]]]
+    place: int
+
+
+def _guard_holds(event: EventData) -> bool:
+    model = event.model
+    assert isinstance(model, _Model)
+    for step, test in model.steps[model.values[model.place]]:
+        if step.name == event.event.name:
+            return test(model.values)
+    return False
+
+
+@cache
+def machine(table: Table) -> Machine:
+    """One machine a kind, without the `to_<state>` triggers that would skip the guards."""
+    states = list(table.states)
+    made = Machine(None, states, states[0], auto_transitions=False, send_event=True)
+    for step in table.steps:
+        made.add_transition(step.name, list(step.sources), step.dest, conditions=_guard_holds)
+    return made
+
+
+class Engine:
+    """`changed` and `fired` gather output changes and steps until the caller empties them."""
+
+    def __init__(self, program: Program, start: Mapping[Input, bool] | None = None) -> None:
+        self.program = program
+        self.now = 0.0
+        self.changed: dict[str, bool] = {}
+        self.fired: list[tuple[Device, Step]] = []
+        self.deadlines: dict[Device, float] = {}
+        self.values: list[int] = [False] * len(program.nodes)
+        self._timers: list[tuple[float, int]] = []
+        self._models: dict[int, _Model] = {}
+        self._tests: dict[Term, Test] = {}
+        self._running = program.index[program.logic.running]
+        self._bound = STEPS_PER_DEVICE * len(program.steps)
+        for place, node in enumerate(program.nodes):
+            if isinstance(node, Input):
+                self.values[place] = (start or {}).get(node, node.rest)
+            elif isinstance(node, Device):
+                self.values[place] = 1
+                first = node.table.by_bit[1]
+                self._models[place] = _Model(first, self.values, program.steps[place], place)
+        self._waiting = sorted([*program.tests, *program.steps])
+        self._woken = set(self._waiting)
+        self._settle()
+
+    def value(self, term: Term) -> bool:
+        if isinstance(term, Input | Relay):
+            return bool(self.values[self.program.index[term]])
+        if term not in self._tests:
+            self._tests[term] = compile_term(term, self.program.index)
+        return self._tests[term](self.values)
+
+    def state(self, device: Device) -> str:
+        return self._models[self.program.index[device]].state
+
+    def apply(self, changes: Mapping[Input, bool], now: float) -> None:
+        """Change some inputs together, and settle."""
+        self.now = now
+        index = self.program.index
+        for source, value in changes.items():
+            self._set(index[source], bool(value))
+        self._settle()
+        for source in changes:
+            if source.pulse:
+                self._set(index[source], False)
+        self._settle()
+
+    def next_deadline(self) -> float:
+        while self._timers:
+            deadline, place = self._timers[0]
+            if self.deadlines.get(self._device(place)) == deadline:
+                return deadline
+            heappop(self._timers)
+        return inf
+
+    def expire(self, now: float) -> None:
+        """Deliver every timer that is due, one at a time."""
+        while self.next_deadline() <= now:
+            device = self._device(heappop(self._timers)[1])
+            del self.deadlines[device]
+            assert isinstance(device.expired, Input)
+            self.apply({device.expired: True}, now)
+
+    def _device(self, place: int) -> Device:
+        device = self.program.nodes[place]
+        assert isinstance(device, Device)
+        return device
+
+    def _set(self, place: int, value: int) -> None:
+        if self.values[place] == value:
+            return
+        self.values[place] = value
+        woken = self._woken
+        for reader in self.program.readers[place]:
+            if reader not in woken:
+                woken.add(reader)
+                heappush(self._waiting, reader)
+        for name in self.program.outputs.get(place, ()):
+            self.changed[name] = bool(value)
+
+    def _settle(self) -> None:
+        values, waiting, tests = self.values, self._waiting, self.program.tests
+        taken = 0
+        while waiting:
+            place = heappop(waiting)
+            self._woken.remove(place)
+            if place in tests:
+                value = tests[place](values)
+                if value != values[place]:
+                    self._set(place, value)
+            elif values[self._running]:
+                for step, test in self.program.steps[place][values[place]]:
+                    if test(values):
+                        self._fire(place, step)
+                        taken += 1
+                        break
+                if taken > self._bound:
+                    # Devices freeze with their locks held, and every signal reads `running`.
+                    self._set(self._running, False)
+
+    def _fire(self, place: int, step: Step) -> None:
+        device, model = self._device(place), self._models[place]
+        table = device.table
+        machine(table).events[step.name].trigger(model)
+        self._set(place, table.bits[model.state])
+        self.fired.append((device, step))
+        if model.state in table.timed:
+            assert isinstance(device.expired, Input)
+            self._set(self.program.index[device.expired], False)
+            self.deadlines[device] = self.now + device.seconds
+            heappush(self._timers, (self.deadlines[device], place))
+        else:
+            self.deadlines.pop(device, None)

@@ -1,0 +1,126 @@
+"""Routes, found by walking the track from each signal to the next one facing the same way."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+
+from interlocking.plan import Position
+from interlocking.problems import PlanError, Problem
+from interlocking.track import Move, TrackGraph
+
+MAX_ROUTES = 10_000
+MAX_MOVES = 200_000
+
+Passage = tuple[Move, ...]
+"""One way through one circuit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """`exit` is `next_signal`, or else the joint at an edge or a dead end."""
+
+    name: str
+    entrance: str
+    exit: str
+    next_signal: str | None
+    moves: tuple[Move, ...]
+
+    @cached_property
+    def passages(self) -> tuple[Passage, ...]:
+        return tuple(tuple(run) for _, run in groupby(self.moves, lambda m: m.piece.circuit))
+
+    @cached_property
+    def circuits(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(move.piece.circuit for move in self.moves))
+
+    @cached_property
+    def switches(self) -> dict[str, Position]:
+        return {move.piece.name: move.needs for move in self.moves if move.needs}
+
+    @cached_property
+    def levers(self) -> dict[str, Position]:
+        return {m.piece.lever: m.needs for m in self.moves if m.piece.lever and m.needs}
+
+    @cached_property
+    def diverging(self) -> bool:
+        return any(move.facing and move.position == "reverse" for move in self.moves)
+
+
+def signalled(moves: tuple[Move, ...]) -> tuple[Move, ...]:
+    """No signal leads a train onto the reverse leg of a switch that no lever holds."""
+    return tuple(m for m in moves if m.piece.lever or not m.facing or m.position == "normal")
+
+
+def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
+    """Every route, straightest first for each signal, and warnings about the track."""
+    routes: list[Route] = []
+    warnings = list(_unguarded_switches(graph))
+    problems: list[Problem] = []
+    budget = MAX_MOVES
+    for signal in graph.plan.signals:
+        keys = ("signals", signal)
+        paths: list[tuple[Move, ...]] = []
+        stack: list[tuple[Move, ...]] = [(move,) for move in signalled(graph.past(signal))]
+        while stack:
+            path = stack.pop()
+            budget -= 1
+            if budget < 0 or len(routes) + len(paths) > MAX_ROUTES:
+                message = f"the plant has more than {MAX_ROUTES} routes, or very long ones"
+                raise PlanError([Problem(keys, f"{message}; add signals to divide them")])
+            *before, last = path
+            if any(move.piece is last.piece for move in before):
+                message = f"a way from it comes back onto {last.piece.name} and passes no signal"
+                warnings.append(Problem(keys, f"{message}, so it is no route; signal the loop"))
+            elif any(_contrary(move, last) for move in before):
+                continue
+            elif graph.signal_after(last) or not graph.onward(last):
+                paths.append(path)
+            else:
+                stack += [(*path, move) for move in signalled(graph.onward(last))]
+        if not paths:
+            problems.append(Problem(keys, "no route leads from it; add a signal beyond it"))
+        paths.sort(key=lambda path: sum(move.position == "reverse" for move in path))
+        routes += _named(graph, signal, paths)
+    seen = Counter(route.name for route in routes)
+    for route in routes:
+        if seen[route.name] > 1:
+            message = f'two routes would be called "{route.name}"; rename a signal or a joint'
+            problems.append(Problem(("signals", route.entrance), message))
+    if problems:
+        raise PlanError(problems)
+    return routes, list(dict.fromkeys(warnings))
+
+
+def _contrary(one: Move, other: Move) -> bool:
+    lever = one.piece.lever
+    return lever is not None and lever == other.piece.lever and one.needs != other.needs
+
+
+def _named(graph: TrackGraph, signal: str, paths: list[tuple[Move, ...]]) -> Iterator[Route]:
+    seen: Counter[str] = Counter()
+    for path in paths:
+        next_signal = graph.signal_after(path[-1])
+        exit_ = next_signal or path[-1].end
+        seen[exit_] += 1
+        name = f"{signal}-{exit_}" + (f"/{seen[exit_]}" if seen[exit_] > 1 else "")
+        yield Route(name, signal, exit_, next_signal, path)
+
+
+def _unguarded_switches(graph: TrackGraph) -> Iterator[Problem]:
+    for joint, pieces in graph.joints.items():
+        if len(pieces) > 1:
+            continue
+        moves = list(pieces[0].moves_from(joint))
+        for move in moves:
+            if graph.signal_before(move):
+                continue
+            if move.piece.lever:
+                yield Problem(
+                    move.piece.keys,
+                    f'a train from "{joint}" reaches this switch without passing a signal; '
+                    f'put one at "{move.start}"',
+                )
+            else:
+                moves += [onward for onward in graph.onward(move) if onward not in moves]
