@@ -1,0 +1,50 @@
+"""Which levers share a code button."""
+
+import re
+
+from ctc.files.draft import Draft
+from ctc.territory import Column
+from interlocking.problems import no_such
+from interlocking.track import TrackGraph
+
+
+def natural(name: str) -> list[tuple[int, str]]:
+    """A sort key that puts 2R before 10R."""
+    parts = re.split(r"([0-9]+)", name)
+    return [
+        (len(part.lstrip("0")), part.lstrip("0")) if n % 2 else (0, part.casefold())
+        for n, part in enumerate(parts)
+    ]
+
+
+def group_levers(draft: Draft, graph: TrackGraph) -> list[Column]:
+    """The file's own groups, and of the levers left over each odd one with the next."""
+    levers = sorted({*graph.switch_levers, *graph.signal_levers}, key=lambda n: (natural(n), n))
+    free = dict.fromkeys(levers)
+    groups: list[list[str]] = []
+    for n, written in enumerate(draft.file.buttons):
+        groups.append([])
+        for m, lever in enumerate(written):
+            if lever in free:
+                del free[lever]
+                groups[-1].append(lever)
+            elif lever in levers:
+                draft.fault(("buttons", n, m), f"lever {lever} already has a button; list it once")
+            else:
+                draft.fault(("buttons", n, m), no_such("lever", lever, levers))
+    for lever in levers:
+        if lever in free:
+            partner = str(int(lever) + 1) if re.fullmatch("[0-9]{0,8}[13579]", lever) else ""
+            groups.append([name for name in (lever, partner) if name in free])
+            for name in groups[-1]:
+                del free[name]
+    columns = [
+        Column(
+            group[0],
+            tuple(lever for lever in group if lever in graph.switch_levers),
+            tuple(lever for lever in group if lever in graph.signal_levers),
+        )
+        for group in groups
+        if group
+    ]
+    return sorted(columns, key=lambda column: natural(column.button))

@@ -1,0 +1,68 @@
+"""Read a plant file and all that it includes into one draft."""
+
+import os
+from pathlib import Path
+
+from ctc.files.document import Document
+from ctc.files.draft import Draft
+from ctc.files.mistakes import FileError, Mistakes, Place, refusal
+from ctc.files.plant_format import PlantFile
+from ctc.files.shipped import find_plant
+from ctc.files.validation import validate
+
+MOST_FILES = 500
+DEEPEST = 20
+
+
+def gather(path: Path, mistakes: Mistakes) -> Draft:
+    """Raises FileError if any part is beyond use, since names in the rest would then dangle."""
+    reader = _Reader(Draft(Document(path), mistakes))
+    if not reader.read((reader.draft.top,)):
+        raise mistakes.error()
+    return reader.draft
+
+
+def named_file(path: Path, place: Place) -> Document:
+    """A file that another names. If it cannot be read at all, the line that names it is blamed."""
+    try:
+        return Document(path)
+    except FileError as error:
+        raise (error if error.mistakes[0].place.line else refusal(place, str(error))) from None
+
+
+class _Reader:
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self._included: dict[str, Place] = {}
+
+    def read(self, chain: tuple[Document, ...]) -> bool:
+        """Take in the last file of a chain of includes, after its own. True if all were usable."""
+        document, draft = chain[-1], self.draft
+        file = validate(PlantFile, document.data, document.place, draft.mistakes)
+        if file is None:
+            return False
+        earlier_trains = draft.file.trains
+        usable = 0
+        for n, written in enumerate(file.include):
+            with draft.mistakes.caught():
+                included = self._open(written, document.place(("include", n)), chain)
+                usable += self.read((*chain, included))
+        if "trains" in file.model_fields_set:
+            # A timetable is for the whole railroad, so it stands in for those of the parts.
+            draft.replace("trains", earlier_trains)
+        draft.take(file, document)
+        return usable == len(file.include)
+
+    def _open(self, written: str, place: Place, chain: tuple[Document, ...]) -> Document:
+        document = named_file(find_plant(written, chain[-1].beside(written), place), place)
+        real = os.path.realpath(document.path)
+        if real in (os.path.realpath(outer.path) for outer in chain):
+            cycle = " includes ".join(each.path.name for each in (*chain, document))
+            raise refusal(place, f"the includes form a cycle ({cycle}); remove one")
+        if real in self._included:
+            raise refusal(place, f"it is already included at {self._included[real]}; remove one")
+        if len(chain) > DEEPEST or len(self._included) >= MOST_FILES:
+            limit = f"a plant may include {MOST_FILES} files, nested {DEEPEST} deep"
+            raise refusal(place, f"{limit}; join some of them")
+        self._included[real] = place
+        return document

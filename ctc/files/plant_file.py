@@ -1,0 +1,155 @@
+"""From a plant file to a Territory."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from ctc.files.columns import group_levers
+from ctc.files.document import folded
+from ctc.files.draft import Draft
+from ctc.files.includes import gather, named_file
+from ctc.files.lines import expand_lines
+from ctc.files.mileposts import Survey, measure_tracks, place_detectors
+from ctc.files.mistakes import Mistake, Mistakes, Place
+from ctc.files.shipped import find_plant, find_rulebook
+from ctc.files.validation import validate
+from ctc.territory import Schedule, Territory
+from interlocking.plan import Plan, Timing
+from interlocking.plant import Plant
+from interlocking.problems import Keys, PlanError, no_such
+from interlocking.rulebook import Rulebook
+from interlocking.track import TrackGraph
+
+MOST_PIECES = 20_000
+
+
+def load_plant(
+    name_or_path: str | os.PathLike[str], timing: Mapping[str, str] | None = None
+) -> Territory:
+    """Load a shipped plant or a file. `timing` overrides the file's. Raises FileError."""
+    path = Path(name_or_path)
+    if isinstance(name_or_path, str):
+        path = find_plant(name_or_path, path, Place(name_or_path))
+    mistakes = Mistakes()
+    overrides = validate(Timing, dict(timing or {}), _timing_option, mistakes)
+    with mistakes.caught():
+        draft = gather(path, mistakes)
+        draft.adjust("timing", overrides or Timing())
+        try:
+            return _territory(draft)
+        except PlanError as error:
+            draft.faults(error.problems)
+        except RecursionError:
+            draft.fault(
+                (), "hundreds of pieces run on with no signal; add some, or join the pieces"
+            )
+    raise mistakes.error()
+
+
+def _timing_option(keys: Keys) -> Place:
+    return Place("--timing", subject=".".join(map(str, keys)))
+
+
+def _territory(draft: Draft) -> Territory:
+    rulebook = None
+    with draft.mistakes.caught():
+        rulebook = _rulebook(draft)
+    survey = Survey(draft)
+    measure_tracks(draft, survey)
+    expand_lines(draft, survey)
+    if rulebook:
+        _respell_types(draft, rulebook)
+    plan = _plan(draft, survey)
+    graph = TrackGraph(plan)
+    columns = group_levers(draft, graph)
+    stations, timetable = _stations(draft, graph), _timetable(draft, graph)
+    if rulebook is None:
+        raise draft.mistakes.error()
+    plant = Plant(plan, rulebook)
+    draft.mistakes.check()
+    file = draft.file
+    return Territory(
+        plant,
+        columns,
+        stations=stations,
+        speeds=[
+            z.model_copy(update={"mileposts": tuple(sorted(z.mileposts))}) for z in file.speeds
+        ],
+        equations=survey.equations,
+        timetable=timetable,
+        start=file.start,
+        warnings=[str(Mistake(draft.place(w.keys), w.message)) for w in plant.warnings],
+    )
+
+
+def _rulebook(draft: Draft) -> Rulebook | None:
+    written, place = draft.file.rulebook, draft.place(("rulebook",))
+    naming, _ = draft.origin(("rulebook",))
+    document = named_file(find_rulebook(written, naming.beside(written), place), place)
+    data = {key: value for key, value in document.data.items() if folded(key) != "format"}
+    rulebook = validate(Rulebook, data, document.place, draft.mistakes)
+    try:
+        if rulebook:
+            rulebook.check()
+    except PlanError as error:
+        for problem in error.problems:
+            draft.mistakes.add(document.place(problem.keys), problem.message)
+        return None
+    return rulebook
+
+
+def _respell_types(draft: Draft, rulebook: Rulebook) -> None:
+    """A signal's type is a keyword too, but one that only the rulebook knows."""
+    types = {folded(name): name for name in rulebook.types}
+    signals = dict(draft.file.signals)
+    for name, signal in signals.items():
+        if signal.type and signal.type not in rulebook.types:
+            meant = types.get(folded(signal.type))
+            if meant is None:
+                message = no_such("type of signal", signal.type, rulebook.types)
+                draft.fault(("signals", name, "type"), message)
+            signals[name] = signal.model_copy(update={"type": meant})
+    draft.replace("signals", signals)
+
+
+def _plan(draft: Draft, survey: Survey) -> Plan:
+    file = draft.file
+    if len(file.tracks) + len(file.switches) > MOST_PIECES:
+        draft.fault((), f"it has more than {MOST_PIECES:,} tracks and switches; divide it")
+        raise draft.mistakes.error()
+    values = {key: getattr(file, key) for key in Plan.model_fields}
+    values |= {
+        "name": file.name or draft.top.path.stem,
+        "detectors": place_detectors(draft, survey),
+    }
+    return Plan.model_construct(**values)
+
+
+def _stations(draft: Draft, graph: TrackGraph) -> dict[str, tuple[str, ...]]:
+    """In the order of their mileposts, whichever files they came from."""
+    stations = draft.file.stations
+    owners: dict[str, str] = {}
+    for name, circuits in stations.items():
+        for n, circuit in enumerate(circuits):
+            if circuit not in graph.circuits:
+                draft.fault(("stations", name, n), no_such("circuit", circuit, graph.circuits))
+            elif owners.setdefault(circuit, name) != name:
+                message = f"circuit {circuit} is already in {owners[circuit]}; list it once"
+                draft.fault(("stations", name, n), message)
+    posts = {
+        t.circuit or name: min(t.mileposts) for name, t in graph.plan.tracks.items() if t.mileposts
+    }
+    order = sorted(stations, key=lambda name: max(posts.get(c, 0) for c in stations[name]))
+    return {name: stations[name] for name in order}
+
+
+def _timetable(draft: Draft, graph: TrackGraph) -> list[Schedule]:
+    entries = [*graph.edges, *graph.plan.signals]
+    timetable: dict[str, Schedule] = {}
+    for n, train in enumerate(draft.file.trains):
+        if train.at not in entries:
+            draft.fault(("trains", n, "at"), no_such("edge or signal", train.at, entries))
+        if train.name in timetable:
+            draft.fault(("trains", n, "name"), f'two trains are named "{train.name}"; rename one')
+        timetable[train.name] = Schedule(**dict(train))
+    return list(timetable.values())

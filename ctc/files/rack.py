@@ -1,0 +1,118 @@
+"""Put points on terminals, one wire at a time, and refuse what could not work."""
+
+import re
+from collections.abc import Collection, Mapping
+
+from ctc.files.mistakes import Mistakes, Place, refusal
+from ctc.files.point_list import Wire
+from ctc.points import Point
+from ctc.territory import Territory
+from hal.spec import BoardSpec
+from hal.wiring import Terminal
+from interlocking.plan import POSITIONS
+from interlocking.problems import no_such
+
+_MOST_NAMED = 12
+
+
+class Rack:
+    """A board that is None has mistakes of its own, so its terminals are taken on trust."""
+
+    def __init__(
+        self, territory: Territory, boards: Mapping[str, BoardSpec | None], mistakes: Mistakes
+    ) -> None:
+        self._territory, self._boards, self._mistakes = territory, boards, mistakes
+        self._points = territory.points
+        self._names = dict.fromkeys((*self._points.by_name, *self._points.aliases))
+        self.inputs: dict[str, Terminal] = {}
+        self.outputs: dict[str, tuple[Terminal, ...]] = {}
+        self._wired: dict[str, Place] = {}
+        self._booked: dict[tuple[str, str], Place] = {}
+
+    def connect(self, wire: Wire) -> None:
+        place = wire.place
+        with self._mistakes.caught():
+            name = _resolve("point", wire.point, self._names, Place(place.file, place.line))
+            point = self._points.by_name[self._points.aliases.get(name, name)]
+            for written in filter(str.strip, re.split("[,;\n]", wire.terminals)):
+                if point.direction == "input" and point.name in self._wired:
+                    message = f"{point.name} is already wired at {self._wired[point.name]}"
+                    raise refusal(place, f"{message}; an input reads one terminal")
+                self._wired.setdefault(point.name, place)
+                terminal = self._terminal(written.strip(), point, place)
+                if point.direction == "input":
+                    self.inputs[point.name] = terminal
+                else:
+                    self.outputs[point.name] = (*self.outputs.get(point.name, ()), terminal)
+
+    def check_switches(self) -> None:
+        """A real contact beside a simulated one could prove a switch that has not moved."""
+        for switch in self._territory.graph.switches:
+            contacts = [f"switch.{switch}.{position}" for position in POSITIONS]
+            for one, other in (contacts, contacts[::-1]):
+                if one in self._wired and other not in self._wired:
+                    message = f"{other} is not wired; wire both of a switch's contacts, or neither"
+                    self._mistakes.add(self._wired[one], message)
+
+    def check_field(self, place: Place) -> None:
+        missing = [
+            name
+            for name, point in self._points.by_name.items()
+            if (point.place, point.direction) == ("field", "input")
+            and not point.optional
+            and name not in self._wired
+        ]
+        for name in missing[:_MOST_NAMED]:
+            self._mistakes.add(
+                place,
+                f"{name} is not wired, and a wired field simulates no input; give it a terminal",
+            )
+        if more := missing[_MOST_NAMED:]:
+            self._mistakes.add(
+                place,
+                f"{len(more)} more field inputs are not wired; `leverman points` lists them all",
+            )
+
+    def _terminal(self, written: str, point: Point, place: Place) -> Terminal:
+        board, _, label = written.removeprefix("!").rpartition(".")
+        if not board:
+            example = f"{next(iter(self._boards), 'relays')}.{point.direction.removesuffix('put')}1"
+            raise refusal(place, f'"{written}" is not a terminal; write one like "{example}"')
+        board, label = _resolve("board", board.strip(), self._boards, place), label.strip()
+        if spec := self._boards[board]:
+            label = _label(label, board, spec, point, place)
+        if first := self._booked.get((board, label)):
+            message = f"{board}.{label} already has {first.subject}, at {first}"
+            raise refusal(place, f"{message}; give each point a terminal of its own")
+        self._booked[board, label] = place
+        return Terminal(board, label, written.startswith("!"))
+
+
+def _label(written: str, board: str, spec: BoardSpec, point: Point, place: Place) -> str:
+    own, others, other_way = spec.input_terminals, spec.output_terminals, "output"
+    if point.direction == "output":
+        own, others, other_way = others, own, "input"
+    label = re.sub(r"(?<=\D)0+(?=\d)", "", written.casefold().replace(" ", ""))
+    if label in own:
+        return label
+    has = (
+        f"its {point.direction}s are {own[0]} to {own[-1]}"
+        if own
+        else f"it has no {point.direction}s"
+    )
+    if label in others:
+        raise refusal(
+            place,
+            f"this point is an {point.direction}, but {board}.{label} is an {other_way}; {has}",
+        )
+    raise refusal(place, f'board "{board}" has no terminal "{written}"; {has}')
+
+
+def _resolve(what: str, written: str, known: Collection[str], place: Place) -> str:
+    """The name itself, or the only one that differs from it by letter case alone."""
+    if written in known:
+        return written
+    alike = [name for name in known if name.casefold() == written.casefold()]
+    if len(alike) != 1:
+        raise refusal(place, no_such(what, written, known))
+    return alike[0]

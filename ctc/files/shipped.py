@@ -1,0 +1,41 @@
+"""The plants and rulebooks that come with Leverman, and finding one by its name."""
+
+import os
+from pathlib import Path
+
+from ctc.files.document import Document
+from ctc.files.mistakes import Place, refusal
+from interlocking.problems import no_such
+
+DEFAULT_PLANT = "shasta"
+
+_PLANTS = Path(__file__).parent.parent / "plants"
+_RULEBOOKS = Path(__file__).parent.parent / "rulebooks"
+
+
+def shipped_plants() -> dict[str, str]:
+    """Each shipped plant's name and its line of description, the default first."""
+    paths = sorted(_PLANTS.glob("*.toml"), key=lambda path: (path.stem != DEFAULT_PLANT, path.stem))
+    return {path.stem: Document(path).data.get("about", "") for path in paths}
+
+
+def find_plant(written: str, path: Path, place: Place) -> Path:
+    """The shipped plant of that name, or else `path`, where the name leads as a file's."""
+    return _find("plant", _PLANTS, written, path, place)
+
+
+def find_rulebook(written: str, path: Path, place: Place) -> Path:
+    return _find("rulebook", _RULEBOOKS, written, path, place)
+
+
+def _find(what: str, folder: Path, written: str, path: Path, place: Place) -> Path:
+    shipped = {
+        file.relative_to(folder).with_suffix("").as_posix(): file for file in folder.rglob("*.toml")
+    }
+    if file := shipped.get(written.strip().casefold()):
+        return file
+    if os.path.exists(path) or path.suffix or Path(written).name != written:
+        return path
+    if os.path.exists(f"{path}.toml"):
+        raise refusal(place, no_such(f"{what} or file", written, [f"{written}.toml"]))
+    raise refusal(place, no_such(f"{what} or file", written, sorted(shipped)))

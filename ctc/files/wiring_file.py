@@ -1,0 +1,108 @@
+"""From a wiring file to a hal.Wiring, checked against the points of one territory."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from ctc.files.document import FORMAT, Document, folded
+from ctc.files.mistakes import FileError, Mistakes, Place, refusal
+from ctc.files.point_list import Wire, read_point_list
+from ctc.files.rack import Rack
+from ctc.files.text import read_text
+from ctc.files.validation import validate
+from ctc.territory import Territory
+from hal.spec import BoardSpec
+from hal.wiring import Wiring
+from interlocking.plan import Name, Part
+from interlocking.problems import Keys
+
+_DEEPEST = 8
+
+
+class WiringFile(Part):
+    """Boards are checked one by one, so that a bad one does not hide mistakes in the points."""
+
+    format: int = FORMAT
+    field: Literal["simulated", "wired"] = "simulated"
+    boards: dict[Name, dict[str, Any]] = {}
+    points: Any = {}
+
+    @field_validator("points")
+    @classmethod
+    def _table_or_file(cls, points: object) -> object:
+        if not isinstance(points, dict | str):
+            raise ValueError('write a [points] table, or points = "list.csv" at the top')
+        return points
+
+
+def load_wiring(path: str | os.PathLike[str], territory: Territory) -> Wiring:
+    """Raises FileError."""
+    if Path(path).suffix.lower() == ".csv":
+        cure = f'name it in a wiring file that has the boards, as points = "{Path(path).name}"'
+        raise refusal(Place(os.fspath(path)), f"this is only a list of points; {cure}")
+    document, mistakes = Document(Path(path)), Mistakes()
+    file = validate(WiringFile, document.data, document.place, mistakes)
+    if file is None:
+        raise mistakes.error()
+    boards = {name: _board(name, table, document, mistakes) for name, table in file.boards.items()}
+    if not boards:
+        mistakes.add(document.place(()), "it names no board; add a table such as [boards.relays]")
+    rack = Rack(territory, boards, mistakes)
+    with mistakes.caught():
+        for wire in _wires(file.points, document, mistakes):
+            rack.connect(wire)
+        rack.check_switches()
+        if file.field == "wired":
+            rack.check_field(document.place(("field",)))
+    wiring = Wiring(
+        {name: spec for name, spec in boards.items() if spec}, rack.inputs, rack.outputs
+    )
+    for board, message in wiring.clashes():
+        mistakes.add(document.place(("boards", board)), message)
+    mistakes.check()
+    return wiring
+
+
+def _board(
+    name: str, table: dict[str, Any], document: Document, mistakes: Mistakes
+) -> BoardSpec | None:
+    table = {
+        k: v.lower() if folded(k) == "model" and isinstance(v, str) else v for k, v in table.items()
+    }
+    before = len(mistakes)
+    spec = validate(
+        BoardSpec, table, lambda keys: document.place(("boards", name, *keys)), mistakes
+    )
+    return spec if len(mistakes) == before else None
+
+
+def _wires(points: dict[str, Any] | str, document: Document, mistakes: Mistakes) -> list[Wire]:
+    if isinstance(points, dict):
+        return list(_entries(points, ("points",), document, mistakes))
+    path = document.beside(points)
+    try:
+        text = read_text(path)
+    except FileError as error:
+        raise refusal(document.place(("points",)), str(error)) from None
+    return read_point_list(text, str(path), mistakes)
+
+
+def _entries(
+    table: dict[str, Any], keys: Keys, document: Document, mistakes: Mistakes
+) -> Iterator[Wire]:
+    for key, value in table.items():
+        inner = (*keys, key)
+        # To TOML, a point's name without its quotes is a nest of tables.
+        if isinstance(value, dict) and len(inner) < _DEEPEST:
+            yield from _entries(value, inner, document, mistakes)
+            continue
+        point = ".".join(str(part).strip() for part in inner[1:])
+        place = Place(document.name, document.place(inner).line, point)
+        terminals = value if isinstance(value, list) else [value]
+        if all(isinstance(terminal, str) for terminal in terminals):
+            yield Wire(place, point, ",".join(terminals))
+        else:
+            mistakes.add(place, 'a terminal is expected here, as in "relays.in1"')
