@@ -66,7 +66,7 @@ def _entries(
         if key := known.get(folded(written)):
             yield written, key, fields[key]
             continue
-        # Reading on as if a slip were mended spares the user the mistakes that would follow from it.
+        # Reading on as if the slip were mended spares the user the mistakes that follow from it.
         meant = get_close_matches(folded(written)[:100], unused, n=1, cutoff=0.7)
         message = no_such("key", written, [known[meant[0]]] if meant else fields)
         if meant:
