@@ -4,13 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+EventKind = Literal["info", "train", "calling", "refused", "alarm"]
+
 
 @dataclass(frozen=True)
 class Event:
     """One line of the log. `refused` is a dropped control; `alarm` a fault or an accident."""
 
     time: float
-    kind: Literal["info", "train", "calling", "refused", "alarm"]
+    kind: EventKind
     text: str
 
 

@@ -85,6 +85,11 @@ class Territory:
         return list_points(self)
 
     @cached_property
+    def every_lamp(self) -> tuple[str, ...]:
+        own = (f"{kind}.{c.button}" for kind in ("code", "maintainer") for c in self.columns)
+        return (*self.lamps, *own)
+
+    @cached_property
     def station_of(self) -> dict[str, str]:
         """The station that each circuit is in, if it is in one."""
         return {c: station for station, circuits in self.stations.items() for c in circuits}

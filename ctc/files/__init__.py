@@ -1,8 +1,8 @@
 """The files that users write, read whole or not at all.
 
-    text, document, locator, keywords, validation    from bytes to a model, for every kind of file
-    plant_format, includes, lines, mileposts, columns    from a plant file to a Territory
-    wiring_file, point_list    from a wiring file to a hal.Wiring
+    any file    text, document, locator, keywords, validation: from bytes to a model
+    plants      plant_file, over plant_format, includes, draft, lines, mileposts and columns
+    wiring      wiring_file, over point_list and rack
 
 Every step notes its mistakes and goes on if it can, so that one FileError lists them together.
 """

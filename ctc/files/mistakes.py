@@ -30,15 +30,16 @@ class Mistake:
         if len(text) > _LONGEST:
             text = f"{text[: _LONGEST // 2]} ... {text[-_LONGEST // 2 :]}"
         # Messages quote the file, and its control characters must not reach a terminal.
-        return "".join(c if c.isprintable() else repr(c)[1:-1] for c in f"{self.place}: {text}")
+        text = ": ".join(filter(None, (str(self.place), text)))
+        return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 class FileError(Exception):
     """A file that cannot be used. Its text is every mistake found, one a line."""
 
-    def __init__(self, *mistakes: Mistake) -> None:
+    def __init__(self, *mistakes: Mistake | str) -> None:
         super().__init__(*mistakes)
-        self.mistakes = mistakes
+        self.mistakes = [Mistake(Place(""), m) if isinstance(m, str) else m for m in mistakes]
 
     def __str__(self) -> str:
         lines = [str(mistake) for mistake in self.mistakes[:MOST_SHOWN]]

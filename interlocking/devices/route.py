@@ -36,13 +36,14 @@ TABLE = Table(
         Step("hand_over", ("taken",), "idle"),
     ),
     timed=("timing",),
+    news={"cleared": "notice", "timing": "notice"},
 )
 
 
 class RouteLock:
     def __init__(self, plant: "Plant", route: Route) -> None:
         self.route = route
-        label = f"{route.entrance} to {route.exit}"
+        label = f"route {route.entrance} to {route.exit}"
         self.device = plant.logic.device(TABLE, route.name, label, plant.release(route.entrance))
         self.holding = ~self.device.is_("idle")
         self.shown = self.device.is_("cleared", "timing")

@@ -34,6 +34,7 @@ TABLE = Table(
         Step("time_up", ("timing",), "free"),
     ),
     timed=("timing",),
+    news={"timing": "notice"},
 )
 
 

@@ -44,6 +44,7 @@ TABLE = Table(
         )
     ),
     timed=tuple(state for p in POSITIONS for state in _states(p, "called", "moving")),
+    news={f"{p}-failed": "fault" for p in POSITIONS},
 )
 
 
@@ -94,6 +95,7 @@ class SwitchLever:
         }
         for piece in pieces:
             logic.output(f"switch.{piece.name}.motor", self.called["reverse"])
+            logic.output(f"switch.{piece.name}.driven", ~device.is_("unknown"))
 
     def wire(self, plant: "Plant") -> None:
         circuits = dict.fromkeys(piece.circuit for piece in self.pieces)
@@ -106,6 +108,8 @@ class SwitchLever:
         self.free = plant.logic.relay(
             f"{self.name}.free", all_of(plant.circuits[c].clear for c in circuits) & none_of(over)
         )
+        for piece in self.pieces:
+            plant.logic.output(f"switch.{piece.name}.locked", ~self.free)
         guards: dict[str, Term] = {}
         for p in POSITIONS:
             guards |= {

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 from interlocking.logic.terms import FALSE, Const, Input, Is, Relay, Term, all_of
 
@@ -20,12 +21,14 @@ class Table:
 
     `states` gives each state its phrase; a device starts in the first. Of the steps whose guards
     hold, the first listed is taken. Entering a `timed` state starts the device's timer afresh.
+    Entering one that is `news` is worth a line in a log.
     """
 
     kind: str
     states: Mapping[str, str]
     steps: tuple[Step, ...]
     timed: tuple[str, ...] = ()
+    news: Mapping[str, Literal["notice", "fault"]] = field(default_factory=dict)
 
     @cached_property
     def bits(self) -> dict[str, int]:
@@ -88,6 +91,7 @@ class Logic:
         self.running = self.input(
             "running", "the logic is running", "the logic did not settle, and has stopped", True
         )
+        self.output("running", self.running)
 
     def input(self, name: str, on: str, off: str, rest: bool = False, pulse: bool = False) -> Input:
         if name in self.inputs:

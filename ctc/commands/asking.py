@@ -1,0 +1,136 @@
+"""Commands that only look: why, expect and state."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from ctc.commands.language import Wait, command
+from ctc.commands.reasons import explain, explain_signal, explain_switch
+from ctc.indications import PREFIX
+from ctc.snapshot import Reply
+
+if TYPE_CHECKING:
+    from ctc.railroad import Railroad
+
+
+@command("why SUBJECT", "what holds a signal, switch, lever or train")
+def why(railroad: "Railroad", name: str) -> Reply:
+    return explain(railroad, name)
+
+
+@command("why signal SIGNAL", "where a signal has the name of a switch")
+def why_signal(railroad: "Railroad", name: str) -> Reply:
+    return explain_signal(railroad, name)
+
+
+@command("why switch SWITCH", "and the other way about")
+def why_switch(railroad: "Railroad", name: str) -> Reply:
+    return explain_switch(railroad, name)
+
+
+def expect(
+    railroad: "Railroad",
+    what: str,
+    wanted: str,
+    within: float | None,
+    look: Callable[[], tuple[str, ...]],
+) -> Wait:
+    """`look` gives the words that are true of the thing just now."""
+
+    def late() -> Reply:
+        after = f" after {within:g} s" if within else ""
+        return Reply(1, f"expected {what} {wanted}, but it is {', '.join(look())}{after}")
+
+    until = railroad.agenda.now + (within or 0)
+    return Wait(until, lambda: Reply() if wanted in look() else None, late)
+
+
+@command("expect signal SIGNAL stop|clear|proceed [within TIME]", "check the field")
+@command("expect signal SIGNAL RULE [within TIME]", "check an aspect by its rule number")
+def expect_signal(railroad: "Railroad", name: str, wanted: str, within: float | None) -> Wait:
+    def look() -> tuple[str, ...]:
+        view = railroad.views.signals[name]
+        return ("stop" if view.stop else "clear", view.rule)
+
+    return expect(railroad, f"signal {name}", wanted.replace("proceed", "clear"), within, look)
+
+
+@command("expect switch SWITCH normal|reverse|none|locked|free|N|R [within TIME]", "likewise")
+def expect_switch(railroad: "Railroad", name: str, wanted: str, within: float | None) -> Wait:
+    def look() -> tuple[str, ...]:
+        view = railroad.views.switches[name]
+        return (view.position, "locked" if view.locked else "free")
+
+    wanted = {"N": "normal", "R": "reverse"}.get(wanted, wanted)
+    return expect(railroad, f"switch {name}", wanted, within, look)
+
+
+@command("expect circuit CIRCUIT occupied|clear [within TIME]", "likewise")
+def expect_circuit(railroad: "Railroad", name: str, wanted: str, within: float | None) -> Wait:
+    def look() -> tuple[str, ...]:
+        return ("occupied" if name in railroad.views.occupied else "clear",)
+
+    return expect(railroad, f"circuit {name}", wanted, within, look)
+
+
+@command("expect lamp LAMP on|off [within TIME]", "check the office: lever.1.normal, circuit.1T")
+def expect_lamp(railroad: "Railroad", name: str, wanted: str, within: float | None) -> Wait:
+    def look() -> tuple[str, ...]:
+        return ("on" if name.removeprefix(PREFIX) in railroad.machine.lamps else "off",)
+
+    return expect(railroad, f"lamp {name}", wanted, within, look)
+
+
+@command("expect point POINT on|off [within TIME]", "check an input or output")
+def expect_point(railroad: "Railroad", name: str, wanted: str, within: float | None) -> Wait:
+    def look() -> tuple[str, ...]:
+        return ("on" if railroad.point(name) else "off",)
+
+    return expect(railroad, f"point {name}", wanted, within, look)
+
+
+@command("expect train ANY_TRAIN in CIRCUIT [within TIME]", "check where a train's engine is")
+def expect_train_in(railroad: "Railroad", name: str, circuit: str, within: float | None) -> Wait:
+    return expect_train(railroad, name, f"in {circuit}", within)
+
+
+@command("expect train ANY_TRAIN moving|standing|calling|wrecked|gone [within TIME]", "likewise")
+def expect_train(railroad: "Railroad", name: str, wanted: str, within: float | None) -> Wait:
+    def look() -> tuple[str, ...]:
+        if (train := railroad.roster.trains.get(name)) is None:
+            return ("waiting to come in" if name in railroad.arrivals.waiting else "gone",)
+        doing = "wrecked" if train.wrecked else "moving" if train.moving else "standing"
+        where = f"in {train.legs[-1].move.piece.circuit}"
+        return (doing, where, *["calling"] * bool(train.calling))
+
+    return expect(railroad, f"train {name}", wanted, within, look)
+
+
+@command("state", "the field as it is, the office's lamps, and the trains")
+def state(railroad: "Railroad") -> Reply:
+    now, territory = railroad.snapshot(), railroad.territory
+    data = {
+        "time": round(now.time, 6),
+        "signals": {
+            name: {"stop": view.stop, "rule": view.rule, "heads": list(view.heads)}
+            for name, view in now.signals.items()
+        },
+        "switches": {name: asdict(view) for name, view in now.switches.items()},
+        "circuits": {name: {"occupied": name in now.occupied} for name in territory.graph.circuits},
+        "lamps": {lamp: lamp in now.lamps for lamp in territory.every_lamp},
+        "levers": dict(now.levers),
+        "trains": {t.name: asdict(t) | {"circuits": list(t.circuits)} for t in now.trains},
+        "accidents": [*railroad.roster.accidents, *railroad.roster.overruns],
+    }
+    stop = territory.plant.rulebook.stop
+    lists = {
+        "Signals not at Stop": [f"{n} {v.rule}" for n, v in now.signals.items() if v.rule != stop],
+        "Switches not normal": [
+            f"{n} {v.position}" for n, v in now.switches.items() if v.position != "normal"
+        ],
+        "Switches locked": [name for name, view in now.switches.items() if view.locked],
+        "Occupied": [name for name in territory.graph.circuits if name in now.occupied],
+        "Trains": [f"{t.name} in {t.circuits[0]} at {t.mph:.0f} mph" for t in now.trains],
+    }
+    lines = (f"{title}: {', '.join(names) or 'none'}" for title, names in lists.items())
+    return Reply(text="\n".join((f"Time: {territory.clock(now.time)}", *lines)), data=data)

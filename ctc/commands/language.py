@@ -1,0 +1,152 @@
+"""Commands are declared by their usage lines, which also make the parser, errors and help.
+
+In a usage line a small word stands for itself, `a|b` is a choice, a CAPITAL word is an argument
+(see arguments.py) and `[brackets]` may be left out. A handler gets each choice and argument in
+order, and None for one left out.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+from ctc.commands.arguments import CommandError, read_argument
+from ctc.snapshot import Reply
+from interlocking.problems import no_such
+
+if TYPE_CHECKING:
+    from ctc.railroad import Railroad
+
+LONGEST_LINE = 2000
+_WORD = re.compile(r'\s*(?:"([^"]*)"|(#.*)|([^\s"#][^\s"]*)|("))', re.DOTALL)
+_SLOT = re.compile(r"\[([^\]]+)\]|(\S+)")
+
+
+@dataclass(frozen=True)
+class Wait:
+    """A command that is answered when `poll` says so, or else with `late` at `until`."""
+
+    until: float
+    poll: Callable[[], Reply | None] = lambda: None
+    late: Callable[[], Reply] = Reply
+
+    def check(self, now: float) -> "Reply | Wait":
+        return self.poll() or (self.late() if now >= self.until else self)
+
+
+Handler = Callable[..., Reply | Wait | None]
+H = TypeVar("H", bound=Handler)
+
+
+class Form(NamedTuple):
+    usage: str
+    help: str
+    handler: Handler
+
+
+class _MismatchError(CommandError):
+    """`progress` counts the words that fitted, so the nearest form is the one complained of."""
+
+    def __init__(self, progress: int, message: str, wanted: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.progress, self.wanted = progress, wanted
+
+
+def split(line: str) -> list[str]:
+    """Double quotes hold a name together. An apostrophe is only a letter."""
+    if len(line) > LONGEST_LINE:
+        raise CommandError(f"the line is longer than {LONGEST_LINE} characters; shorten it")
+    words: list[str] = []
+    for quoted, comment, bare, stray in _WORD.findall(line.strip()):
+        if stray:
+            raise CommandError('a quotation is not closed; add the second "')
+        if not comment:
+            words.append(bare or quoted)
+    return words
+
+
+class Language:
+    def __init__(self) -> None:
+        self.forms: dict[str, list[Form]] = {}
+
+    def command(self, usage: str, help_: str) -> Callable[[H], H]:
+        def add(handler: H) -> H:
+            for verb in usage.split()[0].split("|"):
+                self.forms.setdefault(verb, []).append(Form(usage, help_, handler))
+            return handler
+
+        return add
+
+    def run(self, railroad: "Railroad", line: str) -> Reply | Wait:
+        try:
+            if not (words := split(line)):
+                return Reply()
+            form, values = self._parse(railroad, words)
+            return form.handler(railroad, *values) or Reply()
+        except CommandError as error:
+            return Reply(2, str(error))
+
+    def _parse(self, railroad: "Railroad", words: list[str]) -> tuple[Form, list[Any]]:
+        forms = self.forms.get(words[0].casefold())
+        if not forms:
+            raise CommandError(no_such("command", words[0], self.forms))
+        misses: list[tuple[_MismatchError, Form]] = []
+        for form in forms:
+            try:
+                return form, _match(railroad, form.usage, words)
+            except _MismatchError as error:
+                misses.append((error, form))
+        furthest = max(miss.progress for miss, _ in misses)
+        nearest = [(miss, form) for miss, form in misses if miss.progress == furthest]
+        miss, form = min(nearest, key=lambda pair: bool(pair[0].wanted))
+        if miss.wanted:
+            wanted = list(dict.fromkeys(word for each, _ in nearest for word in each.wanted))
+            after = " ".join(words[:furthest])
+            raise CommandError(f'after "{after}" comes {" or ".join(wanted)}{miss}')
+        raise CommandError(f"{miss} (usage: {form.usage})")
+
+
+def _match(railroad: "Railroad", usage: str, words: list[str]) -> list[Any]:
+    values: list[Any] = []
+    at = 0
+    for optional, required in _SLOT.findall(usage):
+        slots = (optional or required).split()
+        word = words[at].casefold() if at < len(words) else None
+        if optional and (word is None or (_is_word(slots[0]) and word not in _choices(slots[0]))):
+            values.append(None)
+            continue
+        for slot in slots:
+            value, at = _take(railroad, slot, words, at)
+            if "|" in slot or not _is_word(slot):
+                values.append(value)
+    if at < len(words):
+        raise _MismatchError(at, f'"{words[at]}" is not expected there')
+    return values
+
+
+def _is_word(slot: str) -> bool:
+    return "|" in slot or not slot.isupper()
+
+
+def _choices(slot: str) -> dict[str, str]:
+    return {choice.casefold(): choice for choice in slot.split("|")}
+
+
+def _take(railroad: "Railroad", slot: str, words: list[str], at: int) -> tuple[Any, int]:
+    if _is_word(slot):
+        word = words[at] if at < len(words) else ""
+        if choice := _choices(slot).get(word.casefold()):
+            return choice, at + 1
+        raise _MismatchError(at, word and f', not "{word}"', tuple(slot.split("|")))
+    if at == len(words):
+        raise _MismatchError(at, f"{slot} is missing")
+    # A time may be written in two words, as in "1.5 min".
+    end = at + 1 + (slot == "TIME" and "".join(words[at + 1 : at + 2]).isalpha())
+    try:
+        return read_argument(railroad, slot, " ".join(words[at:end])), end
+    except CommandError as error:
+        raise _MismatchError(at, str(error)) from None
+
+
+LANGUAGE = Language()
+command = LANGUAGE.command

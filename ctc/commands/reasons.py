@@ -1,0 +1,81 @@
+"""The answers to `why`: the guards' own phrases, and what the office adds to them."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ctc.snapshot import Reply
+
+if TYPE_CHECKING:
+    from ctc.railroad import Railroad
+
+
+def explain(railroad: "Railroad", name: str) -> Reply:
+    graph = railroad.territory.graph
+    if name in graph.admits:
+        return explain_signal(railroad, name)
+    if name in graph.switches:
+        return explain_switch(railroad, name)
+    if name in graph.switch_levers:
+        return explain_switch(railroad, graph.switch_levers[name][0].name)
+    side = [signal for signal, each in graph.plan.signals.items() if each.lever == name]
+    if signals := side or graph.signal_levers.get(name):
+        answers = [explain_signal(railroad, signal) for signal in signals]
+        reasons = [reason for signal in signals for reason in _holding(railroad, signal)]
+        text = "\n".join(answer.text for answer in answers)
+        return Reply(text=text, data={"reasons": list(dict.fromkeys(reasons))})
+    return _explain_train(railroad, name)
+
+
+def explain_signal(railroad: "Railroad", name: str) -> Reply:
+    view = railroad.views.signals[name]
+    aspect = railroad.territory.plant.rulebook.aspects[view.rule]
+    return _answer(f"Signal {name} shows {aspect.name} ({view.rule})", _holding(railroad, name))
+
+
+def explain_switch(railroad: "Railroad", name: str) -> Reply:
+    view, lever = railroad.views.switches[name], railroad.territory.graph.switches[name].lever
+    reasons = railroad.field.interlocking.why_switch(name)
+    lie = "lies neither way" if view.position == "none" else f"lies {view.position}"
+    if lever and railroad.machine.levers[lever] != view.position[0].upper() and not reasons:
+        reasons += _office(railroad, lever)
+    return _answer(f"Switch {name} {lie} and is {'locked' if view.locked else 'free'}", reasons)
+
+
+def _holding(railroad: "Railroad", signal: str) -> list[str]:
+    plant = railroad.territory.plant
+    reasons = railroad.field.interlocking.why_signal(signal)
+    if reasons and (control := plant.plan.signals[signal].control):
+        lever, side = control
+        thrown = railroad.machine.levers[lever] == side[0].upper()
+        if thrown and not railroad.field.engine.value(plant.signal_levers[lever].sides[side]):
+            reasons += _office(railroad, lever)
+    return reasons
+
+
+def _office(railroad: "Railroad", lever: str) -> Iterator[str]:
+    """Why the field does not agree with a lever."""
+    machine = railroad.machine
+    if machine.line.failed:
+        yield "the code line is down"
+    elif machine.line.controls(railroad.territory.column_of[lever].button):
+        yield "its code is on the way"
+    else:
+        yield f"lever {lever} stands at {machine.levers[lever]}; press its code button"
+
+
+def _explain_train(railroad: "Railroad", name: str) -> Reply:
+    if (train := railroad.roster.trains.get(name)) is None:
+        place = railroad.arrivals.waiting[name][1]
+        return _answer(f"{name} has not come in", [f"the track at {place} is not free"])
+    view = railroad.roster.view(train)
+    reasons = ["it is wrecked; remove it"] * train.wrecked
+    if train.signal and not train.wrecked and railroad.views.signals[train.signal].stop:
+        reasons += [f"signal {train.signal} is at Stop", *_holding(railroad, train.signal)]
+    elif not (train.moving or train.wrecked):
+        reasons.append("a train, a switch or the end of the track is in its way")
+    return _answer(f"{name} is in {view.circuits[0]} at {view.mph:.0f} mph", reasons)
+
+
+def _answer(headline: str, reasons: list[str]) -> Reply:
+    lines = (headline + (":" if reasons else "."), *(f"  {reason}" for reason in reasons))
+    return Reply(text="\n".join(lines), data={"reasons": reasons})

@@ -1,0 +1,91 @@
+"""The interlocking on the railroad's clock, with its points open to any listener."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+
+from ctc.agenda import Agenda, Alarm
+from interlocking.logic.tables import Device, Step
+from interlocking.logic.terms import Input
+from interlocking.plant import Plant
+from interlocking.running import Interlocking
+
+Reading = bool | None
+
+
+class Field:
+    """Inputs come from boards (`sense`) or from the simulation (`drive`).
+
+    `wired` holds the first reading of every input that is on a board. The simulation can make such
+    an input more restrictive and never less, so `vacate` cannot clear a real train.
+    """
+
+    def __init__(self, plant: Plant, agenda: Agenda, wired: Mapping[str, Reading]) -> None:
+        self.plant, self._agenda = plant, agenda
+        self.interlocking = Interlocking(plant, wired)
+        self.engine = self.interlocking.engine
+        self.wired = dict(wired)
+        self._withheld: set[str] = set()
+        self._listeners: dict[str, list[Callable[[bool], None]]] = defaultdict(list)
+        self.step_listeners: list[Callable[[Device, Step], None]] = []
+        self._timer = Alarm(agenda, self._expire)
+        self._telling = False
+        self.engine.changed.clear()
+        self.engine.fired.clear()
+        self._timer.set(self.engine.next_deadline())
+
+    def on(self, point: str, listener: Callable[[bool], None]) -> None:
+        """Hear of each change of an output, and of each new reading of an input."""
+        self._listeners[point].append(listener)
+
+    def read(self, point: str) -> bool:
+        """An output, or an input, which is false while unknown."""
+        if contact := self.plant.logic.contacts.get(point):
+            return self.engine.value(contact.known) and self.engine.value(contact.value)
+        return self.interlocking.output(point)
+
+    def sense(self, readings: Mapping[str, Reading]) -> None:
+        self.wired.update(readings)
+        self._apply({point: self._wired(point) for point in readings})
+
+    def drive(self, values: Mapping[str, bool]) -> None:
+        readings: dict[str, Reading] = dict(values)
+        for point in values.keys() & self.wired.keys():
+            (self._withheld.discard if values[point] else self._withheld.add)(point)
+            readings[point] = self._wired(point)
+        self._apply(readings)
+
+    def control(self, controls: Mapping[Input, bool]) -> None:
+        self.engine.apply(controls, self._agenda.now)
+        self._tell()
+
+    def _wired(self, point: str) -> Reading:
+        return self.wired[point] and point not in self._withheld
+
+    def _apply(self, readings: Mapping[str, Reading]) -> None:
+        self.interlocking.sense(readings, self._agenda.now)
+        self.engine.changed.update({point: bool(value) for point, value in readings.items()})
+        self._tell()
+
+    def _expire(self) -> None:
+        self.engine.expire(self._agenda.now)
+        self._tell()
+
+    def _tell(self) -> None:
+        """A listener may drive more inputs; what comes of that is told in its turn."""
+        if self._telling:
+            return
+        self._telling = True
+        engine = self.engine
+        try:
+            while engine.changed or engine.fired:
+                changed, fired = engine.changed, engine.fired
+                engine.changed, engine.fired = {}, []
+                for point, value in changed.items():
+                    for listener in self._listeners.get(point, ()):
+                        listener(value)
+                for device, step in fired:
+                    for step_listener in self.step_listeners:
+                        step_listener(device, step)
+        finally:
+            self._telling = False
+        self._timer.set(engine.next_deadline())

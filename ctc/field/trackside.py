@@ -1,0 +1,94 @@
+"""Simulated rails and switch machines. They read outputs and drive inputs, and nothing more."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from math import inf
+
+from ctc.agenda import Agenda, Alarm
+from ctc.field.field import Field
+from interlocking.plan import POSITIONS, Position
+from interlocking.track import Piece
+
+
+class Trackside:
+    """`on_move` hears of a switch as its points leave one side, and as they reach the other."""
+
+    def __init__(self, field: Field, agenda: Agenda) -> None:
+        self.field, self.agenda = field, agenda
+        self.on_move: Callable[[Piece], None] = lambda _: None
+        self._shunts: dict[str, set[Hashable]] = defaultdict(set)
+        self.switches = {name: Points(self, p) for name, p in field.plant.graph.switches.items()}
+
+    def shunt(self, circuit: str, cause: Hashable, present: bool) -> None:
+        """A circuit is occupied while any cause is left: a train, a hand shunt or a failure."""
+        causes = self._shunts[circuit]
+        before = bool(causes)
+        (causes.add if present else causes.discard)(cause)
+        if bool(causes) != before:
+            self.field.drive({f"circuit.{circuit}.clear": not causes})
+
+    def lie(self, switch: Piece) -> Position | None:
+        return self.switches[switch.name].lie
+
+
+class Points:
+    """`lie` is where the rails are, whatever the contacts say; None between the two sides.
+
+    A wired switch is not simulated: its rails are taken to be where its contacts say.
+    """
+
+    def __init__(self, trackside: Trackside, piece: Piece) -> None:
+        self._trackside, self._piece = trackside, piece
+        self._field = field = trackside.field
+        self._contacts = {p: f"switch.{piece.name}.{p}" for p in POSITIONS}
+        self.wired = any(contact in field.wired for contact in self._contacts.values())
+        self.lie = field.interlocking.position(piece.name)
+        self.failed = False
+        self._called: Position = "normal"
+        self._stalled = False
+        self._stroke = Alarm(trackside.agenda, lambda: self.set(self._called))
+        if self.wired:
+            for contact in self._contacts.values():
+                field.on(contact, self._follow)
+        elif piece.lever:
+            field.on(f"switch.{piece.name}.motor", self._call)
+            field.on(f"circuit.{piece.circuit}.clear", self._resume)
+
+    def set(self, lie: Position | None) -> None:
+        moved, self.lie = lie != self.lie, lie
+        self._indicate()
+        if moved:
+            self._trackside.on_move(self._piece)
+
+    def fail(self, failed: bool) -> None:
+        """A failed switch neither moves nor indicates."""
+        self.failed = failed
+        if failed and self._stroke.time < inf:
+            self._stroke.set(inf)
+            self._stalled = True
+        self._indicate()
+        self._resume(self._field.read(f"circuit.{self._piece.circuit}.clear"))
+
+    def _indicate(self) -> None:
+        made = {p: not self.failed and (self.wired or self.lie == p) for p in POSITIONS}
+        self._field.drive({self._contacts[p]: made[p] for p in POSITIONS})
+
+    def _follow(self, _: bool) -> None:
+        lie = self._field.interlocking.position(self._piece.name)
+        if lie != self.lie and not self.failed:
+            self.lie = lie
+            self._trackside.on_move(self._piece)
+
+    def _call(self, reverse: bool) -> None:
+        self._called = "reverse" if reverse else "normal"
+        self._stalled = True
+        self._resume(True)
+
+    def _resume(self, circuit_clear: bool) -> None:
+        """A maintainer does not give a stalled machine its power back under a train."""
+        if self._stalled and circuit_clear and not self.failed:
+            self._stalled = False
+            if self.lie != self._called:
+                throw = self._field.plant.plan.timing.switch
+                self._stroke.set(self._trackside.agenda.now + throw)
+                self.set(None)

@@ -1,0 +1,72 @@
+"""A Union Switch & Signal control machine: levers, toggles, code buttons, lamps and the OS bell."""
+
+from collections.abc import Callable, Mapping
+
+from ctc.agenda import Agenda
+from ctc.field.field import Field
+from ctc.indications import PREFIX
+from ctc.log import Log
+from ctc.office.code_line import CodeLine
+from ctc.office.station import Control, deliver
+from ctc.territory import Column, Territory
+from interlocking.routes import Route
+
+
+class Machine:
+    """Moving a lever does nothing until its column is coded. Lamps show what was last indicated."""
+
+    def __init__(self, territory: Territory, field: Field, agenda: Agenda, log: Log) -> None:
+        self._territory, self._field, self._log = territory, field, log
+        self.lamps = {lamp for lamp in territory.lamps if field.read(PREFIX + lamp)}
+        self.levers = {
+            lever: "R" if f"lever.{lever}.reverse" in self.lamps else "N"
+            for lever in territory.column_of
+        }
+        self.toggles: set[str] = set()
+        self.timing: dict[str, float] = {}
+        self.bells = 0
+        self.on_lamp: Callable[[str, bool], None] = lambda lamp, lit: None
+        self.on_bell: Callable[[], None] = lambda: None
+        graph = territory.graph
+        rung_by = {*graph.diamonds, *(s.circuit for s in graph.switches.values() if s.lever)}
+        self._os_lamps = {f"circuit.{circuit}" for circuit in rung_by}
+        self._timing_lamps = {f"signal.{s}.timing": s for s in territory.plant.locking}
+        self.line = CodeLine(territory, field, agenda, log, self._deliver, self._indicate)
+
+    def set_toggle(self, toggle: str, raised: bool) -> None:
+        (self.toggles.add if raised else self.toggles.discard)(toggle)
+
+    def press(self, column: Column, route: Route | None = None) -> None:
+        """Code a column as its levers now stand. With `route`, its signal clears for no other."""
+        toggles = {f"{kind}.{lever}" for kind in ("fleet", "call-on") for lever in column.levers}
+        toggles.add(f"maintainer.{column.button}")
+        levers = {lever: self.levers[lever] for lever in column.levers}
+        self.line.send(Control(column, levers, frozenset(toggles & self.toggles), route))
+        # A call-on is for one move, so its toggle springs back.
+        self.toggles -= {f"call-on.{lever}" for lever in column.signal_levers}
+
+    def _deliver(self, control: Control) -> None:
+        for refusal in deliver(control, self._field):
+            self._log("refused", refusal)
+        button = control.column.button
+        call = f"maintainer.{button}"
+        self.line.report(button, call, call in control.toggles)
+
+    def _indicate(self, lamps: Mapping[str, bool]) -> None:
+        for lamp, lit in lamps.items():
+            if signal := self._timing_lamps.get(lamp):
+                self._time(signal, lit)
+            if lit != (lamp in self.lamps):
+                (self.lamps.add if lit else self.lamps.discard)(lamp)
+                self.on_lamp(lamp, lit)
+                if lamp in self._os_lamps:
+                    self.bells += 1
+                    self.on_bell()
+
+    def _time(self, signal: str, running: bool) -> None:
+        plant, deadlines = self._territory.plant, self._field.engine.deadlines
+        devices = (plant.locks[route].device for route in plant.routes_from[signal])
+        ends = [deadlines[device] for device in devices if device in deadlines]
+        self.timing.pop(signal, None)
+        if running and ends:
+            self.timing[signal] = max(ends)

@@ -1,0 +1,93 @@
+"""One running railroad: the field, the office and the trains on one clock."""
+
+from collections.abc import Mapping
+
+from ctc.agenda import Agenda
+from ctc.commands import LANGUAGE
+from ctc.commands.language import Wait
+from ctc.field.field import Field, Reading
+from ctc.field.reports import report_steps
+from ctc.field.trackside import Trackside
+from ctc.field.views import Views
+from ctc.indications import PREFIX
+from ctc.log import Log
+from ctc.office.machine import Machine
+from ctc.office.routing import Router
+from ctc.office.station import LETTER
+from ctc.pace import Pace
+from ctc.snapshot import Event, Reply, Snapshot
+from ctc.territory import Territory
+from ctc.trains.arrivals import Arrivals
+from ctc.trains.roster import Roster
+
+
+class Railroad:
+    """Starts at rest. Its clock moves only when told, so a run repeats exactly.
+
+    It belongs to one thread. A `Runner` gives it a thread of its own, a wall clock and boards.
+    `wired` has the first reading of each field input that comes from a board.
+    """
+
+    def __init__(self, territory: Territory, wired: Mapping[str, Reading] | None = None) -> None:
+        self.territory: Territory = territory
+        self.agenda = agenda = Agenda()
+        self.pace = Pace()
+        self.log = log = Log(agenda)
+        self.field = field = Field(territory.plant, agenda, wired or {})
+        # First, so that every other listener finds the views up to date.
+        self.views = Views(field)
+        self.trackside = Trackside(field, agenda)
+        self.machine: Machine = Machine(territory, field, agenda, log)
+        self.router = Router(territory, self.machine, field)
+        self.roster = Roster(territory, self.trackside, self.views, agenda, log)
+        self.arrivals: Arrivals = Arrivals(territory, field, self.roster, agenda, log)
+        # The office points that only a wired panel has, or that it holds otherwise.
+        self.panel: dict[str, bool] = {}
+        report_steps(field, log)
+
+    def do(self, line: str) -> Reply:
+        """Carry out one command, moving the clock if it waits."""
+        answer = self.begin(line)
+        while isinstance(answer, Wait):
+            self.agenda.run_until(min(self.agenda.next_time(), answer.until))
+            answer = answer.check(self.agenda.now)
+        return answer
+
+    def begin(self, line: str) -> Reply | Wait:
+        self.field.engine.now = self.agenda.now  # for the countdowns in its phrases
+        answer = LANGUAGE.run(self, line)
+        self.agenda.run_until(self.agenda.now)
+        return answer.check(self.agenda.now) if isinstance(answer, Wait) else answer
+
+    def drain(self) -> list[Event]:
+        """The log since the last call."""
+        return self.log.drain()
+
+    def point(self, name: str) -> bool:
+        """Any input or output, wired or not."""
+        points, machine = self.territory.points, self.machine
+        name = points.aliases.get(name, name)
+        if points.by_name[name].place == "field":
+            return self.field.read(name)
+        if name.startswith(PREFIX):
+            return name.removeprefix(PREFIX) in machine.lamps
+        if name.startswith("lever.") and name not in self.panel:
+            lever, way = name.removeprefix("lever.").rsplit(".", 1)
+            return machine.levers[lever] == LETTER[way]
+        return self.panel.get(name, name in machine.toggles)
+
+    def snapshot(self) -> Snapshot:
+        machine, views = self.machine, self.views
+        return Snapshot(
+            time=self.agenda.now,
+            levers=dict(machine.levers),
+            toggles=frozenset(machine.toggles),
+            lamps=frozenset(machine.lamps),
+            timing=dict(machine.timing),
+            bells=machine.bells,
+            stale=machine.line.failed,
+            signals=dict(views.signals),
+            switches=dict(views.switches),
+            occupied=frozenset(views.occupied),
+            trains=tuple(map(self.roster.view, self.roster.trains.values())),
+        )

@@ -1,0 +1,205 @@
+"""Runs a railroad in a thread of its own, on the wall clock and on boards, for any client."""
+
+import threading
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import partial
+from math import inf
+from queue import Empty, SimpleQueue
+from typing import Self
+
+from ctc.commands.language import Wait
+from ctc.field.field import Reading
+from ctc.railroad import Railroad
+from ctc.snapshot import Event, Reply, Snapshot
+from ctc.territory import Territory
+from ctc.wires import Wires
+from hal import Scanner, Wiring
+
+FIRST_SCAN = 3.0
+Task = Callable[[], None]
+
+
+class Runner:
+    """A context manager, whose methods any thread may call.
+
+    At speed 0 the clock moves only on `wait`. On leaving, wired signals are put to Stop, and
+    `unstopped` names the boards that did not acknowledge that.
+    """
+
+    def __init__(
+        self, territory: Territory, speed: float = 1, wiring: Wiring | None = None
+    ) -> None:
+        self.territory, self._speed, self._wiring = territory, speed, wiring
+        self.unstopped: list[str] = []
+        self._tasks: SimpleQueue[Task | None] = SimpleQueue()
+        self._waits: list[tuple[Wait, Future[Reply]]] = []
+        self._answers: list[tuple[Reply, Future[Reply]]] = []
+        self._watchers: list[Callable[[], None]] = []
+        self._thread = threading.Thread(target=self._run, name="railroad", daemon=True)
+        self._scanner: Scanner | None = None
+        self._wires: Wires | None = None
+        self._readings: dict[str, Reading] = dict.fromkeys(wiring.inputs if wiring else ())
+        points = territory.points.by_name
+        self._field_inputs = [point for point in self._readings if points[point].place == "field"]
+        self._failed_boards: set[str] = set()
+        self._closed = threading.Lock()
+        self._open = True
+        self._error: BaseException | None = None
+
+    def __enter__(self) -> Self:
+        if self._wiring:
+            self._scanner = Scanner(self._wiring, self._on_inputs, self._on_health)
+            self._scanner.start()
+            self._scanner.wait_first_scan(FIRST_SCAN)
+        wired = {point: self._readings[point] for point in self._field_inputs}
+        self._railroad = railroad = Railroad(self.territory, wired)
+        railroad.pace.speed = self._speed
+        if self._wiring and self._scanner:
+            railroad.pace.fixed = self.field_is_wired
+            self._wires = Wires(railroad, list(self._wiring.outputs), self._scanner.write)
+        self._snapshot = railroad.snapshot()
+        self._mark = time.monotonic(), 0.0, railroad.pace.rate
+        self._thread.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._tasks.put(None)
+        self._thread.join()
+        if self._error:
+            raise self._error
+
+    @property
+    def field_is_wired(self) -> bool:
+        return bool(self._field_inputs)
+
+    @property
+    def speed(self) -> float:
+        return self._railroad.pace.speed
+
+    @property
+    def paused(self) -> bool:
+        return self._railroad.pace.paused
+
+    def now(self) -> float:
+        wall, then, rate = self._mark
+        return then + (time.monotonic() - wall) * rate
+
+    def snapshot(self) -> Snapshot:
+        return self._snapshot
+
+    def drain(self) -> list[Event]:
+        return self._railroad.drain()
+
+    def watch(self, watcher: Callable[[], None]) -> None:
+        """Call this, in the railroad's thread, whenever there may be news. It must not block."""
+        self._watchers.append(watcher)
+
+    def submit(self, line: str) -> Future[Reply]:
+        answer: Future[Reply] = Future()
+        with self._closed:
+            if self._open:
+                self._tasks.put(partial(self._begin, line, answer))
+                return answer
+        answer.set_result(Reply(2, "the railroad has stopped"))
+        return answer
+
+    def _on_inputs(self, readings: Mapping[str, Reading]) -> None:
+        self._readings.update(readings)
+        self._tasks.put(partial(self._sense, readings))
+
+    def _on_health(self, board: str, fault: str | None) -> None:
+        self._tasks.put(partial(self._report, board, fault))
+
+    def _sense(self, readings: Mapping[str, Reading]) -> None:
+        assert self._wires
+        self._wires.sense(readings)
+
+    def _report(self, board: str, fault: str | None) -> None:
+        if fault:
+            self._failed_boards.add(board)
+            self._railroad.log("alarm", f"Board {board} has failed: {fault}")
+        elif board in self._failed_boards:
+            self._failed_boards.remove(board)
+            self._railroad.log("info", f"Board {board} answers again")
+
+    def _begin(self, line: str, answer: Future[Reply]) -> None:
+        if not self._open:
+            answer.set_result(Reply(2, "the railroad has stopped"))
+            return
+        railroad = self._railroad
+        # Listed first, so that a command that raises is still answered.
+        self._waits.append((Wait(inf), answer))
+        outcome = railroad.begin(line) if railroad.pace.speed else railroad.do(line)
+        self._waits.pop()
+        self._file(outcome, answer)
+
+    def _file(self, outcome: Reply | Wait, answer: Future[Reply]) -> None:
+        if isinstance(outcome, Wait):
+            self._waits.append((outcome, answer))
+        else:
+            self._answers.append((outcome, answer))
+
+    def _run(self) -> None:
+        try:
+            task: Task | None = self._flush
+            while task:
+                self._work(task)
+                task = self._next_task()
+        except BaseException as error:
+            self._error = error
+        finally:
+            if self._scanner and self._wires:
+                self.unstopped = self._scanner.stop(self._wires.at_stop())
+            self._close()
+
+    def _due(self) -> float:
+        return min([self._railroad.agenda.next_time(), *(wait.until for wait, _ in self._waits)])
+
+    def _next_task(self) -> Task | None:
+        rate = self._railroad.pace.rate
+        seconds = max(self._due() - self.now(), 0) / rate if rate else inf
+        with suppress(Empty):
+            return self._tasks.get(timeout=None if seconds == inf else seconds)
+        return self._flush
+
+    def _work(self, task: Task) -> None:
+        railroad, wall = self._railroad, time.monotonic()
+        then_wall, then, rate = self._mark
+        now = max(then + (wall - then_wall) * rate, railroad.agenda.now)
+        # A wait sees every moment at which something happened, however late this thread is.
+        while (due := self._due()) < now:
+            self._reach(due)
+        railroad.agenda.run_until(now)
+        task()
+        self._reach(railroad.agenda.now)
+        self._mark = wall, railroad.agenda.now, railroad.pace.rate
+        self._snapshot = railroad.snapshot()
+        while self._answers:
+            reply, answer = self._answers.pop(0)
+            answer.set_result(reply)
+        for watcher in self._watchers:
+            watcher()
+
+    def _reach(self, moment: float) -> None:
+        self._railroad.agenda.run_until(moment)
+        self._flush()
+        waits, self._waits = self._waits, []
+        for wait, answer in waits:
+            self._file(wait.check(moment), answer)
+
+    def _flush(self) -> None:
+        if self._wires:
+            self._wires.flush()
+
+    def _close(self) -> None:
+        """Nobody is left waiting for an answer."""
+        with self._closed:
+            self._open = False
+        for _, answer in (*self._waits, *self._answers):
+            answer.set_result(Reply(2, "the railroad has stopped"))
+        while not self._tasks.empty():
+            if isinstance(task := self._tasks.get(), partial) and task.func == self._begin:
+                task()

@@ -1,0 +1,133 @@
+"""New trains. One waits until it can come in without appearing in front of anybody."""
+
+from functools import partial
+from itertools import count, takewhile
+from math import inf
+
+from ctc.agenda import Agenda, Alarm, Entry
+from ctc.field.field import Field
+from ctc.log import Log
+from ctc.territory import DAY, Schedule, Territory, TrainKind
+from ctc.trains.engineer import SHORT
+from ctc.trains.motion import BUILDS
+from ctc.trains.roster import Roster
+from ctc.trains.train import Train
+from ctc.trains.way import Leg, feet
+from interlocking.track import Move
+
+RETRY = 15.0
+
+
+class NoRoomError(ValueError):
+    """The track behind a signal is too short for a train."""
+
+
+class Arrivals:
+    """`waiting` maps a name to the train, and the edge or signal where it is to come in."""
+
+    def __init__(
+        self, territory: Territory, field: Field, roster: Roster, agenda: Agenda, log: Log
+    ) -> None:
+        self._territory, self._field, self._roster = territory, field, roster
+        self._agenda, self._log = agenda, log
+        self.waiting: dict[str, tuple[Train, str]] = {}
+        # Past trains too, or a misspelt one would always count as gone.
+        self.names = {schedule.name for schedule in territory.timetable}
+        self._retry = Alarm(agenda, self._admit)
+        self._due: dict[Schedule, Entry] = {}
+        self._against = {
+            move: (traffic, not forward)
+            for traffic in territory.plant.traffic
+            for forward in (True, False)
+            for move in traffic.block.running(forward)
+        }
+
+    def known(self, name: str) -> bool:
+        return name in self.waiting or name in self._roster.trains
+
+    def add(self, name: str, at: str, kind: TrainKind, length: float | None) -> None:
+        train = Train(name, kind, length or BUILDS[kind].feet)
+        graph = self._territory.graph
+        if at in graph.admits and graph.plan.signals[at].at in graph.edges:
+            at = graph.plan.signals[at].at
+        elif at in graph.admits:
+            self._standing(train, at)
+        self.waiting[name] = train, at
+        self.names.add(name)
+        self._admit()
+        if name in self.waiting:
+            self._log("train", f"{name} waits for the track to be free at {at}")
+
+    def follow_timetable(self, on: bool) -> None:
+        while self._due:
+            self._due.popitem()[1].cancel()
+        for schedule in self._territory.timetable if on else ():
+            wait = (schedule.due - self._territory.start - self._agenda.now) % DAY
+            self._due[schedule] = self._agenda.after(wait, partial(self._call, schedule))
+
+    def _call(self, schedule: Schedule) -> None:
+        self._due[schedule] = self._agenda.after(DAY, partial(self._call, schedule))
+        if schedule.name in self.waiting:
+            self._log("train", f"{schedule.name} is annulled: yesterday's has still not come in")
+            return
+        names = (schedule.name + f" ({n})" * (n > 1) for n in count(1))
+        name = next(name for name in names if not self.known(name))
+        try:
+            self.add(name, schedule.at, schedule.kind, schedule.feet)
+        except NoRoomError as error:
+            self._log("refused", str(error))
+
+    def _admit(self) -> None:
+        for train, at in list(self.waiting.values()):
+            rolling = at not in self._territory.graph.admits
+            if legs := self._entering(at) if rolling else self._room(train, at):
+                del self.waiting[train.name]
+                self._log("train", f"{train.name} {'enters' if rolling else 'stands'} at {at}")
+                self._roster.place(train, legs, rolling)
+        self._retry.set(self._agenda.now + RETRY if self.waiting else inf)
+
+    def _entering(self, edge: str) -> list[Leg]:
+        """The first leg, if the track is free to the first signal, or one at the edge is off."""
+        graph, way = self._territory.graph, self._roster.way
+        first, *rest = way.onward(way.taken(graph.joints[edge][0].moves_from(edge)))
+        if signal := graph.signal_before(first):
+            free = not self._roster.engineer.aspect(signal).stop
+        else:
+            moves = (first, *takewhile(lambda move: not graph.signal_before(move), rest))
+            free = way.passable(first) and all(map(self._free, moves))
+        return [Leg(first, 0, feet(first.piece))] if free else []
+
+    def _room(self, train: Train, signal: str) -> list[Leg]:
+        try:
+            legs = self._standing(train, signal)
+        except NoRoomError:
+            return []  # a switch behind the signal has moved since, and may move back
+        free = all(self._free(leg.move) and self._roster.way.passable(leg.move) for leg in legs)
+        return legs if free else []
+
+    def _standing(self, train: Train, signal: str) -> list[Leg]:
+        """The track under a train that stands at a signal. Its tail may hang over an edge."""
+        graph, way = self._territory.graph, self._roster.way
+        legs: list[Leg] = []
+        back = way.after(graph.past(signal)[0].reversed)
+        end = min(SHORT, feet(back.piece) / 4) if back else 0
+        for move in way.onward(back):
+            legs.insert(0, Leg(move.reversed, end - feet(move.piece), end))
+            end = legs[0].start
+            if end <= -train.feet or move.end in graph.edges:
+                return legs
+        raise NoRoomError(
+            f"{train.name} is {train.feet:.0f} ft long, and there are {-end:.0f} ft behind signal "
+            f"{signal}; give a shorter length, or another place"
+        )
+
+    def _free(self, move: Move) -> bool:
+        plant, value = self._territory.plant, self._field.engine.value
+        circuit = move.piece.circuit
+        traffic, other_way = self._against.get(move, (None, False))
+        return (
+            value(plant.circuits[circuit].clear)
+            and not any(value(section.claimed) for section in plant.sections_in[circuit])
+            and not self._roster.watchers.get(move.piece)
+            and (traffic is None or value(traffic.available[not other_way]))
+        )

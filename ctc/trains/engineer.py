@@ -1,0 +1,134 @@
+"""What an engineer makes of the track ahead.
+
+He always knows the aspect of the next signal, and keeps the train ready to stop at the first signal
+that this aspect does not vouch for. He looks out for trains and open switches only when running on
+sight. Under a better aspect he trusts the interlocking, so its mistakes would show as accidents.
+"""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from math import inf
+
+from ctc.snapshot import SignalView
+from ctc.trains.judge import Judge
+from ctc.trains.motion import NEAR, Target
+from ctc.trains.train import Train
+from ctc.trains.way import FPS_AN_MPH, Leg, Way, feet
+from interlocking.rulebook import Aspect, Rulebook
+from interlocking.track import Move
+
+# How far short he stops: of a signal or a switch, and of another train.
+SHORT, APART = 10.0, 40.0
+
+
+@dataclass
+class Outlook:
+    """`mark` is the next reading of the odometer at which something changes under the train.
+
+    `watched` holds the signals, pieces and trains that all this depends on.
+    """
+
+    ceiling: float
+    mark: float = inf
+    targets: list[Target] = field(default_factory=list)
+    signal: str | None = None
+    at_signal: bool = False
+    watched: list[Hashable] = field(default_factory=list)
+    closing: bool = False
+
+
+class Engineer:
+    def __init__(
+        self, way: Way, judge: Judge, rulebook: Rulebook, signals: Mapping[str, SignalView]
+    ) -> None:
+        self._way, self._judge, self._book, self._signals = way, judge, rulebook, signals
+
+    def aspect(self, signal: str) -> Aspect:
+        return self._book.aspects[self._signals[signal].rule]
+
+    def speed(self, aspect: Aspect) -> float:
+        mph = inf if aspect.speed == "normal" else getattr(self._book.mph, aspect.speed)
+        return mph * FPS_AN_MPH
+
+    def may_pass(self, train: Train, signal: str) -> bool:
+        """A Stop aspect that names a speed lets a train go on once it has stopped."""
+        aspect = self.aspect(signal)
+        return not aspect.stop or (aspect.speed == "restricted" and train.stopped_for == signal)
+
+    def look(self, train: Train) -> Outlook:
+        outlook = Outlook(0 if train.overrun else min(train.build.top_speed, train.restriction))
+        for leg in train.legs:
+            self._limits(train, leg, outlook)
+        leg, on_sight = train.legs[-1], train.on_sight
+        vouched = 0
+        if on_sight:
+            self._obstacles(train, leg, outlook)
+        path = self._way.onward(self._way.after(leg.move))
+        for move in path:
+            if signal := self._way.graph.signal_before(move):
+                if outlook.signal is None:
+                    vouched = self._read(train, signal, leg.end, move, outlook)
+                    on_sight = self.aspect(signal).speed == "restricted"
+                else:
+                    on_sight = False
+                if not vouched:
+                    return self._stop(outlook, leg)
+                vouched -= 1
+            outlook.watched.append(move.piece)
+            if on_sight and not self._way.passable(move):
+                return self._stop(outlook, leg)
+            leg = Leg(move, leg.end, leg.end + feet(move.piece))
+            self._limits(train, leg, outlook)
+            if on_sight:
+                self._obstacles(train, leg, outlook)
+        graph = self._way.graph
+        return outlook if leg.move.end in graph.edges else self._stop(outlook, leg)
+
+    def _stop(self, outlook: Outlook, leg: Leg) -> Outlook:
+        outlook.targets.append(Target(leg.end - min(SHORT, (leg.end - leg.start) / 4), 0))
+        return outlook
+
+    def _read(self, train: Train, signal: str, at: float, past: Move, outlook: Outlook) -> int:
+        """How many signals, this one first, the train may count on passing."""
+        outlook.signal, outlook.at_signal = signal, at - train.at < 2 * SHORT
+        outlook.watched.append(signal)
+        aspect = self.aspect(signal)
+        if outlook.at_signal and not train.speed:
+            called_on = aspect.stop and aspect.speed == "restricted"
+            waits = called_on and self._met(past, outlook)
+            train.stopped_for = None if waits else signal
+        if not self.may_pass(train, signal):
+            return 0
+        outlook.targets.append(Target(at, self.speed(aspect)))
+        promised = [self._book.aspects[rule] for rule in aspect.promises or ()]
+        return 2 if promised and not any(other.stop for other in promised) else 1
+
+    def _met(self, first: Move, outlook: Outlook) -> bool:
+        """A train is still moving in the track that a call-on leads to."""
+        for move in self._way.onward(first):
+            if move is not first and self._way.graph.signal_before(move):
+                break
+            if moving := [train for train in self._judge.on.get(move.piece, ()) if train.moving]:
+                outlook.watched += moving
+                return True
+        return False
+
+    def _limits(self, train: Train, leg: Leg, outlook: Outlook) -> None:
+        for start, end, limit in self._way.stretches(leg, train.kind):
+            if start > train.at + NEAR:
+                outlook.targets.append(Target(start, limit))
+            elif end > train.tail + NEAR:
+                outlook.ceiling = min(outlook.ceiling, limit)
+                outlook.mark = min(outlook.mark, end + train.feet)
+            if end > train.at + NEAR:
+                outlook.mark = min(outlook.mark, end)
+
+    def _obstacles(self, train: Train, leg: Leg, outlook: Outlook) -> None:
+        outlook.watched += [leg.move.piece, *self._judge.crossing.get(leg.move.piece, ())]
+        for near, far, other, opposing in self._judge.sightings(train, leg):
+            if far > train.at:
+                # Restricted speed is being able to stop in half the distance seen.
+                limit = (train.at + near) / 2 if opposing and other.moving else near
+                outlook.targets.append(Target(limit - APART, 0))
+                outlook.watched.append(other)
+                outlook.closing |= other.moving

@@ -1,0 +1,84 @@
+"""Motion in phases of constant acceleration, so that a train costs nothing between them.
+
+Feet and seconds throughout. The rates are round figures for 1950s trains on easy grades.
+"""
+
+from collections.abc import Iterable
+from math import inf, sqrt
+from typing import NamedTuple
+
+from ctc.territory import TrainKind
+from ctc.trains.way import FPS_AN_MPH
+
+NEAR = 1e-3
+
+
+class Build(NamedTuple):
+    feet: float
+    top_speed: float
+    power: float
+    brake: float
+    emergency: float
+
+
+BUILDS: dict[TrainKind, Build] = {
+    "passenger": Build(900, 79 * FPS_AN_MPH, 0.8, 1.6, 3.0),
+    "freight": Build(3000, 55 * FPS_AN_MPH, 0.35, 0.8, 1.6),
+    "engine": Build(100, 70 * FPS_AN_MPH, 1.5, 2.0, 3.5),
+}
+
+
+class Target(NamedTuple):
+    """Be at no more than `speed` by the time the head end is `at`."""
+
+    at: float
+    speed: float
+
+
+class Phase(NamedTuple):
+    """Accelerate at `rate` for `feet`."""
+
+    rate: float
+    feet: float
+
+
+STANDING = Phase(0, inf)
+
+
+def highest_speed(build: Build, at: float, ceiling: float, targets: Iterable[Target]) -> float:
+    reach = (t.speed**2 + 2 * build.brake * max(t.at - at, 0) for t in targets)
+    return min(ceiling, sqrt(min(reach, default=inf)))
+
+
+def next_phase(
+    build: Build, at: float, speed: float, ceiling: float, targets: list[Target]
+) -> Phase:
+    allowed = highest_speed(build, at, inf, targets)
+    if speed < NEAR and (ceiling < NEAR or allowed < 1):
+        return STANDING
+    if speed > allowed - NEAR:
+
+        def needed(target: Target) -> float:
+            return (speed**2 - target.speed**2) / (2 * max(target.at - at, NEAR**2))
+
+        target = max(targets, key=needed)
+        if speed > target.speed + NEAR:
+            rate = min(needed(target), build.emergency)
+            if speed > ceiling + NEAR:
+                rate = max(rate, build.brake)
+            return Phase(-rate, (speed**2 - target.speed**2) / (2 * rate))
+        return Phase(0, max(target.at - at, NEAR))
+    if speed > ceiling + NEAR:
+        rate = build.brake if ceiling else build.emergency
+        return Phase(-rate, (speed**2 - ceiling**2) / (2 * rate))
+    room = allowed**2 - speed**2
+    if speed > ceiling - NEAR:
+        return Phase(0, room / (2 * build.brake))
+    to_ceiling = (ceiling**2 - speed**2) / (2 * build.power)
+    return Phase(build.power, min(to_ceiling, room / (2 * (build.power + build.brake))))
+
+
+def seconds_for(feet: float, speed: float, rate: float) -> float:
+    """How long it takes to run that far."""
+    mean = (speed + sqrt(max(speed**2 + 2 * rate * feet, 0))) / 2 if feet < inf else 0
+    return feet / mean if mean else inf

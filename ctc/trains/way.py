@@ -1,0 +1,99 @@
+"""The track as a train feels it: lengths in feet, and speed limits in feet a second."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from math import inf
+from typing import NamedTuple
+
+from ctc.field.trackside import Trackside
+from ctc.territory import Territory, TrainKind, distance
+from interlocking.plan import Track
+from interlocking.track import Move, Piece
+
+FPS_AN_MPH = 5280 / 3600
+TRACK_FEET, SWITCH_FEET, TURNOUT_MPH = 5000.0, 100.0, 15.0
+
+
+class Stretch(NamedTuple):
+    """Part of a move that has one speed limit. `start` and `end` are on a train's odometer."""
+
+    start: float
+    end: float
+    limit: float
+
+
+class Leg(NamedTuple):
+    """A move, placed on a train's odometer."""
+
+    move: Move
+    start: float
+    end: float
+
+
+def feet(piece: Piece) -> float:
+    return piece.part.feet or (SWITCH_FEET if piece.switch else TRACK_FEET)
+
+
+class Way:
+    def __init__(self, territory: Territory, trackside: Trackside) -> None:
+        self._territory, self._trackside = territory, trackside
+        self.graph = territory.graph
+        self._limits: dict[tuple[Move, TrainKind], list[Stretch]] = {}
+
+    def taken(self, moves: tuple[Move, ...]) -> Move | None:
+        """Of the ways across a piece, the one that the points give."""
+        if len(moves) > 1 and self._trackside.lie(moves[0].piece) == "reverse":
+            return moves[1]
+        return moves[0] if moves else None
+
+    def after(self, move: Move) -> Move | None:
+        return self.taken(self.graph.onward(move))
+
+    def onward(self, move: Move | None) -> Iterator[Move]:
+        """This move and those that follow as the switches lie, once round at most."""
+        seen: set[Move] = set()
+        while move and move not in seen:
+            yield move
+            seen.add(move)
+            move = self.after(move)
+
+    def passable(self, move: Move) -> bool:
+        lie = self._trackside.lie(move.piece) if move.position else None
+        return lie in (move.position, move.needs)
+
+    def stretches(self, leg: Leg, kind: TrainKind) -> Iterator[Stretch]:
+        if (leg.move, kind) not in self._limits:
+            self._limits[leg.move, kind] = self._derive(leg.move, kind)
+        for start, end, limit in self._limits[leg.move, kind]:
+            yield Stretch(leg.start + start, leg.start + end, limit)
+
+    def _derive(self, move: Move, kind: TrainKind) -> list[Stretch]:
+        piece, length = move.piece, feet(move.piece)
+        if isinstance(piece.part, Track):
+            zones = self._zones(piece.part, kind)
+            if move.start != piece.joints[0]:
+                zones = [(1 - end, 1 - start, mph) for start, end, mph in reversed(zones)]
+            return [Stretch(a * length, b * length, mph * FPS_AN_MPH) for a, b, mph in zones]
+        if move.position == "reverse":
+            return [Stretch(0, length, (piece.part.mph or TURNOUT_MPH) * FPS_AN_MPH)]
+        # The straight leg has no limit of its own, so it takes that of the track beside it.
+        beside = (m for m in self.graph.onward(move) if not m.position)
+        return [
+            Stretch(0, length, min((self._derive(m, kind)[0].limit for m in beside), default=inf))
+        ]
+
+    def _zones(self, track: Track, kind: TrainKind) -> list[tuple[float, float, float]]:
+        """Limits in mph between fractions of a track's length."""
+        own, equations = track.mph or inf, self._territory.equations
+        first, last = (distance(milepost, equations) for milepost in track.mileposts or (0, 0))
+        if first == last:
+            return [(0, 1, own)]
+        zones: list[tuple[float, float, float]] = []
+        for zone in self._territory.speeds:
+            ends = [(distance(mp, equations) - first) / (last - first) for mp in zone.mileposts]
+            zones.append((min(ends), max(ends), getattr(zone, kind)))
+        cuts = sorted({0, 1, *(cut for zone in zones for cut in zone[:2] if 0 < cut < 1)})
+        return [
+            (a, b, min([own, *(mph for low, high, mph in zones if low <= a < high)]))
+            for a, b in pairwise(cuts)
+        ]

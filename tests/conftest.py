@@ -1,0 +1,57 @@
+import textwrap
+
+import pytest
+
+from ctc import Railroad, load_plant
+
+
+class Story:
+    """A railroad that is told what to do in scripts, and fails the test at the first bad reply."""
+
+    def __init__(self, railroad):
+        self.railroad, self.events = railroad, []
+
+    def __call__(self, script):
+        reply = None
+        for line in textwrap.dedent(script).replace(";", "\n").strip().splitlines():
+            reply = self.railroad.do(line)
+            self.events += self.railroad.drain()
+            log = "\n".join(f"{event.time:7.1f} {event.text}" for event in self.events[-15:])
+            assert reply.ok, f"{line.strip()}: {reply.text}\n{log}"
+        return reply
+
+    @property
+    def now(self):
+        return self.railroad.snapshot()
+
+    def why(self, name):
+        return self(f"why {name}").data["reasons"]
+
+    def logged(self, kind):
+        return [event.text for event in self.events if event.kind == kind]
+
+    def aspects(self):
+        """Every signal that is not at Stop."""
+        stop = self.railroad.territory.plant.rulebook.stop
+        return {name: view.rule for name, view in self.now.signals.items() if view.rule != stop}
+
+
+@pytest.fixture
+def plant_file(tmp_path):
+    def write(text, name="plant.toml"):
+        path = tmp_path / name
+        path.write_text('format = 1\nname = "Test"\n' + textwrap.dedent(text), encoding="utf-8")
+        return str(path)
+
+    return write
+
+
+@pytest.fixture
+def railroad(plant_file):
+    """Start a shipped plant, or one given as text. Codes take no time unless asked to."""
+
+    def start(plant="siding", **timing):
+        source = plant_file(plant) if "\n" in plant else plant
+        return Story(Railroad(load_plant(source, {"code": "0s"} | timing)))
+
+    return start

@@ -1,0 +1,67 @@
+import random
+
+import pytest
+
+from ctc.commands import LANGUAGE
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("levr 1 R", 'there is no command "levr"; the nearest is "lever"'),
+        ("lever 11 R", 'there is no lever "11"; the nearest is "1"'),
+        ("lever 1 L", "lever 1 is a switch lever; throw it to N or R"),
+        ("lever 1 up", 'after "lever 1" comes L or N or R, not "up"'),
+        ("occupy MAINE", 'the nearest is "MAIN"'),
+        ("occupy", "CIRCUIT is missing (usage: occupy|vacate CIRCUIT)"),
+        ("wait -3s", "is not a length of time"),
+        ("route 2R west", "no way leads from 2R to west; its exits are 4Ra, 4Rb"),
+        ("fail signl 2R", 'after "fail" comes switch or circuit or lamp or line, not "signl"'),
+        ("fail lamp 2R 3", "the heads of signal 2R are 1, 2"),
+        ("state now", '"now" is not expected there'),
+        ('train add "A west', "a quotation is not closed"),
+        ("call-on 2", "no signal of lever 2 has a call-on"),
+        ("expect train Nobody gone", 'there is no train "Nobody"'),
+    ],
+)
+def test_a_bad_command_names_the_cure_and_does_nothing(railroad, line, message):
+    play = railroad()
+    before = play.now
+    reply = play.railroad.do(line)
+    assert reply.status == 2 and message in reply.text
+    assert play.now == before
+
+
+def test_letter_case_spaces_quotes_and_comments(railroad):
+    play = railroad()
+    play('  ROUTE  2r "4rB"  # into the siding; Wait 0.1 MIN; EXPECT Signal 2r CLEAR')
+    play("train add O'Brien east; expect train o'brien in ea")
+
+
+def test_a_failed_expectation_says_what_is_so(railroad):
+    play = railroad()
+    reply = play.railroad.do("expect signal 2R clear within 2s")
+    assert (reply.status, play.now.time) == (1, 2)
+    assert reply.text == "expected signal 2R clear, but it is stop, 290 after 2 s"
+
+
+def test_points_can_be_expected_with_no_wiring(railroad):
+    play = railroad()
+    play("route 2R 4Rb; wait 6s; expect point switch.1.motor on; expect point signal.2R.2.yellow on")
+    play("expect point lever.1.reverse on; expect point lamp.lever.2.right on; expect point bell off")
+    assert play.railroad.do("expect point circuit.1T.clear off").status == 1
+
+
+def test_no_line_of_words_raises(railroad):
+    play, pick = railroad(), random.Random(1)
+    usages = [form.usage for forms in LANGUAGE.forms.values() for form in forms]
+    names = ["1", "2", "2R", "4Rb", "1T", "west", "A", "5s", "0", "1e9", "²", '""', "\x1b", "code.2"]
+    statuses = set()
+    for _ in range(4000):
+        slots = pick.choice(usages).replace("[", "").replace("]", "").split()
+        words = [
+            pick.choice(names if slot.isupper() or pick.random() < 0.05 else slot.split("|"))
+            for slot in slots[: pick.randint(1, 8)]
+        ]
+        statuses.add(play.railroad.do(" ".join(words)).status)
+    assert statuses == {0, 1, 2}

@@ -1,0 +1,30 @@
+import pytest
+
+from interlocking.logic.compiler import Program
+from interlocking.logic.engine import Engine
+from interlocking.logic.tables import Logic, Step, Table
+
+FLIP = Table("flip", {"up": "is up", "down": "is down"}, (Step("fall", ("up",), "down"), Step("rise", ("down",), "up")))
+
+
+def test_logic_that_never_settles_stops():
+    logic = Logic()
+    go = logic.input("go", "", "")
+    logic.device(FLIP, "1").guard({"fall": go, "rise": go})
+    engine = Engine(Program(logic))
+    engine.apply({go: True}, 0)
+    assert engine.changed == {"running": False}
+
+
+def test_stopped_logic_puts_every_signal_to_stop_and_says_so(railroad):
+    play = railroad()
+    play("route 2R east")
+    play.railroad.field.control({play.railroad.territory.plant.logic.running: False})
+    assert "did not settle" in play.why("2R")[0]
+    assert play.aspects() == {} and "did not settle" in play.logged("alarm")[0]
+
+
+def test_terms_cannot_be_joined_with_python_and():
+    logic = Logic()
+    with pytest.raises(TypeError):
+        assert logic.input("a", "", "") and logic.input("b", "", "")
