@@ -7,7 +7,7 @@ import sys
 import typer
 
 from ctc.files import FileError
-from panels.cli import listings
+from panels.cli import listings, run
 
 BAD_INPUT = 2
 
@@ -20,6 +20,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "token_normalize_func": str.lower},
 )
+app.command()(run.run)
+app.command()(run.play)
 app.command()(listings.plants)
 app.command()(listings.check)
 app.command()(listings.routes)

@@ -1,0 +1,152 @@
+"""The verbs that run a railroad: `run` on the console, and `play` from a script."""
+
+import json
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ctc import Event, FileError, Railroad, Reply, Runner, Territory, load_plant, load_wiring
+from ctc.commands.arguments import CommandError
+from ctc.commands.language import split
+from ctc.files import decode, read_text
+from ctc.pace import FASTEST
+from panels.text import plain
+
+Plant = Annotated[str, typer.Argument(help="A shipped plant's name, or a plant file.")]
+WiringFile = Annotated[
+    Path | None, typer.Option("--wiring", metavar="FILE", help="Put points on boards.")
+]
+Timing = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=TIME", help="Override the plant's timing, as in release=5s."),
+]
+
+
+def run(
+    plant: Plant = "shasta",
+    wiring: WiringFile = None,
+    speed: Annotated[
+        float, typer.Option(min=0.01, max=FASTEST, help="Run the clock this many times as fast.")
+    ] = 1,
+    timing: Timing = None,
+) -> None:
+    """Open the dispatcher's console."""
+    territory = _load(plant, timing)
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise FileError("the console needs a terminal; for a script, use `leverman play`")
+    from panels.console import Console
+
+    with _running(territory, speed, wiring) as runner:
+        # Simulated trains have no place among real ones.
+        if not runner.field_is_wired:
+            runner.submit("timetable on").result()
+        console = Console(runner)
+        console.run()
+    raise typer.Exit(console.return_code or 0)
+
+
+def play(
+    plant: Plant,
+    script: Annotated[
+        Path | None, typer.Argument(help="A file of commands; standard input if left out.")
+    ] = None,
+    wiring: WiringFile = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Answer each command with one line of JSON.")
+    ] = False,
+    timing: Timing = None,
+) -> None:
+    """Run commands from a script. The clock moves only on `wait`, unless there is wiring."""
+    territory = _load(plant, timing)
+    from_file = script is not None and str(script) != "-"
+    lines = read_text(script).split("\n") if script and from_file else _standard_input()
+    source = str(script) if from_file else "standard input"
+    goes_on = as_json or (not from_file and sys.stdin.isatty())
+    worst = 0
+    with ExitStack() as stack:
+        do: Callable[[str], Reply]
+        if wiring:
+            runner = stack.enter_context(_running(territory, 1, wiring))
+            do, drain = (lambda line: runner.submit(line).result()), runner.drain
+        else:
+            railroad = Railroad(territory)
+            do, drain = railroad.do, railroad.drain
+        for number, line in enumerate(lines, 1):
+            if _is_blank(line):
+                continue
+            reply = do(line)
+            if as_json:
+                _print_json(reply)
+            else:
+                _print_text(territory, drain(), reply, f"{source}:{number}")
+            worst = max(worst, reply.status)
+            if worst and not goes_on:
+                break
+    raise typer.Exit(worst)
+
+
+def _load(plant: str, timing: list[str] | None) -> Territory:
+    pairs = [setting.partition("=") for setting in timing or ()]
+    for key, equals, _ in pairs:
+        if not equals:
+            raise FileError(f'--timing: write "{key}" as a key and a time, like release=5s')
+    return load_plant(plant, {key.strip(): value for key, _, value in pairs})
+
+
+@contextmanager
+def _running(territory: Territory, speed: float, wiring: Path | None) -> Iterator[Runner]:
+    """However the run ends, short of a kill, wired signals are left at Stop."""
+    runner = Runner(territory, speed, load_wiring(wiring, territory) if wiring else None)
+    if runner.field_is_wired and speed != 1:
+        raise FileError(f"{wiring}: the field is wired, so it keeps real time; leave out --speed")
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        with runner:
+            yield runner
+    finally:
+        signal.signal(signal.SIGTERM, before)
+        for board in runner.unstopped:
+            message = f"Board {board} did not acknowledge Stop; its relays may be as they were."
+            print(plain(message), file=sys.stderr)
+
+
+def _standard_input() -> Iterator[str]:
+    """Line by line, so that another program can talk to this one."""
+    stream = sys.stdin.buffer
+    for raw in stream:
+        if b"\0" in raw:  # UTF-16, which cannot be cut at a byte
+            yield from decode(raw + stream.read(), "standard input").split("\n")
+        else:
+            yield decode(raw, "standard input")
+
+
+def _is_blank(line: str) -> bool:
+    try:
+        return not split(line)
+    except CommandError:
+        return False
+
+
+def _print_json(reply: Reply) -> None:
+    answer = {"ok": reply.ok, **reply.data}
+    if not reply.ok:
+        answer["error"] = reply.text
+    elif reply.text and not reply.data:
+        answer["text"] = reply.text
+    print(json.dumps(answer), flush=True)
+
+
+def _print_text(territory: Territory, events: list[Event], reply: Reply, place: str) -> None:
+    for event in events:
+        print(territory.clock(event.time), plain(event.text))
+    if reply.ok:
+        for line in reply.text.splitlines():
+            print(plain(line))
+    sys.stdout.flush()
+    if not reply.ok:
+        print(plain(f"{place}: {reply.text}"), file=sys.stderr)

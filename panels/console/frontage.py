@@ -1,0 +1,132 @@
+"""Where things stand along the machine: the diagram, station names above it and levers below."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean
+from typing import NamedTuple
+
+from rich.cells import cell_len
+
+from ctc.territory import Column, Territory
+from panels.diagram import Point, lay_out
+
+# The width of a lever's plate, with the seam beside it.
+PITCH = 14
+MARGIN = 2
+# A column under its switch hardly gives way to one that has only signals.
+SWITCH_WEIGHT = 100
+
+
+class Station(NamedTuple):
+    """`west` and `east` bound its track; its name is centred at `x`."""
+
+    name: str
+    west: int
+    east: int
+    x: int
+
+
+@dataclass(frozen=True)
+class Bay:
+    """One column of the machine, from its western edge `x`."""
+
+    column: Column
+    x: int
+    width: int
+
+
+class Lever(NamedTuple):
+    """`at` is its switch or its first signal on the diagram; `x` is the middle of its plate."""
+
+    name: str
+    is_switch: bool
+    bay: Bay
+    x: int
+    at: Point
+
+    @property
+    def positions(self) -> str:
+        return "NR" if self.is_switch else "LNR"
+
+
+class Frontage:
+    def __init__(self, territory: Territory) -> None:
+        self._graph = territory.graph
+        self.drawing = lay_out(territory.graph, PITCH)
+        self.stations = self._stations(territory)
+        self.bays = self._bays(territory.columns)
+        self.levers = {
+            name: Lever(name, is_switch, bay, bay.x + n * PITCH + (PITCH - 1) // 2, at)
+            for bay in self.bays
+            for is_switch, row in (
+                (True, bay.column.switch_levers),
+                (False, bay.column.signal_levers),
+            )
+            for n, name in enumerate(row)
+            for at in self._worked_by(name)[:1]
+        }
+        reach = [0, self.drawing.width]
+        reach += [x for bay in self.bays for x in (bay.x, bay.x + bay.width)]
+        reach += [
+            s.x + side * (cell_len(s.name) // 2 + 1) for s in self.stations for side in (-1, 1)
+        ]
+        self.west, self.east = min(reach) - MARGIN, max(reach) + MARGIN
+
+    def levers_in(self, bay: Bay) -> list[Lever]:
+        return [self.levers[n] for n in (*bay.column.switch_levers, *bay.column.signal_levers)]
+
+    def station_near(self, x: int) -> Station | None:
+        return min(self.stations, key=lambda s: max(s.west - x, x - s.east), default=None)
+
+    def _worked_by(self, lever: str) -> list[Point]:
+        if switches := self._graph.switch_levers.get(lever):
+            return [self.drawing.switches[switch.name].points for switch in switches]
+        signals = (self.drawing.signals[name] for name in self._graph.signal_levers[lever])
+        return [Point(signal.x, signal.y) for signal in signals]
+
+    def _bays(self, columns: Sequence[Column]) -> list[Bay]:
+        wishes = []
+        for column in columns:
+            levers = column.switch_levers or column.signal_levers
+            middle = fmean(at.x for lever in levers for at in self._worked_by(lever))
+            width = PITCH * max(len(column.switch_levers), len(column.signal_levers))
+            wishes.append(Wish(middle, width, SWITCH_WEIGHT if column.switch_levers else 1))
+        return [Bay(columns[n], x, wishes[n].width - 1) for n, x in spread(wishes)]
+
+    def _stations(self, territory: Territory) -> list[Station]:
+        columns: dict[str, list[int]] = {}
+        for rail in self.drawing.rails:
+            columns.setdefault(rail.piece.circuit, []).append(rail.x)
+        spans = [
+            (name, min(columns[c][0] for c in circuits), max(columns[c][-1] for c in circuits))
+            for name, circuits in territory.stations.items()
+            if circuits
+        ]
+        wishes = [Wish((west + east) / 2, cell_len(name) + 4, 1) for name, west, east in spans]
+        return [Station(*spans[n], x + wishes[n].width // 2) for n, x in spread(wishes)]
+
+
+class Wish(NamedTuple):
+    middle: float
+    width: int
+    weight: int
+
+
+def spread(wishes: Sequence[Wish]) -> list[tuple[int, int]]:
+    """Each wish's index and western edge, from the west, as near its middle as the others allow.
+
+    Things that would overlap are pooled and move as one, which gives the least squared error.
+    """
+    order = sorted(range(len(wishes)), key=lambda n: wishes[n].middle)
+    pools: list[tuple[float, int, int]] = []  # Shift from close packing, weight, count.
+    packed = [0]
+    for middle, width, weight in (wishes[n] for n in order):
+        shift, count = middle - (width - 2) / 2 - packed[-1], 1
+        while pools and pools[-1][0] > shift:
+            other, heavy, many = pools.pop()
+            shift = (shift * weight + other * heavy) / (weight + heavy)
+            weight, count = weight + heavy, count + many
+        pools.append((shift, weight, count))
+        packed.append(packed[-1] + width)
+    shifts = [round(shift) for shift, _, count in pools for _ in range(count)]
+    return [(n, x + shift) for n, x, shift in zip(order, packed, shifts, strict=False)]

@@ -1,0 +1,53 @@
+"""The bottom line: the keys most wanted, each of which can be clicked."""
+
+from functools import partial
+
+from panels.console.canvas import Canvas
+from panels.console.pane import Pane
+
+# What is shown, what it does, and the key that a click stands for. The last give way first.
+WORKING = (
+    ("←↑↓→", "lever", None),
+    ("l n r", "throw", None),
+    ("enter", "code", "enter"),
+    ("t", "train", "t"),
+    (":", "command", "colon"),
+    ("w", "why", "w"),
+    ("[ ]", "station", None),
+    ("p", "pause", "p"),
+    ("- +", "speed", None),
+    ("f", "fleet", "f"),
+    ("o", "call-on", "o"),
+    ("m", "maintainer", "m"),
+    ("tab", "log", "tab"),
+)
+TYPING = (("enter", "send", "enter"), ("esc", "back to the levers", "escape"))
+READING = (("↑↓", "scroll the log", None), ("esc", "back to the levers", "escape"))
+ALWAYS = (("?", "help", "f1"), ("ctrl+q", "quit", "ctrl+q"))
+
+Hint = tuple[str, str, str | None]
+
+
+class Hints(Pane):
+    shown: tuple[Hint, ...] = WORKING
+
+    def paint(self, canvas: Canvas) -> None:
+        limit = canvas.width - sum(map(_width, ALWAYS)) + 1
+        x = 1
+        for hint in self.shown:
+            if x + _width(hint) > limit:
+                break
+            x = self._hint(canvas, x, hint)
+        x = limit
+        for hint in ALWAYS:
+            x = self._hint(canvas, x, hint)
+
+    def _hint(self, canvas: Canvas, x: int, hint: Hint) -> int:
+        keys, meaning, key = hint
+        press = partial(self.app.simulate_key, key) if key else None
+        x = canvas.write(x, 0, keys, "bright", press)
+        return canvas.write(x, 0, f" {meaning}", "dim", press) + 2
+
+
+def _width(hint: Hint) -> int:
+    return len(hint[0]) + len(hint[1]) + 3

@@ -1,0 +1,74 @@
+"""What the office's lamps say about the track. The board draws this, never the field."""
+
+from typing import Literal
+
+from ctc.snapshot import Snapshot
+from interlocking.plan import POSITIONS, Position
+from interlocking.track import Move, Piece, TrackGraph
+
+TrackState = Literal["track", "lined", "occupied"]
+SignalState = Literal["stop", "clear", "waiting", "timing"]
+Arm = tuple[Piece, str]
+
+_LIT: tuple[SignalState, ...] = ("clear", "timing", "waiting")
+
+
+class Lamps:
+    def __init__(self, graph: TrackGraph, snapshot: Snapshot) -> None:
+        self._graph, self._lit = graph, snapshot.lamps
+        self._lined: dict[str, set[Arm]] = {}
+
+    def __contains__(self, lamp: str) -> bool:
+        return lamp in self._lit
+
+    def occupied(self, circuit: str) -> bool:
+        return f"circuit.{circuit}" in self
+
+    def lie(self, switch: str) -> Position | None:
+        return next((way for way in POSITIONS if f"switch.{switch}.{way}" in self), None)
+
+    def signal(self, name: str) -> SignalState:
+        return next((state for state in _LIT if f"signal.{name}.{state}" in self), "stop")
+
+    def traffic(self, circuit: str) -> Arm | None:
+        """The end of the circuit toward which traffic is set."""
+        return next(iter(self._arms("traffic", circuit)), None)
+
+    def state(self, piece: Piece, joint: str) -> TrackState:
+        if self.occupied(piece.circuit):
+            lie = self.lie(piece.name) if piece.switch else None
+            unused = lie and joint == piece.joints[2 if lie == "normal" else 1]
+            return "track" if unused else "occupied"
+        if piece.circuit not in self._lined:
+            self._lined[piece.circuit] = self._route_over(piece.circuit)
+        return "lined" if (piece, joint) in self._lined[piece.circuit] else "track"
+
+    def _arms(self, lamp: str, circuit: str) -> list[Arm]:
+        return [
+            (piece, joint)
+            for piece in self._graph.circuits[circuit]
+            for joint in piece.joints
+            if f"{lamp}.{circuit}.{joint}" in self
+        ]
+
+    def _route_over(self, circuit: str) -> set[Arm]:
+        """The lamps give only a route's way in and way out; find the track between them."""
+        ends = self._arms("lined", circuit)
+        arms = set(ends)
+        for piece, joint in ends:
+            for move in self._way(piece, joint, ends, set()):
+                arms |= {(move.piece, move.start), (move.piece, move.end)}
+        return arms
+
+    def _way(self, piece: Piece, joint: str, ends: list[Arm], seen: set[Arm]) -> list[Move]:
+        seen.add((piece, joint))
+        lie = self.lie(piece.name)
+        for move in sorted(piece.moves_from(joint), key=lambda move: move.position != lie):
+            if (piece, move.end) in ends:
+                return [move]
+            beyond = self._graph.beyond(piece, move.end)
+            if beyond is None or beyond.circuit != piece.circuit or (beyond, move.end) in seen:
+                continue
+            if rest := self._way(beyond, move.end, ends, seen):
+                return [move, *rest]
+        return []

@@ -1,0 +1,172 @@
+"""The levers, lamps, toggles and code buttons, each column under its switch."""
+
+from functools import partial
+from math import ceil
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from panels.console import symbols
+from panels.console.canvas import Canvas, shorten
+from panels.console.desk import quoted
+from panels.console.frontage import Bay, Lever
+from panels.console.pane import Panning, inks
+
+SWITCH_ROW, SIGNAL_ROW, TOGGLE_ROW, CODE_ROW = 0, 3, 6, 7
+
+# For each position of a lever: which way the handle leans, its lamp, and that lamp's colour.
+SWITCH_PLATE = {"N": (-1, "normal", "green"), "R": (1, "reverse", "amber")}
+SIGNAL_PLATE = {"L": (-1, "left", "green"), "N": (0, "stop", "red"), "R": (1, "right", "green")}
+
+
+class Machine(Panning, can_focus=True):
+    COMPONENT_CLASSES: ClassVar[set[str]] = inks(
+        "plate", "unlit", "handle", "knob", "chosen", "green", "amber", "red", "button"
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("left", "column(-1)", "the column to the west"),
+        Binding("right", "column(1)", "the column to the east"),
+        Binding("up", "lever(-1)", "the lever above"),
+        Binding("down", "lever(1)", "the lever below"),
+        Binding("l,L", "throw('L')", "throw the lever to L"),
+        Binding("n,N", "throw('N')", "throw the lever to N"),
+        Binding("r,R", "throw('R')", "throw the lever to R"),
+        Binding("enter,c,space", "code", "press the code button"),
+        Binding("f", "toggle_switch('fleet')", "FL: fleet, with the next code"),
+        Binding("o", "toggle_switch('call-on')", "CO: call-on, with the next code"),
+        Binding("m", "toggle_switch('maintainer')", "MC: maintainer call, likewise"),
+        Binding("w", "why", "why the lever is held"),
+    ]
+
+    def paint(self, canvas: Canvas) -> None:
+        canvas.west = self.desk.view.west
+        for bay in self.desk.frontage.bays:
+            if canvas.shows(bay.x, bay.width):
+                self._bay(canvas, bay)
+        if not self.desk.frontage.bays:
+            canvas.centre(self.desk.view.middle, SIGNAL_ROW, "This plant has no levers.", "dim")
+
+    def action_column(self, step: int) -> None:
+        if chosen := self.desk.chosen:
+            bays = self.desk.frontage.bays
+            bay = bays[max(0, min(bays.index(chosen.bay) + step, len(bays) - 1))]
+            levers = self.desk.frontage.levers_in(bay)
+            self._choose(next((v for v in levers if v.is_switch == chosen.is_switch), levers[0]))
+
+    def action_lever(self, step: int) -> None:
+        if chosen := self.desk.chosen:
+            levers = self.desk.frontage.levers_in(chosen.bay)
+            self._choose(levers[max(0, min(levers.index(chosen) + step, len(levers) - 1))])
+
+    def action_throw(self, position: str) -> None:
+        if chosen := self.desk.chosen:
+            self._choose(chosen)
+            self._throw(chosen, position)
+
+    def action_code(self) -> None:
+        if chosen := self.desk.chosen:
+            self._choose(chosen)
+            self._code(chosen.bay)
+
+    def action_toggle_switch(self, kind: str) -> None:
+        if chosen := self.desk.chosen:
+            self._choose(chosen)
+            column = chosen.bay.column
+            if kind == "maintainer":
+                self._flip(kind, column.button)
+            else:
+                others = column.signal_levers if chosen.is_switch else ()
+                self._flip(kind, next(iter(others), chosen.name))
+
+    def action_why(self) -> None:
+        if (lever := self.desk.chosen) is None:
+            return
+        graph = self.desk.graph
+        if lever.is_switch:
+            names = [switch.name for switch in graph.switch_levers[lever.name]]
+        else:
+            names = graph.signal_levers[lever.name]
+            thrown = lever.name + self.desk.snapshot.levers[lever.name]
+            awaited = [call.signal for call in self.desk.calls]
+            names = (
+                [name for name in names if name in awaited]
+                or [name for name in names if graph.plan.signals[name].lever == thrown]
+                or names
+            )
+        for name in names:
+            self.order(f"why {quoted(name)}", echo=True)
+
+    def _choose(self, lever: Lever) -> None:
+        self.desk.choose(lever)
+        self.moved()
+
+    def _take(self, lever: Lever) -> None:
+        """As `_choose`, but the machine must not slide away from under the pointer."""
+        self.desk.chosen = lever
+        self.moved()
+
+    def _throw(self, lever: Lever, position: str) -> None:
+        self._take(lever)
+        self.order(f"lever {quoted(lever.name)} {position}")
+
+    def _code(self, bay: Bay) -> None:
+        levers = self.desk.frontage.levers_in(bay)
+        if self.desk.chosen not in levers:
+            self._take(levers[0])
+        self.order(f"code {quoted(levers[0].name)}")
+
+    def _flip(self, kind: str, name: str) -> None:
+        raised = f"{kind}.{name}" in self.desk.runner.snapshot().toggles
+        self.order(f"{kind} {quoted(name)} {'off' if raised else 'on'}")
+
+    def _bay(self, canvas: Canvas, bay: Bay) -> None:
+        desk, button = self.desk, bay.column.button
+        for y in range(canvas.height):
+            canvas.write(bay.x, y, " " * bay.width, "plate")
+        levers = desk.frontage.levers_in(bay)
+        for lever in levers:
+            self._lever(canvas, lever)
+            if not lever.is_switch:
+                self._signal_extras(canvas, lever)
+        answered = f"maintainer.{button}" in desk.lamps
+        self._toggle(canvas, levers[0].x + 3, "MC", "maintainer", button, lit=answered)
+        middle, press = bay.x + bay.width // 2, partial(self._code, bay)
+        coding = f"code.{button}" in desk.lamps
+        lamp, ink = (symbols.LIT, "amber") if coding else (symbols.DARK, "unlit")
+        canvas.write(middle - 5, CODE_ROW, lamp, ink, press)
+        canvas.write(middle - 3, CODE_ROW, "  CODE  ", "button", press)
+
+    def _lever(self, canvas: Canvas, lever: Lever) -> None:
+        x, y = lever.x, SWITCH_ROW if lever.is_switch else SIGNAL_ROW
+        plate = SWITCH_PLATE if lever.is_switch else SIGNAL_PLATE
+        for position, (lean, lamp, colour) in plate.items():
+            press = partial(self._throw, lever, position)
+            lit = f"lever.{lever.name}.{lamp}" in self.desk.lamps
+            light, ink = (symbols.LIT, colour) if lit else (symbols.DARK, "unlit")
+            canvas.centre(x + 4 * lean, y, f" {light} ", ink, press)
+            canvas.centre(x + 4 * lean, y + 1, f" {position if lean else '·'} ", "plate", press)
+        lean = plate[self.desk.snapshot.levers[lever.name]][0]
+        canvas.write(x + lean, y + 1, symbols.HANDLES[lean], "handle")
+        name = shorten(lever.name, 9)
+        knob, ink = (f"[{name}]", "chosen") if lever == self.desk.chosen else (f" {name} ", "knob")
+        canvas.centre(x, y + 2, knob, ink, partial(self._take, lever))
+
+    def _signal_extras(self, canvas: Canvas, lever: Lever) -> None:
+        desk = self.desk
+        signals = desk.graph.signal_levers[lever.name]
+        self._toggle(canvas, lever.x - 5, "FL", "fleet", lever.name)
+        if any(desk.graph.plan.signals[name].call_on for name in signals):
+            self._toggle(canvas, lever.x - 1, "CO", "call-on", lever.name)
+        if ends := [desk.snapshot.timing[name] for name in signals if name in desk.snapshot.timing]:
+            minutes, seconds = divmod(max(0, ceil(max(ends) - desk.runner.now())), 60)
+            canvas.centre(lever.x, SIGNAL_ROW, f"{minutes}:{seconds:02}", "amber")
+
+    def _toggle(
+        self, canvas: Canvas, x: int, label: str, kind: str, name: str, lit: bool = False
+    ) -> None:
+        raised = f"{kind}.{name}" in self.desk.snapshot.toggles
+        handle, ink = (symbols.UP, "handle") if raised else (symbols.DOWN, "unlit")
+        press = partial(self._flip, kind, name)
+        canvas.write(x, TOGGLE_ROW, handle + label, ink, press)
+        if lit:
+            canvas.write(x + 3, TOGGLE_ROW, symbols.LIT, "amber", press)

@@ -1,0 +1,61 @@
+"""The top line: the plant's name, the OS bell, the clock, pause and speed."""
+
+from functools import partial
+from typing import ClassVar
+
+from textual.timer import Timer
+
+from panels.console.canvas import Canvas, shorten
+from panels.console.desk import Desk
+from panels.console.pane import Pane, inks
+
+SPEEDS = (1, 2, 5, 10, 20, 60, 120)
+RING_SECONDS = 1.5
+
+
+class Masthead(Pane):
+    COMPONENT_CLASSES: ClassVar[set[str]] = inks("ringing")
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._strokes = desk.snapshot.bells
+        self._ringing: Timer | None = None
+
+    def redraw(self) -> None:
+        if self._strokes != self.desk.snapshot.bells:
+            self._strokes = self.desk.snapshot.bells
+            if self._ringing:
+                self._ringing.stop()
+            self._ringing = self.set_timer(RING_SECONDS, self._fall_silent)
+        super().redraw()
+
+    def paint(self, canvas: Canvas) -> None:
+        desk, runner = self.desk, self.desk.runner
+        bell = f"OS bell {self._strokes}"
+        pause = (" PAUSED ", "ringing") if runner.paused else (" pause ", "key")
+        parts = [
+            (" LINE DOWN " if desk.snapshot.stale else "", "alarm", None),
+            (f"(({bell}))", "ringing", None) if self._ringing else (f"  {bell}  ", "dim", None),
+            (f" {desk.territory.clock(runner.now())} ", "bright", None),
+            (*pause, self.pause),
+            (" - ", "key", partial(self.change_speed, -1)),
+            (f"{runner.speed:g}x", "bright", None),
+            (" + ", "key", partial(self.change_speed, 1)),
+        ]
+        x = max(canvas.width - sum(len(text) + 1 for text, _, _ in parts), canvas.width // 4)
+        canvas.write(1, 0, shorten(desk.territory.name, x - 1), "bright")
+        for text, ink, press in parts:
+            x = canvas.write(x, 0, text, ink, press) + 1
+
+    def pause(self) -> None:
+        self.order("resume" if self.desk.runner.paused else "pause")
+
+    def change_speed(self, step: int) -> None:
+        now = self.desk.runner.speed
+        beyond = [speed for speed in SPEEDS[::step] if (speed - now) * step > 0]
+        if beyond:
+            self.order(f"speed {beyond[0]}")
+
+    def _fall_silent(self) -> None:
+        self._ringing = None
+        self.redraw()

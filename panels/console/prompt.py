@@ -1,0 +1,132 @@
+"""Two lines that say what wants doing next, and exactly how to do it."""
+
+from collections import defaultdict
+from functools import partial
+from typing import ClassVar, NamedTuple
+
+from rich.cells import cell_len
+
+from ctc.snapshot import TrainView
+from panels.console.canvas import Canvas, shorten
+from panels.console.desk import Desk, quoted
+from panels.console.pane import Pane, inks
+
+DIGITS = 9
+
+
+class Choice(NamedTuple):
+    exit: str
+    diverging: bool
+    circuits: tuple[str, ...]
+    command: str
+
+
+def choices(desk: Desk) -> dict[str, list[Choice]]:
+    """The routes from each signal, straight ones first."""
+    leaving = defaultdict(list)
+    for route in desk.territory.plant.routes:
+        leaving[route.entrance].append(route)
+    found: dict[str, list[Choice]] = defaultdict(list)
+    for entrance, routes in leaving.items():
+        for route in sorted(routes, key=lambda route: route.diverging):
+            label, command = route.exit, f"route {quoted(entrance)} {quoted(route.exit)}"
+            twins = [other for other in routes if other.exit == route.exit and other is not route]
+            if twins:
+                via = min(route.circuits, key=lambda c: sum(c in twin.circuits for twin in twins))
+                label, command = f"{label} via {via}", f"{command} via {quoted(via)}"
+            found[entrance].append(Choice(label, route.diverging, tuple(route.circuits), command))
+    return found
+
+
+class Prompt(Pane):
+    COMPONENT_CLASSES: ClassVar[set[str]] = inks("calling", "choice")
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._choices = choices(desk)
+
+    def paint(self, canvas: Canvas) -> None:
+        if self.desk.snapshot.stale:
+            canvas.write(1, 0, " The code line is down. ", "alarm")
+            canvas.write(
+                1, 1, "The lamps show what was last heard, and no code goes out.", "ground"
+            )
+        elif self.desk.calls:
+            self._call(canvas, self.desk.calls[0])
+        else:
+            self._lever(canvas)
+
+    def answer(self, number: int) -> None:
+        """Line the numbered route for the train that is calling."""
+        if self.desk.calls and not self.desk.snapshot.stale:
+            train = self.desk.calls[0]
+            for choice in self._choices[train.signal or ""][number - 1 : number]:
+                self._show(train.name)
+                self.order(choice.command, echo=True)
+
+    def _show(self, train: str) -> None:
+        self.desk.look_at_train(train)
+        self.moved()
+
+    def _next(self) -> None:
+        self.desk.look_at_next_train()
+        self.moved()
+
+    def _call(self, canvas: Canvas, train: TrainView) -> None:
+        desk, signal = self.desk, train.signal or ""
+        place = desk.place(desk.drawing.signals[signal].x)
+        call = f" Train {train.name} is calling at signal {signal}{place and ', '}{place}. "
+        others = len(desk.calls) - 1
+        more = f" t {others} more " if others else ""
+        call = shorten(call, canvas.width - len(more) - 2)
+        x = canvas.write(1, 0, call, "calling", partial(self._show, train.name))
+        if self._coded(signal):
+            x = canvas.write(1, 1, f"Signal {signal} is coded, and clears when it can. ", "ground")
+            canvas.write(x, 1, " w why ", "key", partial(self.order, f"why {quoted(signal)}", True))
+        else:
+            self._routes(canvas, signal)
+            self._by_lever(canvas, x + 1, canvas.width - len(more) - 2, signal)
+        canvas.write(canvas.width - len(more) - 1, 0, more, "key", self._next)
+
+    def _coded(self, signal: str) -> bool:
+        desk, lever = self.desk, self.desk.lever_of(signal)
+        if desk.lamps.signal(signal) in ("waiting", "clear"):
+            return True
+        return (
+            lever is not None
+            and lever.name + desk.snapshot.levers[lever.name]
+            == desk.graph.plan.signals[signal].lever
+            and f"code.{lever.bay.column.button}" in desk.lamps
+        )
+
+    def _routes(self, canvas: Canvas, signal: str) -> None:
+        routes = self._choices[signal][:DIGITS]
+        keys = "1" if len(routes) == 1 else "1 or 2" if len(routes) == 2 else f"1-{len(routes)}"
+        x = canvas.write(1, 1, f"To clear it, press {keys} or click: ", "bright")
+        taken = [any(map(self.desk.lamps.occupied, route.circuits)) for route in routes]
+        ways = [
+            "occupied," if full else "diverging" if route.diverging else "straight"
+            for route, full in zip(routes, taken, strict=True)
+        ]
+        labels = [f"{way} to {route.exit}" for way, route in zip(ways, routes, strict=True)]
+        if x + sum(cell_len(label) + 5 for label in labels) > canvas.width + 1:
+            labels = [route.exit for route in routes]
+        for number, label in enumerate(labels, 1):
+            x = (
+                canvas.write(x, 1, f" {number} {label} ", "choice", partial(self.answer, number))
+                + 1
+            )
+
+    def _by_lever(self, canvas: Canvas, x: int, limit: int, signal: str) -> None:
+        thrown = self.desk.graph.plan.signals[signal].lever or ""
+        hint = f"By hand: lever {thrown[:-1]} to {thrown[-1:]}, then CODE."
+        if x + cell_len(hint) <= limit:
+            canvas.write(x, 0, hint, "dim")
+
+    def _lever(self, canvas: Canvas) -> None:
+        canvas.write(1, 0, "No train is calling.", "dim")
+        if lever := self.desk.chosen:
+            kind = "Switch" if lever.is_switch else "Signal"
+            keys = " ".join(lever.positions.lower())
+            x = canvas.write(1, 1, f"{kind} lever {lever.name}: ", "bright")
+            canvas.write(x, 1, f"{keys} throw it; nothing moves until enter codes it.", "ground")

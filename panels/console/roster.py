@@ -1,0 +1,38 @@
+"""The trains on the territory, from west to east. Shown where the screen is wide enough."""
+
+from functools import partial
+from typing import ClassVar
+
+from panels.console import symbols
+from panels.console.canvas import Canvas, shorten
+from panels.console.pane import Pane, inks
+from panels.text import plain
+
+NAME, PLACE = 13, 14
+
+
+class Roster(Pane):
+    COMPONENT_CLASSES: ClassVar[set[str]] = inks("calling")
+
+    def paint(self, canvas: Canvas) -> None:
+        desk = self.desk
+        tags = sorted(desk.describer.tags.values(), key=lambda tag: tag.at)
+        if not tags:
+            canvas.write(0, 0, "No trains.", "dim")
+        if len(tags) > canvas.height:
+            canvas.write(0, canvas.height - 1, f"and {len(tags) - canvas.height + 1} more", "dim")
+            tags = tags[: canvas.height - 1]
+        for y, tag in enumerate(tags):
+            train, press = desk.trains[tag.name], partial(self._find, tag.name)
+            canvas.write(0, y, " " * canvas.width, "ground", press)
+            name = shorten(plain(tag.name), NAME - 3)
+            canvas.write(0, y, f"{symbols.arrow(tag.eastward)} {name}", "bright")
+            canvas.write(NAME, y, shorten(desk.place(tag.at.x) or tag.circuit, PLACE - 1), "ground")
+            if train.wrecked:
+                canvas.write(NAME + PLACE, y, "wrecked", "alarm")
+            elif train.calling:
+                canvas.write(NAME + PLACE, y, f"calling at {train.signal}", "calling")
+
+    def _find(self, train: str) -> None:
+        self.desk.look_at_train(train)
+        self.moved()

@@ -1,0 +1,130 @@
+"""The verbs that print what follows from a plant, run as a user runs them."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from ctc.files import load_plant, load_wiring
+
+ROOT = Path(__file__).parents[2]
+CASES = ROOT.parent / "shared" / "cases"
+COMMAND = [sys.executable, "-m", "panels.cli"]
+BOARD = '[boards.b]\nmodel = "modbus"\nport = "tcp://127.0.0.1:5020"\ninputs = 200\noutputs = 200\n'
+
+
+def leverman(*arguments: object, encoding: str = "utf-8") -> subprocess.CompletedProcess[str]:
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        cwd=ROOT,
+        env=os.environ | {"PYTHONIOENCODING": encoding},
+        capture_output=True,
+        encoding=encoding,
+        timeout=60,
+    )
+
+
+def printed(*arguments: object, encoding: str = "utf-8") -> str:
+    done = leverman(*arguments, encoding=encoding)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+def test_plants_lists_the_default_first() -> None:
+    first, second, *_ = printed("plants").splitlines()
+    assert first.startswith("shasta  Southern Pacific") and second.startswith("siding ")
+
+
+def test_check_counts_the_plant_and_its_wiring(tmp_path: Path) -> None:
+    (tmp_path / "w.toml").write_text(BOARD + '[points]\nbell = "b.out1"')
+    text = printed("check", "siding", "--wiring", tmp_path / "w.toml")
+    for count in ("2 switches", "8 routes", "0 inputs and 1 output on 1 board", "0 warnings"):
+        assert count in text
+
+
+@pytest.mark.parametrize("verb", ["check", "routes", "points"])
+def test_a_bad_file_exits_2_with_its_mistakes_on_stderr(verb: str, tmp_path: Path) -> None:
+    path = tmp_path / "p.toml"
+    path.write_text('[tracks]\nA = { end = ["a", "b"] }')
+    done = leverman(verb, path)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert done.stderr == f'{path}:2: tracks.A.end: there is no key "end"; the nearest is "ends"\n'
+
+
+def test_the_locking_table_has_every_route_within_80_columns() -> None:
+    lines = printed("routes", "shasta").splitlines()
+    assert max(map(len, lines)) <= 80
+    rows = {line.split()[0]: n for n, line in enumerate(lines) if line[:1].strip()}
+    assert all(route.name in rows for route in load_plant("shasta").plant.routes)
+    at = rows["2R-4Rb"]
+    assert lines[at].split() == ["2R-4Rb", "2R", "(1)", "1T", "1S", "2561T", "4:00"]
+    assert lines[at + 1].split() == ["conflicts:", "2La-gerber", "2Lb-gerber", "2R-4Ra", "4L-2Lb"]
+
+
+def test_guards_are_printed_for_every_device_with_the_relays_they_name() -> None:
+    lines = printed("routes", "siding", "--guards").splitlines()
+    devices = load_plant("siding").plant.logic.devices
+    assert all(f"{device.table.kind}.{device.name}" in lines for device in devices)
+    assert "    when not WA.reads-clear" in lines and "relay WA.reads-clear" in lines
+
+
+@pytest.mark.skipif(not CASES.is_dir(), reason="the published SWTbahn Lite table is not here")
+def test_routes_agree_with_the_published_table_of_swtbahn_lite() -> None:
+    ours = json.loads(printed("routes", CASES / "swtbahn-lite.toml", "--json"))["routes"]
+    theirs = json.loads((CASES / "swtbahn-lite.routes.json").read_text())
+
+    def summary(routes: list[dict[str, Any]], key: str) -> tuple[set[str], set[frozenset[str]]]:
+        ways = {
+            r[key]: json.dumps([r["entrance"], r["exit"], r["switches"]], sort_keys=True)
+            for r in routes
+        }
+        pairs = {frozenset((ways[r[key]], ways[c])) for r in routes for c in r["conflicts"]}
+        return set(ways.values()), pairs
+
+    routes, pairs = summary(ours, "name")
+    assert (routes, pairs) == summary(theirs, "id")
+    assert (len(ours), len(pairs)) == (19, 48)
+
+
+def test_the_list_of_points_loads_back_once_it_is_filled_in(tmp_path: Path) -> None:
+    rows = list(csv.DictReader(printed("points", "siding", "--csv").splitlines()))
+    for n, row in enumerate(rows, 1):
+        row["terminal"] = f"b.{row['direction'].removesuffix('put')}{n}"
+    with (tmp_path / "list.csv").open("w", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
+    (tmp_path / "w.toml").write_text('field = "wired"\npoints = "list.csv"\n' + BOARD)
+    siding = load_plant("siding")
+    wiring = load_wiring(tmp_path / "w.toml", siding)
+    assert {*wiring.inputs, *wiring.outputs} == set(siding.points.by_name)
+
+
+def test_odd_names_stay_text(tmp_path: Path) -> None:
+    path = tmp_path / "p.toml"
+    path.write_text('name = "[bold]駅[/]"\n[tracks]\n"=1+1" = { ends = ["a", "b"] }', "utf-8")
+    assert printed("check", path).startswith("[bold]駅[/]\n")
+    assert printed("check", path, encoding="ascii").startswith("[bold]\\u99c5[/]\n")
+    assert "circuit.=1+1.clear" in printed("points", path)
+    rows = csv.reader(printed("points", path, "--csv").splitlines())
+    assert not [cell for row in rows for cell in row if cell.startswith("=")]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows reports a closed pipe another way")
+@pytest.mark.parametrize("arguments", [["plants"], ["routes", "shasta", "--guards"]])
+def test_a_closed_pipe_ends_a_listing_quietly(arguments: list[str]) -> None:
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*COMMAND, *arguments], cwd=ROOT, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert done.stderr == b""
+
+
+def test_the_command_starts_without_the_console_or_a_board_driver() -> None:
+    code = "import sys, panels.cli; print({'textual', 'pymodbus'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"

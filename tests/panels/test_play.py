@@ -1,0 +1,61 @@
+import json
+import os
+import subprocess
+import sys
+
+from typer.testing import CliRunner
+
+from panels.cli import app
+
+COMMAND = [sys.executable, "-c", "from panels.cli import main; main()"]
+
+
+def play(*arguments, script=""):
+    return CliRunner().invoke(app, ["play", *arguments], input=script)
+
+
+def test_json_answers_each_command_with_one_line_and_goes_on():
+    script = "# a comment\n\nroute 2R 4Ra\nnonsense\nwait 12.5s\nwhy 4L\nexpect signal 2R stop\nstate"
+    result = play("siding", "--json", script=script)
+    route, nonsense, wait, why, expect, state = map(json.loads, result.stdout.splitlines())
+    assert route == wait == {"ok": True} and result.exit_code == 2
+    assert not nonsense["ok"] and "nonsense" in nonsense["error"] and not expect["ok"]
+    assert "route 2R to 4Ra is cleared" in why["reasons"]
+    assert state["time"] == 12.5 and state["lamps"]["lever.2.right"] is True
+    assert state["signals"]["2R"] == {"stop": False, "rule": "285", "heads": ["yellow", "dark"]}
+    assert state["switches"]["1"] == {"position": "normal", "locked": True}
+    assert state["circuits"]["1T"] == {"occupied": False}
+
+
+def test_a_script_stops_at_a_failed_expectation_and_names_its_line(tmp_path):
+    script = tmp_path / "meet.txt"
+    script.write_text("route 2R 4Ra\r\nexpect signal 2R clear\r\nstate\r\n", encoding="utf-16")
+    result = play("siding", str(script))
+    assert result.exit_code == 1 and "Time:" not in result.stdout
+    assert result.stderr.startswith(f"{script}:2: expected signal 2R clear, but it is stop")
+    assert play("siding", str(script), "--timing", "code=0s").exit_code == 0
+
+
+def test_another_program_can_talk_to_it_line_by_line():
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*COMMAND, "play", "siding", "--json"], **pipes) as child:
+        for line in ("occupy 1T", "expect circuit 1T occupied"):
+            print(line, file=child.stdin, flush=True)
+            assert child.stdout.readline() == '{"ok": true}\n'
+        child.stdin.close()
+    assert child.returncode == 0
+
+
+def test_a_run_repeats_exactly_in_another_process():
+    def run(seed):
+        script = "timetable on\nroute 2R 4Ra\ntrain add B east engine\nwait 3h\nstate\n"
+        done = subprocess.run(
+            [*COMMAND, "play", "siding"],
+            input=script.encode(),
+            capture_output=True,
+            env=os.environ | {"PYTHONHASHSEED": seed},
+            check=True,
+        )
+        return done.stdout
+
+    assert run("1") == run("2") != b""
