@@ -95,7 +95,7 @@ class Engineer:
         aspect = self.aspect(signal)
         if outlook.at_signal and not train.speed:
             called_on = aspect.stop and aspect.speed == "restricted"
-            waits = called_on and self._met(past, outlook)
+            waits = called_on and self._met(train, past, outlook)
             train.stopped_for = None if waits else signal
         if not self.may_pass(train, signal):
             return 0
@@ -103,12 +103,13 @@ class Engineer:
         promised = [self._book.aspects[rule] for rule in aspect.promises or ()]
         return 2 if promised and not any(other.stop for other in promised) else 1
 
-    def _met(self, first: Move, outlook: Outlook) -> bool:
-        """A train is still moving in the track that a call-on leads to."""
+    def _met(self, train: Train, first: Move, outlook: Outlook) -> bool:
+        """Another train is still moving in the track that a call-on leads to."""
         for move in self._way.onward(first):
             if move is not first and self._way.graph.signal_before(move):
                 break
-            if moving := [train for train in self._judge.on.get(move.piece, ()) if train.moving]:
+            there = self._judge.on.get(move.piece, ())
+            if moving := [other for other in there if other.moving and other is not train]:
                 outlook.watched += moving
                 return True
         return False

@@ -11,7 +11,7 @@ from textual.keys import format_key
 from textual.screen import ModalScreen
 from textual.widgets import Static
 
-from panels.console.canvas import plain
+from panels.text import plain
 
 LEGEND = """\
 ───  clear track     ━━━  route locked    ▬▬▬  occupied    ╌╌╌  line down

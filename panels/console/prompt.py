@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple
 
 from rich.cells import cell_len
 
+from ctc.office.station import LETTER
 from ctc.snapshot import TrainView
 from panels.console.canvas import Canvas, shorten
 from panels.console.desk import Desk, quoted
@@ -118,8 +119,16 @@ class Prompt(Pane):
             )
 
     def _by_lever(self, canvas: Canvas, x: int, limit: int, signal: str) -> None:
-        thrown = self.desk.graph.plan.signals[signal].lever or ""
-        hint = f"By hand: lever {thrown[:-1]} to {thrown[-1:]}, then CODE."
+        desk = self.desk
+        route = desk.territory.plant.routes_from[signal][0]
+        thrown = desk.graph.plan.signals[signal].lever or ""
+        moves = [
+            f"{lever} to {LETTER[position]}"
+            for lever, position in route.levers.items()
+            if desk.snapshot.levers[lever] != LETTER[position]
+        ]
+        moves.append(f"{thrown[:-1]} to {thrown[-1:]}")
+        hint = f"By hand: lever {', '.join(moves)}, then CODE."
         if x + cell_len(hint) <= limit:
             canvas.write(x, 0, hint, "dim")
 

@@ -28,7 +28,11 @@ class Bench:
 
     def set(self, point, value):
         self.board.set_input(self.inputs.index(point) + 1, value)
-        soon(lambda: self.runner.submit(f"expect point {point} {'on' if value else 'off'}").result().ok)
+        soon(
+            lambda: (
+                self.runner.submit(f"expect point {point} {'on' if value else 'off'}").result().ok
+            )
+        )
 
     def code(self, button, *made, opened=()):
         for point in opened:

@@ -47,15 +47,34 @@ def test_a_failed_expectation_says_what_is_so(railroad):
 
 def test_points_can_be_expected_with_no_wiring(railroad):
     play = railroad()
-    play("route 2R 4Rb; wait 6s; expect point switch.1.motor on; expect point signal.2R.2.yellow on")
-    play("expect point lever.1.reverse on; expect point lamp.lever.2.right on; expect point bell off")
+    play(
+        "route 2R 4Rb; wait 6s; expect point switch.1.motor on; expect point signal.2R.2.yellow on"
+    )
+    play(
+        "expect point lever.1.reverse on; expect point lamp.lever.2.right on; expect point bell off"
+    )
     assert play.railroad.do("expect point circuit.1T.clear off").status == 1
 
 
 def test_no_line_of_words_raises(railroad):
     play, pick = railroad(), random.Random(1)
     usages = [form.usage for forms in LANGUAGE.forms.values() for form in forms]
-    names = ["1", "2", "2R", "4Rb", "1T", "west", "A", "5s", "0", "1e9", "²", '""', "\x1b", "code.2"]
+    names = [
+        "1",
+        "2",
+        "2R",
+        "4Rb",
+        "1T",
+        "west",
+        "A",
+        "5s",
+        "0",
+        "1e9",
+        "²",
+        '""',
+        "\x1b",
+        "code.2",
+    ]
     statuses = set()
     for _ in range(4000):
         slots = pick.choice(usages).replace("[", "").replace("]", "").split()

@@ -17,7 +17,9 @@ def test_two_trains_meet_and_run_on(railroad):
 
 def test_a_train_takes_time_to_start_and_keeps_turnout_speed_until_its_tail_is_clear(railroad):
     play = railroad()
-    play("train add A 4Rb freight 3000; route 4Rb east; expect signal 4Rb clear within 6s; wait 30s")
+    play(
+        "train add A 4Rb freight 3000; route 4Rb east; expect signal 4Rb clear within 6s; wait 30s"
+    )
     assert play.now.trains[0].mph == pytest.approx(30 * 0.35 / FPS_AN_MPH, abs=0.1)
     speeds = []
     while "3T" in play.now.occupied:

@@ -9,7 +9,7 @@ def routes(path):
 
 
 def tracks(**ends):
-    lines = (f'{name} = {{ ends = {joints.split()} }}' for name, joints in ends.items())
+    lines = (f"{name} = {{ ends = {joints.split()} }}" for name, joints in ends.items())
     return "[tracks]\n" + "\n".join(lines) + "\n"
 
 
@@ -154,7 +154,9 @@ def test_a_call_on_brings_an_engine_up_to_a_standing_train(railroad):
     play("train add Freight 4R; train add Helper west engine; route 2R 4R; wait 5m")
     play("expect signal 2R 290; call-on 2; code 2; expect signal 2R 291")
     assert play.now.signals["2R"].heads == ("red", "flashing-yellow", "red")
-    play("wait 10m; expect train Helper in MAIN; expect train Helper standing; expect signal 2R 290")
+    play(
+        "wait 10m; expect train Helper in MAIN; expect train Helper standing; expect signal 2R 290"
+    )
     assert not play.logged("alarm")
 
 

@@ -33,7 +33,8 @@ def test_detector_locking_outlasts_a_lost_shunt_and_stores_nothing(railroad):
     play("expect switch 1 normal; expect switch 1 free")
     assert play.logged("refused") == [
         "Lever 1 R is refused: circuit 1T is occupied",
-        "Lever 1 R is refused: circuit 1T was occupied a moment ago (loss-of-shunt time), 0:01 left",
+        "Lever 1 R is refused: circuit 1T was occupied a moment ago (loss-of-shunt time), "
+        "0:01 left",
     ]
     play("code 1; expect switch 1 reverse within 6s")
 

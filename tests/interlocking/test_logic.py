@@ -4,7 +4,11 @@ from interlocking.logic.compiler import Program
 from interlocking.logic.engine import Engine
 from interlocking.logic.tables import Logic, Step, Table
 
-FLIP = Table("flip", {"up": "is up", "down": "is down"}, (Step("fall", ("up",), "down"), Step("rise", ("down",), "up")))
+FLIP = Table(
+    "flip",
+    {"up": "is up", "down": "is down"},
+    (Step("fall", ("up",), "down"), Step("rise", ("down",), "up")),
+)
 
 
 def test_logic_that_never_settles_stops():

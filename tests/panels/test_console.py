@@ -39,7 +39,8 @@ class Dispatcher:
             reply = await asyncio.wrap_future(self.app.runner.submit(line))
             assert reply.ok, reply.text
         await self.pilot.pause(0)
-        await self.pilot.pause(0)
+        while self.app.desk.snapshot is not self.state:
+            await self.pilot.pause(0)
 
     async def settle(self) -> None:
         await self.pilot.pause(0)
@@ -129,7 +130,7 @@ def test_two_trains_meet_at_a_siding_and_run_on() -> None:
         await me.do("wait 1s")
         while "Train East" not in me.sees(me.app.prompt):
             await me.press("t")
-        await me.click("1 diverging to east", me.app.prompt)
+        await me.click("1 straight to east", me.app.prompt)
         await me.do("wait 30m")
         assert not me.state.trains and not me.state.occupied
         assert "▬" not in me.sees(board)
@@ -158,7 +159,7 @@ def test_switches_routes_and_running_time_can_be_read_without_colour() -> None:
     async def story(me: Dispatcher) -> None:
         board, machine = me.app.board, me.app.machine
         assert "1N" in me.sees(board) and "━" not in me.sees(board)
-        await me.do("occupy WA", "route 2R 4Rb", "wait 7s")
+        await me.do("occupy WA", "wait 5s", "route 2R 4Rb", "wait 7s")
         assert "1?" in me.sees(board) and "2R├◌" in me.sees(board)
         await me.do("wait 20s")
         assert "1R" in me.sees(board) and "2R├►" in me.sees(board)

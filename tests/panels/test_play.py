@@ -15,7 +15,9 @@ def play(*arguments, script=""):
 
 
 def test_json_answers_each_command_with_one_line_and_goes_on():
-    script = "# a comment\n\nroute 2R 4Ra\nnonsense\nwait 12.5s\nwhy 4L\nexpect signal 2R stop\nstate"
+    script = (
+        "# a comment\n\nroute 2R 4Ra\nnonsense\nwait 12.5s\nwhy 4L\nexpect signal 2R stop\nstate"
+    )
     result = play("siding", "--json", script=script)
     route, nonsense, wait, why, expect, state = map(json.loads, result.stdout.splitlines())
     assert route == wait == {"ok": True} and result.exit_code == 2
