@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
@@ -25,13 +25,19 @@ Task = Callable[[], None]
 class Runner:
     """A context manager, whose methods any thread may call.
 
-    At speed 0 the clock moves only on `wait`. On leaving, wired signals are put to Stop, and
-    `unstopped` names the boards that did not acknowledge that.
+    At speed 0 the clock moves only on `wait`. The commands of `opening` are carried out before it
+    starts. On leaving, wired signals are put to Stop, and `unstopped` names the boards that did
+    not acknowledge that.
     """
 
     def __init__(
-        self, territory: Territory, speed: float = 1, wiring: Wiring | None = None
+        self,
+        territory: Territory,
+        speed: float = 1,
+        wiring: Wiring | None = None,
+        opening: Sequence[str] = (),
     ) -> None:
+        self.opening = list(opening)
         self.territory, self._speed, self._wiring = territory, speed, wiring
         self.unstopped: list[str] = []
         self._tasks: SimpleQueue[Task | None] = SimpleQueue()
@@ -60,6 +66,9 @@ class Runner:
         if self._wiring and self._scanner:
             railroad.pace.fixed = self.field_is_wired
             self._wires = Wires(railroad, list(self._wiring.outputs), self._scanner.write)
+        for line in self.opening:
+            if not (reply := railroad.do(line)).ok:
+                railroad.log("refused", reply.text)
         self._snapshot = railroad.snapshot()
         self._mark = time.monotonic(), 0.0, railroad.pace.rate
         self._thread.start()

@@ -41,10 +41,11 @@ def run(
         raise FileError("the console needs a terminal; for a script, use `leverman play`")
     from panels.console import Console
 
-    with _running(territory, speed, wiring) as runner:
-        # Simulated trains have no place among real ones.
-        if not runner.field_is_wired:
-            runner.submit("timetable on").result()
+    runner = _runner(territory, speed, wiring)
+    # Simulated trains have no place among real ones.
+    if not runner.field_is_wired:
+        runner.opening.append("timetable on")
+    with _running(runner):
         console = Console(runner)
         console.run()
     raise typer.Exit(console.return_code or 0)
@@ -71,7 +72,7 @@ def play(
     with ExitStack() as stack:
         do: Callable[[str], Reply]
         if wiring:
-            runner = stack.enter_context(_running(territory, 1, wiring))
+            runner = stack.enter_context(_running(_runner(territory, 1, wiring)))
             do, drain = (lambda line: runner.submit(line).result()), runner.drain
         else:
             railroad = Railroad(territory)
@@ -98,12 +99,16 @@ def _load(plant: str, timing: list[str] | None) -> Territory:
     return load_plant(plant, {key.strip(): value for key, _, value in pairs})
 
 
-@contextmanager
-def _running(territory: Territory, speed: float, wiring: Path | None) -> Iterator[Runner]:
-    """However the run ends, short of a kill, wired signals are left at Stop."""
+def _runner(territory: Territory, speed: float, wiring: Path | None) -> Runner:
     runner = Runner(territory, speed, load_wiring(wiring, territory) if wiring else None)
     if runner.field_is_wired and speed != 1:
         raise FileError(f"{wiring}: the field is wired, so it keeps real time; leave out --speed")
+    return runner
+
+
+@contextmanager
+def _running(runner: Runner) -> Iterator[Runner]:
+    """However the run ends, short of a kill, wired signals are left at Stop."""
     before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         with runner:

@@ -1,8 +1,10 @@
 import json
 import os
+import select
 import subprocess
 import sys
 
+import pytest
 from typer.testing import CliRunner
 
 from panels.cli import app
@@ -61,3 +63,33 @@ def test_a_run_repeats_exactly_in_another_process():
         return done.stdout
 
     assert run("1") == run("2") != b""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pty")
+def test_run_opens_on_a_real_terminal_with_a_train_calling_and_quits_on_ctrl_q():
+    import pty
+
+    ours, theirs = pty.openpty()
+    command = [sys.executable, "-m", "panels.cli", "run"]
+    size = {"COLUMNS": "100", "LINES": "30", "TERM": "xterm-256color"}
+    console = subprocess.Popen(
+        command, stdin=theirs, stdout=theirs, stderr=theirs, env=os.environ | size
+    )
+
+    def read_until(text):
+        screen = b""
+        while text not in screen:
+            assert select.select([ours], [], [], 30)[0] and len(screen) < 1e5, screen[-500:]
+            screen += os.read(ours, 65536)
+
+    try:
+        read_until(b"To clear it, press 1")
+        os.write(ours, b"1")
+        read_until(b"is coded")
+        os.write(ours, b"\x11")
+        read_until(b"\x1b[?1049l")  # the terminal gets its own screen back
+        assert console.wait(30) == 0
+    finally:
+        console.kill()
+        os.close(ours)
+        os.close(theirs)
