@@ -40,8 +40,9 @@ class Block:
         return self.moves if forward else tuple(move.reversed for move in self.moves[::-1])
 
 
-def _plain(move: Move) -> bool:
-    return move.piece.lever is None and move.position != "reverse"
+def plain(move: Move) -> bool:
+    """Track that an automatic signal can govern without locking it."""
+    return not (move.piece.lever or move.piece.switching or move.position == "reverse")
 
 
 def routes_by_circuit(routes: list[Route]) -> dict[str, list[Route]]:
@@ -57,7 +58,7 @@ def locking_signals(graph: TrackGraph, routes: list[Route]) -> frozenset[str]:
     over = routes_by_circuit(routes)
 
     def contested(route: Route) -> bool:
-        if not all(map(_plain, route.moves)):
+        if not all(map(plain, route.moves)):
             return True
         own = {*route.moves, *(move.reversed for move in route.moves)}
         for circuit in route.circuits:
@@ -75,7 +76,7 @@ def locking_signals(graph: TrackGraph, routes: list[Route]) -> frozenset[str]:
 def derive_blocks(graph: TrackGraph, routes: list[Route], locking: frozenset[str]) -> list[Block]:
     def walk(moves: tuple[Move, ...]) -> Iterator[Move]:
         seen: set[Piece] = set()
-        while moves and _plain(move := moves[0]) and move.piece not in seen:
+        while moves and plain(move := moves[0]) and move.piece not in seen:
             if graph.signal_before(move) in locking:
                 return
             yield move
@@ -112,7 +113,7 @@ def _in_order(graph: TrackGraph, first: Move, span: set[Piece]) -> tuple[Move, .
     left = span - {first.piece}
 
     def onward(move: Move) -> Iterator[Move]:
-        while (moves := graph.onward(move)) and moves[0].piece in left and _plain(moves[0]):
+        while (moves := graph.onward(move)) and moves[0].piece in left and plain(moves[0]):
             move = moves[0]
             left.remove(move.piece)
             yield move

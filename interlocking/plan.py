@@ -50,6 +50,7 @@ class Track(Part):
     mph: Mph | None = None
     mileposts: tuple[Milepost, Milepost] | None = None
     yard: bool = False
+    switching: bool = False
 
 
 class Switch(Part):
@@ -77,6 +78,7 @@ class Signal(Part):
     type: Name | None = None
     heads: Annotated[int, Field(ge=1)] | None = None
     call_on: bool = False
+    rests_clear: bool = False
     locking: Locking | None = None
     release: Seconds | None = None
 

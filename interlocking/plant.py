@@ -15,7 +15,7 @@ from interlocking.devices.switch import Points, SwitchLever
 from interlocking.devices.traffic import Traffic
 from interlocking.logic.compiler import Program
 from interlocking.logic.tables import Logic
-from interlocking.logic.terms import TRUE, Say, Term, all_of
+from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, none_of
 from interlocking.plan import Plan
 from interlocking.problems import PlanError, Problem
 from interlocking.routes import Passage, Route, derive_routes
@@ -68,7 +68,14 @@ class Plant:
         return self.points[move.piece.name].detected[move.needs]
 
     def with_traffic(self, route: Route) -> Term:
-        return all_of(traffic.set[forward] for traffic, forward in self.traffic_for[route])
+        rests_clear = self.plan.signals[route.entrance].rests_clear and route not in self.locks
+        return all_of(
+            traffic.set[forward] | (traffic.at_rest if rests_clear else FALSE)
+            for traffic, forward in self.traffic_for[route]
+        )
+
+    def unopposed(self, route: Route) -> Term:
+        return none_of(traffic.set[not forward] for traffic, forward in self.traffic_for[route])
 
     def _install_field(self) -> None:
         graph, logic = self.graph, self.logic
@@ -108,7 +115,7 @@ class Plant:
         self.proceed: dict[Route, Term] = {}
         for route in self.routes:
             self.intact[route] = all_of(self.proven(move) for move in route.moves) & all_of(
-                term for circuit in route.circuits for term in self.protects[circuit]
+                term for move in route.moves for term in self.protects[move.piece.circuit]
             )
             self.safe[route] = relay(
                 f"{route.name}.safe", self.intact[route] & self.with_traffic(route)

@@ -19,7 +19,9 @@ Passage = tuple[Move, ...]
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    """`exit` is `next_signal`, or else the joint at an edge or a dead end."""
+    """`exit` is `next_signal`, or else the joint at an edge, a dead end or the end of switching
+    track. `passages` and `circuits` leave switching track out, since nothing is locked there.
+    """
 
     name: str
     entrance: str
@@ -29,11 +31,12 @@ class Route:
 
     @cached_property
     def passages(self) -> tuple[Passage, ...]:
-        return tuple(tuple(run) for _, run in groupby(self.moves, lambda m: m.piece.circuit))
+        locked = (move for move in self.moves if not move.piece.switching)
+        return tuple(tuple(run) for _, run in groupby(locked, lambda move: move.piece.circuit))
 
     @cached_property
     def circuits(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(move.piece.circuit for move in self.moves))
+        return tuple(dict.fromkeys(passage[0].piece.circuit for passage in self.passages))
 
     @cached_property
     def switches(self) -> dict[str, Position]:
@@ -75,7 +78,7 @@ def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
                 warnings.append(Problem(keys, f"{message}, so it is no route; signal the loop"))
             elif any(_contrary(move, last) for move in before):
                 continue
-            elif graph.signal_after(last) or not graph.onward(last):
+            elif graph.signal_after(last) or last.piece.switching or not graph.onward(last):
                 paths.append(path)
             else:
                 stack += [(*path, move) for move in signalled(graph.onward(last))]

@@ -30,6 +30,11 @@ class Piece:
             return self.switch.lever or self.name
         return None
 
+    @cached_property
+    def switching(self) -> bool:
+        """Signals take no notice of what is on it, and admit to it at restricted speed only."""
+        return isinstance(self.part, Track) and self.part.switching
+
     @property
     def keys(self) -> Keys:
         return ("switches" if self.switch else "tracks", self.name)
@@ -161,6 +166,9 @@ class TrackGraph:
         for piece in self.pieces:
             if len(set(piece.joints)) < len(piece.joints):
                 yield Problem(piece.keys, "it names one joint twice; a loop takes two pieces")
+            if piece.switching and not all(p.switching for p in self.circuits[piece.circuit]):
+                message = "switching track cannot share a circuit with other track; give it its own"
+                yield Problem(piece.keys, message)
         for joint, pieces in self.joints.items():
             if len(set(pieces)) > 2:
                 names = ", ".join(piece.name for piece in pieces)
@@ -183,6 +191,9 @@ class TrackGraph:
                 if lever in self.switch_levers:
                     message = f"lever {lever} already throws a switch; give the signal another"
                     yield Problem((*keys, "lever"), message)
+                if signal.rests_clear:
+                    message = "only an automatic signal rests clear; remove this, or the lever"
+                    yield Problem((*keys, "rests_clear"), message)
             elif signal.call_on:
                 yield Problem((*keys, "call_on"), "a call-on needs a lever; give the signal one")
             if signal.at not in self.joints:
@@ -200,6 +211,9 @@ class TrackGraph:
                     f'both sides of joint "{signal.at}" are circuit {signal.into}; '
                     "a signal stands where two circuits meet",
                 )
+            elif into[0].switching:
+                message = "it would have no circuit to check; put one before the switching track"
+                yield Problem((*keys, "into"), message)
             elif other := self._signal_at.get((signal.at, into[0])):
                 yield Problem(keys, f"signal {other} already stands there; remove one of them")
             else:

@@ -53,7 +53,7 @@ class Approaches:
                 whole &= complete
         elif further:
             open_ = any_of(
-                plant.locks[route].shown if route in plant.locks else plant.with_traffic(route)
+                plant.locks[route].shown if route in plant.locks else plant.unopposed(route)
                 for route in plant.routes_from[signal]
             )
             terms.append(implies(Say(open_, on=""), self.clear(signal, further=False)))

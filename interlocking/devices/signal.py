@@ -45,6 +45,8 @@ class Mast:
         self._shows: dict[frozenset[str], Term] = {}
 
     def _kind(self, route: Route) -> RouteKind:
+        if route.moves[-1].piece.switching:
+            return "yard"
         if not route.diverging:
             return "main" if any(other.diverging for other in self.routes) else "plain"
         in_yard = any(isinstance(m.piece.part, Track) and m.piece.part.yard for m in route.moves)

@@ -2,8 +2,8 @@
 
 The automatic signals of a block clear only with its traffic, so those against it tumble down as
 soon as a route is lined in. Between control points the last direction stays. Where trains come in
-unannounced from an edge, traffic rests inward; with such an edge at both ends, the first train in
-sets it.
+unannounced from an edge, traffic rests inward; with such an edge at both ends, or with signals that
+rest clear, it falls to none and the first train in sets it.
 """
 
 from typing import TYPE_CHECKING
@@ -36,6 +36,9 @@ class Traffic:
         self.empty = logic.relay(
             f"{name}.empty", all_of(plant.circuits[circuit].clear for circuit in block.circuits)
         )
+        self.at_rest = Say(device.is_("none") & self.empty, off="")
+        for forward, state in STATE.items():
+            logic.output(f"traffic.{name}.{state}", self.set[forward])
         self.held = {
             forward: logic.relay(f"{name}.held-{state}", self._held(plant, forward))
             for forward, state in STATE.items()
@@ -64,15 +67,14 @@ class Traffic:
 
     def wire(self, plant: "Plant") -> None:
         unannounced = {forward: self._unannounced(plant, forward) for forward in STATE}
-        open_ended = all(unannounced.values())
+        signals = (route.entrance for routes in self.block.routes.values() for route in routes)
+        rests = all(unannounced.values()) or any(plant.plan.signals[s].rests_clear for s in signals)
         idle = self.empty & ~self.held[True] & ~self.held[False]
-        guards = {"rest": idle if open_ended else FALSE}
+        guards = {"rest": idle if rests else FALSE}
         for forward, state in STATE.items():
-            wanted = self.held[forward] | (
-                TRUE if unannounced[forward] and not open_ended else FALSE
-            )
+            wanted = self.held[forward] | (TRUE if unannounced[forward] and not rests else FALSE)
             change = wanted & self.empty
-            if open_ended:
+            if rests and unannounced[forward]:
                 first, *rest = dict.fromkeys(m.piece.circuit for m in self.block.running(forward))
                 entering = ~plant.circuits[first].clear & all_of(
                     plant.circuits[circuit].clear for circuit in rest

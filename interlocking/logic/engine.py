@@ -7,11 +7,12 @@ compiled guard. Pulses then fall, and the logic settles again. The engine has no
 deadline against the time passed in, and reaches the logic as one more pulse.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from heapq import heappop, heappush
 from math import inf
+from typing import NamedTuple
 
 from transitions import EventData, Machine
 
@@ -24,10 +25,26 @@ STEPS_PER_DEVICE = 20
 
 @dataclass(slots=True)
 class _Model:
-    state: str
+    """What `transitions` sees of a device. Its state is the device's slot, so the two agree."""
+
+    table: Table
     values: list[int]
     steps: dict[int, list[tuple[Step, Test]]]
     place: int
+
+    @property
+    def state(self) -> str:
+        return self.table.by_bit[self.values[self.place]]
+
+    @state.setter
+    def state(self, state: str) -> None:
+        self.values[self.place] = self.table.bits[state]
+
+
+class Saved(NamedTuple):
+    now: float
+    values: tuple[int, ...]
+    deadlines: dict[Device, float]
 
 
 def _guard_holds(event: EventData) -> bool:
@@ -55,6 +72,7 @@ class Engine:
     def __init__(self, program: Program, start: Mapping[Input, bool] | None = None) -> None:
         self.program = program
         self.now = 0.0
+        self.on_settled: Callable[[], None] | None = None
         self.changed: dict[str, bool] = {}
         self.fired: list[tuple[Device, Step]] = []
         self.deadlines: dict[Device, float] = {}
@@ -69,8 +87,7 @@ class Engine:
                 self.values[place] = (start or {}).get(node, node.rest)
             elif isinstance(node, Device):
                 self.values[place] = 1
-                first = node.table.by_bit[1]
-                self._models[place] = _Model(first, self.values, program.steps[place], place)
+                self._models[place] = _Model(node.table, self.values, program.steps[place], place)
         self._waiting = sorted([*program.tests, *program.steps])
         self._woken = set(self._waiting)
         self._settle()
@@ -92,10 +109,19 @@ class Engine:
         for source, value in changes.items():
             self._set(index[source], bool(value))
         self._settle()
-        for source in changes:
-            if source.pulse:
+        if pulses := [source for source in changes if source.pulse]:
+            for source in pulses:
                 self._set(index[source], False)
-        self._settle()
+            self._settle()
+
+    def save(self) -> Saved:
+        return Saved(self.now, tuple(self.values), dict(self.deadlines))
+
+    def restore(self, saved: Saved) -> None:
+        """Go back to a moment of this engine's own run, telling nobody."""
+        self.now, self.values[:], self.deadlines = saved.now, saved.values, dict(saved.deadlines)
+        self._timers = sorted((due, self.program.index[d]) for d, due in self.deadlines.items())
+        self.changed, self.fired = {}, []
 
     def next_deadline(self) -> float:
         while self._timers:
@@ -122,13 +148,16 @@ class Engine:
         if self.values[place] == value:
             return
         self.values[place] = value
+        self._wake(place)
+
+    def _wake(self, place: int) -> None:
         woken = self._woken
         for reader in self.program.readers[place]:
             if reader not in woken:
                 woken.add(reader)
                 heappush(self._waiting, reader)
         for name in self.program.outputs.get(place, ()):
-            self.changed[name] = bool(value)
+            self.changed[name] = bool(self.values[place])
 
     def _settle(self) -> None:
         values, waiting, tests = self.values, self._waiting, self.program.tests
@@ -149,12 +178,14 @@ class Engine:
                 if taken > self._bound:
                     # Devices freeze with their locks held, and every signal reads `running`.
                     self._set(self._running, False)
+        if self.on_settled:
+            self.on_settled()
 
     def _fire(self, place: int, step: Step) -> None:
         device, model = self._device(place), self._models[place]
         table = device.table
         machine(table).events[step.name].trigger(model)
-        self._set(place, table.bits[model.state])
+        self._wake(place)
         self.fired.append((device, step))
         if model.state in table.timed:
             assert isinstance(device.expired, Input)

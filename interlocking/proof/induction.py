@@ -1,0 +1,134 @@
+"""One-step induction.
+
+The lemmas must hold at the start, and every move must keep them true, whichever device makes it and
+in whatever order. Any that fails is dropped, and the rest are tried again. Each claim must then
+follow from the lemmas that are left and from the logic having settled.
+
+A question is put with only the facts near it. Leaving facts out can lose a proof, never make one.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from interlocking.proof.model import Model
+from interlocking.proof.network import ONE, ZERO
+from interlocking.proof.solver import Slice, UndecidedError
+from interlocking.proof.spec import Claim
+
+Progress = Callable[[str, int, int], None]
+"""Hears what is being done, and how much of how much is done."""
+
+BATCH, WIDENINGS, EFFORT = 1500, 3, 1_000_000
+
+
+class Goal(NamedTuple):
+    """If `broken` cannot be true, `subject` has passed this test."""
+
+    broken: int
+    subject: int
+
+
+def unproved(model: Model, progress: Progress) -> list[Claim]:
+    lemmas = dict.fromkeys(model.literal(lemma) for lemma in model.spec.lemmas)
+    lemmas.pop(ONE, None)
+    claims = [model.literal(claim.holds) for claim in model.spec.claims]
+    rank = _ranks(model, [*lemmas, *model.quiet.values()])
+
+    def failing(stage: str, goals: Iterable[Goal], facts: Iterable[int]) -> set[int]:
+        return _Questions(model, facts).failing(goals, rank, stage, progress)
+
+    start = dict(model.start)
+    goals = [Goal(-model.net.substitute(lemma, start), lemma) for lemma in lemmas]
+    failed = failing("Proving the start", goals, ())
+    steps, senses = list(_step_goals(model, lemmas)), list(_sense_goals(model, lemmas))
+    while True:
+        lemmas = dict.fromkeys(lemma for lemma in lemmas if lemma not in failed)
+        failed = failing("Proving each step", (g for g in steps if g.subject in lemmas), lemmas)
+        if failed:
+            continue
+        # A claim is told from an equal lemma by its subject, which is no literal.
+        goals = [Goal(-claim, -len(model.net.gates) - n) for n, claim in enumerate(claims)]
+        settled = (*goals, *(goal for goal in senses if goal.subject in lemmas))
+        failed = failing("Proving the properties", settled, (*lemmas, *model.quiet.values()))
+        if failed.isdisjoint(lemmas):
+            pairs = zip(model.spec.claims, goals, strict=True)
+            return [claim for claim, goal in pairs if goal.subject in failed]
+
+
+def _step_goals(model: Model, lemmas: Iterable[int]) -> Iterator[Goal]:
+    readers = _readers(model, lemmas)
+    for device, after in model.steps.items():
+        values = dict(after)
+        for lemma in readers[model.states[device][0]]:
+            yield Goal(-model.net.substitute(lemma, values), lemma)
+
+
+def _sense_goals(model: Model, lemmas: Iterable[int]) -> Iterator[Goal]:
+    values = dict(model.sense)
+    for lemma in lemmas:
+        yield Goal(-model.net.substitute(lemma, values), lemma)
+
+
+def _readers(model: Model, facts: Iterable[int]) -> dict[int, list[int]]:
+    readers: dict[int, list[int]] = defaultdict(list)
+    for fact in facts:
+        for owner in model.owners(fact):
+            readers[owner].append(fact)
+    return readers
+
+
+def _ranks(model: Model, facts: list[int]) -> dict[int, int]:
+    """Number the variables so that neighbours on the ground are close."""
+    readers, seen = _readers(model, facts), set()
+    rank: dict[int, int] = {}
+    for first in readers:
+        reached = [] if first in rank else [first]
+        for owner in reached:
+            rank.setdefault(owner, len(rank))
+            for fact in readers[owner]:
+                if fact not in seen:
+                    seen.add(fact)
+                    reached += model.owners(fact)
+    return rank
+
+
+class _Questions:
+    def __init__(self, model: Model, facts: Iterable[int]) -> None:
+        self._model, self._readers = model, _readers(model, facts)
+
+    def failing(
+        self, goals: Iterable[Goal], rank: dict[int, int], stage: str, progress: Progress
+    ) -> set[int]:
+        def place(goal: Goal) -> int:
+            return max((rank.get(o, 0) for o in self._model.owners(goal.broken)), default=0)
+
+        # What a move leaves as it was, it cannot break.
+        open_ = sorted((g for g in goals if g.broken not in (ZERO, -g.subject)), key=place)
+        failed: set[int] = set()
+        for first in range(0, len(open_), BATCH):
+            progress(stage, first, len(open_))
+            failed |= self._batch(open_[first : first + BATCH])
+        return failed
+
+    def _batch(self, goals: list[Goal]) -> set[int]:
+        owners, solver = self._model.owners, Slice(self._model)
+        assumed: set[int] = set()
+        failed: set[int] = set()
+        near = [goal.broken for goal in goals]
+        for widening in range(WIDENINGS + 1):
+            reached = frozenset().union(*map(owners, near))
+            near = sorted({f for owner in reached for f in self._readers.get(owner, ())} - assumed)
+            assumed.update(near)
+            solver.assume(near)
+            try:
+                while answer := solver.find((goal.broken for goal in goals), EFFORT):
+                    if near and widening < WIDENINGS:
+                        break
+                    failed |= {goal.subject for goal in goals if answer(goal.broken)}
+                    goals = [goal for goal in goals if goal.subject not in failed]
+                else:
+                    return failed
+            except UndecidedError:
+                break
+        return failed | {goal.subject for goal in goals}

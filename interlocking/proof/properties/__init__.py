@@ -1,0 +1,17 @@
+"""The properties. They read the track graph, the raw inputs and the outputs, and no guard.
+
+A new kind of device adds a module here with a `state` function, for its own claims and lemmas.
+"""
+
+from interlocking.plant import Plant
+from interlocking.proof.properties import aspects, conflicts, lemmas, switches, traffic, unknown
+from interlocking.proof.properties.authority import Authority
+from interlocking.proof.properties.ground import Ground
+from interlocking.proof.spec import Spec
+
+
+def specify(plant: Plant) -> Spec:
+    authority = Authority(Ground(plant, Spec()))
+    for module in (conflicts, aspects, switches, traffic, unknown, lemmas):
+        module.state(authority)
+    return authority.spec

@@ -1,0 +1,119 @@
+"""A signal promises no more than the track ahead of it gives."""
+
+from itertools import combinations
+
+from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of, implies, none_of
+from interlocking.proof.properties.authority import Authority
+from interlocking.proof.properties.ground import Ground, Path
+from interlocking.proof.spec import Allowance, Property
+
+CLEAR = Property("A signal leaves Stop only into clear track", "236.205, .311, .402")
+PROVEN = Property("A signal leaves Stop only over switches proven and locked", "236.202, .303")
+PROMISE = Property("An aspect is true to its route and to the next signal", "236.23, .24")
+CODED = Property("A signal with a lever is off only at that lever's word", "236.402")
+
+CALL_ON = Allowance(
+    "Call-on into occupied track",
+    "236.405",
+    "it is restricting, asked for, and never onto an occupied switch or crossing",
+)
+PERMISSIVE = Allowance(
+    "Automatic signals that admit to an occupied block", "236.201", "the aspect is restricting"
+)
+SWITCHING = Allowance(
+    "Switching track, where occupancy and opposing moves are ignored",
+    "236.308, .403",
+    "no aspect into it is better than restricting",
+)
+UNLOCKED = Allowance(
+    "Switches that have no lock",
+    "236.314, .410",
+    "signals over one are at Stop unless it is closed",
+)
+
+
+def state(authority: Authority) -> None:
+    ground, spec = authority.ground, authority.spec
+    for path in ground.every_path:
+        _clear(ground, path)
+        _proven(ground, path)
+        _promise(ground, path)
+    for name, move, admits in ground.strays:
+        fault = f"signal {name} admits a train to {move.piece.name}, where it has no route"
+        spec.claim(PROVEN, ~admits, fault, ground.at_stop(name))
+    for name, signal in ground.plant.plan.signals.items():
+        shown = [ground.shows(name, rule) for rule in ground.plant.masts[name].aspects]
+        one = any_of(shown) & none_of(a & b for a, b in combinations(shown, 2))
+        spec.claim(PROMISE, one, f"signal {name} shows two aspects, or none", None)
+        if signal.control:
+            lever = ground.plant.signal_levers[signal.control[0]]
+            holds = ground.outputs[ground.at_stop(name)] | lever.sides[signal.control[1]]
+            spec.claim(CODED, holds, f"signal {name} is off, uncoded", ground.at_stop(name))
+
+
+def _clear(ground: Ground, path: Path) -> None:
+    plant, spec, name = ground.plant, ground.spec, path.signal
+    book, signal, output = plant.rulebook, plant.plan.signals[name], ground.at_stop(name)
+    restricting = ground.shows(
+        name, *(r for r, a in book.aspects.items() if a.speed == "restricted")
+    )
+    calling: Term = FALSE
+    permissive: Term = FALSE
+    if signal.call_on and signal.control:
+        spec.allow(CALL_ON, name)
+        calling = ground.shows(name, book.call_on) & plant.signal_levers[signal.control[0]].call_on
+    if signal.type and name not in plant.locking and (rule := book.types[signal.type].occupied):
+        spec.allow(PERMISSIVE, name)
+        permissive = ground.shows(name, rule)
+    for place, passage in enumerate(path.passages):
+        circuit = path.circuit(place)
+        fouls = circuit in ground.graph.diamonds or any(move.position for move in passage)
+        excused = restricting & (permissive | (FALSE if fouls else calling))
+        holds = implies(path.admits, ~ground.busy[circuit] | excused)
+        spec.claim(CLEAR, holds, f"signal {name} admits to {circuit}, which is occupied", output)
+    if (last := path.moves[-1].piece).switching:
+        spec.allow(SWITCHING, last.circuit)
+        fault = f"signal {name} is better than restricting into {last.circuit}"
+        spec.claim(CLEAR, implies(path.admits, restricting), fault, output)
+    circuits = {move.piece.circuit for move in path.moves}
+    for detector, placed in plant.plan.detectors.items():
+        if placed.circuit in circuits:
+            holds = implies(path.admits, ground.made(f"detector.{detector}.clear"))
+            spec.claim(CLEAR, holds, f"signal {name} is off past detector {detector}", output)
+
+
+def _proven(ground: Ground, path: Path) -> None:
+    outputs = ground.outputs
+    for move in path.moves:
+        if not (move.needs and (switch := move.piece.switch)):
+            continue
+        name = move.piece.name
+        terms = [ground.detected(name, move.needs)]
+        if move.piece.lever:
+            motor = outputs[f"switch.{name}.motor"]
+            terms += [outputs[f"switch.{name}.{output}"] for output in ("driven", "locked")]
+            terms.append(motor if move.needs == "reverse" else ~motor)
+        elif switch.kind != "electric-lock":
+            ground.spec.allow(UNLOCKED, name)
+        fault = f"signal {path.signal} is off over switch {name}, which is not proven and locked"
+        holds = implies(path.admits, all_of(terms))
+        ground.spec.claim(PROVEN, holds, fault, ground.at_stop(path.signal))
+
+
+def _promise(ground: Ground, path: Path) -> None:
+    book, name = ground.plant.rulebook, path.signal
+    straight = {*book.routes["plain"], *book.routes["main"]}
+    straight -= {*book.routes["diverging"], *book.routes["yard"]}
+    diverges = any(move.facing and move.position == "reverse" for move in path.moves)
+    for rule in ground.plant.masts[name].aspects:
+        promises = book.aspects[rule].promises
+        kept: Term = TRUE
+        if diverges and rule in straight:
+            kept = FALSE
+        elif promises is not None and path.next_signal:
+            kept = ground.shows(path.next_signal, *promises)
+        elif promises is not None and book.stop not in promises:
+            kept = FALSE
+        holds = implies(ground.shows(name, rule) & path.lies, kept)
+        fault = f"signal {name} shows {rule}, which its route or the next signal belies"
+        ground.spec.claim(PROMISE, holds, fault, f"aspect.{name}.{rule}")

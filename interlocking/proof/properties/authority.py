@@ -1,0 +1,108 @@
+"""Where a train may be bound for, on the strength of a signal that it has seen or passed.
+
+A path is *offered* while its signal is off. After that it is *held* for an approaching train until
+the release time has run. A train that enters is followed from circuit to circuit, and is *coming*
+to all that lie ahead of it.
+"""
+
+from collections import defaultdict
+
+from interlocking.blocks import plain
+from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of
+from interlocking.proof.properties.ground import Ground, Path
+from interlocking.track import Move
+
+
+class Journey:
+    """Lists run by passage. `coming` and `bound` have one entry more, for the track beyond."""
+
+    def __init__(self, ground: Ground, path: Path) -> None:
+        spec, plant, name = ground.spec, ground.plant, path.route.name
+        self.path = path
+        self.was_held = spec.memory(f"{name}.was-held")
+        timer = plant.locks[path.route].device
+        long_enough = timer.seconds >= plant.release(path.signal)
+        self.unexpired = self.was_held & ~(spec.rang(timer) if long_enough else FALSE)
+        self.was_in: list[Term] = []
+        self.within: list[Term] = []
+        self.coming: list[Term] = [FALSE]
+        # Nothing lies ahead of a train that has arrived in plain track.
+        arrives = not any(move.position for move in path.passages[-1])
+        for place in range(len(path.passages) - arrives):
+            was_in = spec.memory(f"{name}.was-in-{place}")
+            behind = self.was_in[-1] if place else self.was_held
+            was_in.keeps = ground.busy[path.circuit(place)] & (was_in | behind)
+            self.was_in.append(was_in)
+            self.within.append(was_in.keeps)
+            self.coming.append(self.coming[-1] | was_in.keeps)
+        self.coming += self.coming[-1:] * arrives
+
+    def hold(self, ground: Ground, was_offered: Term, approached: Term) -> None:
+        path, plant = self.path, ground.plant
+        control = plant.plan.signals[path.signal].control
+        coded = plant.signal_levers[control[0]].sides[control[1]] if control else FALSE
+        outside = ~ground.busy[path.circuit(0)]
+        self.offered = was_offered & coded & outside
+        self.held = self.unexpired & approached & outside
+        self.was_held.keeps = path.admits | self.offered | self.held
+        self.bound = [self.offered | self.held | coming for coming in self.coming]
+
+
+class Authority:
+    def __init__(self, ground: Ground) -> None:
+        self.ground, self.spec, self.plant = ground, ground.spec, ground.plant
+        paths = ground.every_path
+        self.was_offered = {p: self.spec.memory(f"{p.route.name}.was-off", p.admits) for p in paths}
+        self.journeys = {p: Journey(ground, p) for p in paths if p.signal in self.plant.locking}
+        self._ending: dict[str | None, list[Path]] = defaultdict(list)
+        for path in paths:
+            self._ending[path.next_signal].append(path)
+        self._near = {signal: self._near_to(signal) for signal in self.plant.locking}
+        approached = {signal: self._approached(signal) for signal in self._near}
+        for path, journey in self.journeys.items():
+            journey.hold(ground, self.was_offered[path], approached[path.signal])
+
+    def behind(self, signal: str) -> tuple[Move, ...]:
+        graph = self.plant.graph
+        return graph.leading_to(graph.admits[signal], graph.plan.signals[signal].at)
+
+    def accepted(self, path: Path) -> Term:
+        """An automatic signal was off, and a train is in the plain track behind it."""
+        graph, circuits = self.plant.graph, {}
+        moves = self.behind(path.signal)
+        while moves and (move := moves[0]).piece not in circuits:
+            if not plain(move) or graph.signal_before(move.reversed) in self.plant.locking:
+                break
+            circuits[move.piece] = self.ground.busy[move.piece.circuit]
+            moves = () if graph.signal_before(move) else graph.leading_to(move.piece, move.start)
+        return self.was_offered[path] & any_of(circuits.values())
+
+    def _approached(self, signal: str) -> Term:
+        """A train is near, or is near the signal in the rear and may pass that one."""
+        plan = self.plant.plan
+        if (plan.signals[signal].locking or plan.timing.locking) == "time":
+            return TRUE
+        terms = [self._near[signal]]
+        for path in self._ending[signal]:
+            lies = all_of(self.ground.may_lie_for(m) for m in path.moves if m.piece.lever)
+            if journey := self.journeys.get(path):
+                terms.append(lies & journey.unexpired & self._near[path.signal])
+            else:
+                terms.append(lies & self.accepted(path))
+        return any_of(terms)
+
+    def _near_to(self, signal: str) -> Term:
+        """A train is between this signal and those in its rear. At an edge, one always may be."""
+        graph, ground = self.plant.graph, self.ground
+        known: dict[Move, Term] = {}
+
+        def on_or_behind(move: Move) -> Term:
+            if move not in known:
+                known[move] = FALSE  # a loop adds nothing the second time round
+                rear = () if graph.signal_before(move) else graph.leading_to(move.piece, move.start)
+                train = ground.busy[move.piece.circuit] | any_of(map(on_or_behind, rear))
+                known[move] = train & (ground.may_lie_for(move) if move.piece.lever else TRUE)
+            return known[move]
+
+        rear = self.behind(signal)
+        return any_of(map(on_or_behind, rear)) if rear else TRUE

@@ -1,0 +1,83 @@
+"""No two trains are admitted to the same track."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from interlocking.logic.terms import Term, any_of, implies
+from interlocking.proof.properties.authority import Authority
+from interlocking.proof.properties.ground import Path
+from interlocking.proof.spec import Allowance, Property
+from interlocking.routes import Passage
+from interlocking.track import Move
+
+APART = Property(
+    "No signal admits a train to track that another signal or an admitted train has",
+    "236.308, .403",
+)
+UNOPPOSED = Property(
+    "No two trains are admitted toward each other across automatic signals", "236.204, .404"
+)
+RESTING = Allowance(
+    "Opposing automatic signals that stand clear at rest",
+    "236.204",
+    "both are off only while the track that they share is clear",
+)
+
+Use = tuple[Passage, ...]
+"""A path's ways through one circuit: one, unless it crosses itself."""
+
+
+def state(authority: Authority) -> None:
+    ground, spec, plan = authority.ground, authority.spec, authority.plant.plan
+    # Those who have a circuit, or run over a move, by whether they are signals that rest clear.
+    users: dict[str, dict[tuple[Use, bool], list[Term]]] = defaultdict(lambda: defaultdict(list))
+    runners: dict[tuple[Move, bool], list[Term]] = defaultdict(list)
+    beyond = {path: list(_beyond(authority, path)) for path in ground.every_path}
+    for path in ground.every_path:
+        rests, journey = plan.signals[path.signal].rests_clear, authority.journeys.get(path)
+        uses = _uses(path)
+        for place, moves in enumerate((*path.passages, beyond[path])):
+            has = path.admits | journey.bound[place] if journey else path.admits
+            if place < len(path.passages):
+                users[path.circuit(place)][uses[path.circuit(place)], rests].append(has)
+            for move in moves:
+                runners[move, rests].append(has)
+    used = {c: {key: any_of(terms) for key, terms in by.items()} for c, by in users.items()}
+    run = {key: any_of(terms) for key, terms in runners.items()}
+
+    for path in ground.every_path:
+        rests, output = plan.signals[path.signal].rests_clear, ground.at_stop(path.signal)
+        if rests:
+            spec.allow(RESTING, path.signal)
+        for circuit, own in _uses(path).items():
+            rivals = any_of(
+                has & ground.busy[circuit] if rests and theirs else has
+                for (use, theirs), has in used[circuit].items()
+                if use != own
+            )
+            fault = f"signal {path.signal} admits to {circuit}, which another move has"
+            spec.claim(APART, implies(path.admits, ~rivals), fault, output)
+        against = any_of(
+            opposing & ground.busy[move.piece.circuit] if rests and theirs else opposing
+            for move in (*(m for passage in path.passages for m in passage), *beyond[path])
+            for theirs in (False, True)
+            if (opposing := run.get((move.reversed, theirs))) is not None
+        )
+        fault = f"signal {path.signal} admits a train toward an opposing move"
+        spec.claim(UNOPPOSED, implies(path.admits, ~against), fault, output)
+
+
+def _uses(path: Path) -> dict[str, Use]:
+    uses: dict[str, Use] = defaultdict(tuple)
+    for passage in path.passages:
+        uses[passage[0].piece.circuit] += (passage,)
+    return uses
+
+
+def _beyond(authority: Authority, path: Path) -> Iterator[Move]:
+    """The track past the automatic signals ahead, up to one that would hold the train."""
+    paths, plant = [path], authority.plant
+    for each in paths:
+        if each.next_signal and each.next_signal not in plant.locking:
+            paths += [p for p in authority.ground.paths[each.next_signal] if p not in paths]
+    return (move for each in paths[1:] for passage in each.passages for move in passage)

@@ -1,0 +1,52 @@
+"""When a power switch may start to move, and that the timers which free it are honest."""
+
+from collections import defaultdict
+
+from interlocking.logic.terms import Term, any_of, implies
+from interlocking.plan import POSITIONS
+from interlocking.proof.properties.authority import Authority, Journey
+from interlocking.proof.properties.ground import Ground
+from interlocking.proof.spec import Property
+
+DETECTOR = Property("No switch starts to move while its circuit is occupied", "236.302, .309")
+SIGNAL = Property("No switch starts to move while a signal is clear over it", "236.304")
+ROUTE = Property("No switch starts to move ahead of a train in its route", "236.302, .408")
+TIME = Property("No switch starts to move while time runs", "236.305, .407")
+
+
+def state(authority: Authority) -> None:
+    ground, spec, plant = authority.ground, authority.spec, authority.plant
+    over: dict[str, list[tuple[Journey, int]]] = defaultdict(list)
+    for path, journey in authority.journeys.items():
+        for place, passage in enumerate(path.passages):
+            for move in passage:
+                over[move.piece.name].append((journey, place))
+        timing = plant.locks[path.route].device.is_("timing")
+        fault = f"signal {path.signal} is off while its time runs"
+        spec.claim(TIME, implies(path.admits, ~timing), fault, ground.at_stop(path.signal))
+    for name, circuit in plant.circuits.items():
+        holds = implies(circuit.device.is_("clearing"), ground.made(f"circuit.{name}.clear"))
+        spec.claim(DETECTOR, holds, f"loss-of-shunt time runs while {name} is occupied", None)
+    for name, piece in plant.graph.switches.items():
+        if not piece.lever:
+            continue
+        starts, journeys = _starts(ground, name), over[name]
+        for each, held, when in (
+            (DETECTOR, ground.busy[piece.circuit], "while its circuit is occupied"),
+            (SIGNAL, any_of(j.offered for j, _ in journeys), "under a clear signal"),
+            (ROUTE, any_of(j.coming[place] for j, place in journeys), "ahead of a train"),
+            (TIME, any_of(j.held for j, _ in journeys), "in the face of an approaching train"),
+        ):
+            fault = f"switch {name} starts to move {when}"
+            spec.claim(each, implies(starts, ~held), fault, f"switch.{name}.motor")
+            spec.lemma(starts, ~held)
+
+
+def _starts(ground: Ground, switch: str) -> Term:
+    """It is driven another way than it was. Being first driven the way it lies is no move."""
+    motor, driven = (ground.outputs[f"switch.{switch}.{output}"] for output in ("motor", "driven"))
+    now = {"normal": driven & ~motor, "reverse": driven & motor}
+    was = {p: ground.spec.memory(f"{switch}.was-{p}", now[p]) for p in POSITIONS}
+    adopted = ~any_of(was.values())
+    ground.spec.lemma(~driven, adopted)
+    return any_of(now[p] & ~was[p] & ~(adopted & ground.detected(switch, p)) for p in POSITIONS)

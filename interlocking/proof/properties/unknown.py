@@ -1,0 +1,49 @@
+"""An unknown contact does all that an open one does, and no more.
+
+Every guard and relay that reads contacts must have the same value if the unknown ones are read as
+known and open instead. By induction the whole plant then behaves alike in the two cases.
+"""
+
+from collections.abc import Mapping
+
+from interlocking.logic.terms import (
+    TRUE,
+    Gate,
+    Not,
+    Say,
+    Term,
+    all_of,
+    any_of,
+    implies,
+    reads,
+)
+from interlocking.proof.properties.authority import Authority
+from interlocking.proof.spec import Property
+
+UNKNOWN = Property("Unknown input counts as occupied, or out of correspondence", "236.5")
+
+
+def state(authority: Authority) -> None:
+    plant, logic = authority.plant, authority.plant.logic
+    opened: dict[Term, Term] = {}
+    for contact in logic.contacts.values():
+        opened |= {contact.known: TRUE, contact.value: contact.known & contact.value}
+    for points in plant.points.values():
+        both = all_of(contact.known for contact in points.contacts.values())
+        opened |= {contact.value: both & contact.value for contact in points.contacts.values()}
+    terms = [(relay.name, relay.term) for relay in logic.relays]
+    terms += [(name, term) for name, term in logic.outputs.items() if term in opened]
+    terms += [(d.label, guard) for d in logic.devices for guard in d.guards.values()]
+    for name, term in terms:
+        if any(source in opened for source in reads(term)):
+            other = _replaced(term, opened)
+            holds = implies(term, other) & implies(other, term)
+            authority.spec.claim(UNKNOWN, holds, f"{name} trusts an unknown input", None)
+
+
+def _replaced(term: Term, sources: Mapping[Term, Term]) -> Term:
+    if isinstance(term, Gate):
+        return (all_of if term.every else any_of)(_replaced(part, sources) for part in term.terms)
+    if isinstance(term, Not):
+        return ~_replaced(term.term, sources)
+    return _replaced(term.term, sources) if isinstance(term, Say) else sources.get(term, term)
