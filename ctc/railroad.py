@@ -67,7 +67,7 @@ class Railroad:
         """Any input or output, wired or not."""
         points, machine = self.territory.points, self.machine
         name = points.aliases.get(name, name)
-        if points.by_name[name].place == "field":
+        if name not in points.by_name or points.by_name[name].place == "field":
             return self.field.read(name)
         if name.startswith(PREFIX):
             return name.removeprefix(PREFIX) in machine.lamps

@@ -1,3 +1,5 @@
+import os
+import shutil
 import textwrap
 
 import pytest
@@ -55,3 +57,16 @@ def railroad(plant_file):
         return Story(Railroad(load_plant(source, {"code": "0s"} | timing)))
 
     return start
+
+
+@pytest.fixture
+def program():
+    """The path of an outside program. Without it a test skips, but in CI it fails."""
+
+    def find(name):
+        path = shutil.which(name) or shutil.which(name, path="/usr/sbin")
+        if path is None:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+        return path
+
+    return find

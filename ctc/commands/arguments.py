@@ -29,6 +29,16 @@ def _lamps(railroad: "Railroad") -> list[str]:
     return [*lamps, *(f"lamp.{lamp}" for lamp in lamps)]
 
 
+def _points(railroad: "Railroad") -> list[str]:
+    points = railroad.territory.points
+    return [*points.by_name, *points.aliases, *railroad.territory.plant.logic.outputs]
+
+
+def _inputs(railroad: "Railroad") -> list[str]:
+    logic = railroad.territory.plant.logic
+    return [*logic.contacts, *(name for name in logic.inputs if name.startswith("control."))]
+
+
 def _exits(railroad: "Railroad") -> list[str]:
     return [route.exit for route in railroad.territory.plant.routes]
 
@@ -41,7 +51,8 @@ NAMES: dict[str, tuple[str, Callable[["Railroad"], Collection[str]]]] = {
     "CIRCUIT": ("circuit", lambda r: r.territory.graph.circuits),
     "DETECTOR": ("detector", lambda r: r.territory.plant.detectors),
     "RULE": ("aspect", lambda r: r.territory.plant.rulebook.aspects),
-    "POINT": ("point", lambda r: [*r.territory.points.by_name, *r.territory.points.aliases]),
+    "POINT": ("point", _points),
+    "INPUT": ("contact or control", _inputs),
     "PLACE": ("edge or signal", lambda r: [*r.territory.graph.edges, *r.territory.graph.admits]),
     "EXIT": ("signal or end of track that a route leads to named", _exits),
     "LAMP": ("lamp", _lamps),

@@ -65,6 +65,11 @@ def split(line: str) -> list[str]:
     return words
 
 
+def quoted(name: str) -> str:
+    """A name as it is written in a command."""
+    return name if name.replace("-", "").replace(".", "").isalnum() else f'"{name}"'
+
+
 class Language:
     def __init__(self) -> None:
         self.forms: dict[str, list[Form]] = {}

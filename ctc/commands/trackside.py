@@ -39,6 +39,21 @@ def trip(railroad: "Railroad", verb: str, name: str) -> None:
     railroad.field.drive({f"detector.{name}.clear": verb == "reset"})
 
 
+@command("force INPUT on|off|unknown|free", "hold a simulated input of the logic, for a test")
+def force(railroad: "Railroad", name: str, setting: str) -> None:
+    field, logic = railroad.field, railroad.territory.plant.logic
+    if field.wired:
+        raise CommandError("the field is wired, so no input can be forced; run without its wiring")
+    if name not in logic.contacts:
+        if setting not in ("on", "off"):
+            raise CommandError(f"{name} is a control, not a contact; force it on or off")
+        field.control({logic.inputs[name]: setting == "on"})
+    elif setting == "free":
+        field.unforce(name)
+    else:
+        field.force(name, None if setting == "unknown" else setting == "on")
+
+
 @command("fail|mend switch SWITCH", "a failed switch neither moves nor indicates")
 def fail_switch(railroad: "Railroad", verb: str, name: str) -> None:
     railroad.trackside.switches[name].fail(verb == "fail")

@@ -1,7 +1,7 @@
 """The interlocking on the railroad's clock, with its points open to any listener."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from ctc.agenda import Agenda, Alarm
 from interlocking.logic.tables import Device, Step
@@ -24,7 +24,8 @@ class Field:
         self.interlocking = Interlocking(plant, wired)
         self.engine = self.interlocking.engine
         self.wired = dict(wired)
-        self._withheld: set[str] = set()
+        self._driven: dict[str, bool] = {}
+        self._forced: dict[str, Reading] = {}
         self._listeners: dict[str, list[Callable[[bool], None]]] = defaultdict(list)
         self.step_listeners: list[Callable[[Device, Step], None]] = []
         self._timer = Alarm(agenda, self._expire)
@@ -45,23 +46,33 @@ class Field:
 
     def sense(self, readings: Mapping[str, Reading]) -> None:
         self.wired.update(readings)
-        self._apply({point: self._wired(point) for point in readings})
+        self._apply(readings)
 
     def drive(self, values: Mapping[str, bool]) -> None:
-        readings: dict[str, Reading] = dict(values)
-        for point in values.keys() & self.wired.keys():
-            (self._withheld.discard if values[point] else self._withheld.add)(point)
-            readings[point] = self._wired(point)
-        self._apply(readings)
+        self._driven.update(values)
+        self._apply(values)
+
+    def force(self, point: str, reading: Reading) -> None:
+        """Hold a simulated input, whatever the simulation does. A wired one takes no notice."""
+        self._forced[point] = reading
+        self._apply([point])
+
+    def unforce(self, point: str) -> None:
+        self._forced.pop(point, None)
+        self._apply([point])
 
     def control(self, controls: Mapping[Input, bool]) -> None:
         self.engine.apply(controls, self._agenda.now)
         self._tell()
 
-    def _wired(self, point: str) -> Reading:
-        return self.wired[point] and point not in self._withheld
+    def _reading(self, point: str) -> Reading:
+        if point in self.wired:
+            return self.wired[point] and self._driven.get(point, True)
+        rest = self.plant.logic.contacts[point].value.rest
+        return self._forced.get(point, self._driven.get(point, rest))
 
-    def _apply(self, readings: Mapping[str, Reading]) -> None:
+    def _apply(self, points: Iterable[str]) -> None:
+        readings = {point: self._reading(point) for point in points}
         self.interlocking.sense(readings, self._agenda.now)
         self.engine.changed.update({point: bool(value) for point, value in readings.items()})
         self._tell()

@@ -22,7 +22,7 @@ class SignalLever:
 
     def __init__(self, logic: Logic, lever: str) -> None:
         self.name = lever
-        self.coded = logic.input(f"control.{lever}.coded", "", "", pulse=True)
+        self.coded = logic.input(f"control.{lever}.coded", f"{lever}'s code comes", "", pulse=True)
         self.sides = {
             side: logic.input(
                 f"control.{lever}.{side}",
@@ -32,7 +32,7 @@ class SignalLever:
             for side in SIDES
         }
         self.fleet = logic.input(f"control.{lever}.fleet", f"lever {lever} is fleeted", "")
-        self.call_on = logic.input(f"control.{lever}.call-on", "", "")
+        self.call_on = logic.input(f"control.{lever}.call-on", f"{lever} is to call on", "")
 
     def request(self, side: Side, call_on: bool) -> Request:
         # Fleeting would otherwise call on every train behind the first.

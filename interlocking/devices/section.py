@@ -8,7 +8,7 @@ If the train is never seen there, cancelling the signal runs time and frees what
 from typing import TYPE_CHECKING
 
 from interlocking.logic.tables import Step, Table
-from interlocking.logic.terms import FALSE, Say, Term, all_of, any_of, implies
+from interlocking.logic.terms import FALSE, Say, Term, all_of, any_of, implies, quietly
 from interlocking.routes import Passage, Route
 
 if TYPE_CHECKING:
@@ -98,14 +98,14 @@ class Section:
         """If the switches lie for this route, it is cancelled and the rest of it reads clear."""
         at = route.passages.index(self.passage)
         rest = [move for passage in route.passages[at:] for move in passage]
-        lies = Say(all_of(plant.called(move) for move in rest if move.piece.lever), on="")
+        lies = quietly(all_of(plant.called(move) for move in rest if move.piece.lever))
         empty = all_of(plant.circuits[move.piece.circuit].clear for move in rest)
         cancelled = Say(
             ~plant.requests[route.entrance].standing,
             off=f"cancel signal {route.entrance} to run time and free it",
         )
         behind = [move for passage in route.passages[:at] for move in passage if move.piece.lever]
-        used = Say(all_of(plant.called(move) for move in behind), on="")
+        used = quietly(all_of(plant.called(move) for move in behind))
         return implies(lies, empty & implies(used, cancelled))
 
     def _opposing_call_on(self, plant: "Plant") -> Term:

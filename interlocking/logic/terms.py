@@ -108,6 +108,11 @@ def any_of(terms: Iterable[Term], first: bool = False) -> Term:
     return _gate(False, terms, first)
 
 
+def quietly(term: Term) -> Term:
+    """The same term, left out of explanations."""
+    return term if isinstance(term, Const) else Say(term, on="", off="")
+
+
 def none_of(terms: Iterable[Term]) -> Term:
     return all_of(~term for term in terms)
 

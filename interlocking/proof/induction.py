@@ -19,7 +19,7 @@ from interlocking.proof.spec import Claim
 Progress = Callable[[str, int, int], None]
 """Hears what is being done, and how much of how much is done."""
 
-BATCH, WIDENINGS, EFFORT = 1500, 3, 1_000_000
+BATCH, WIDENINGS, EFFORT = 300, 3, 1_000_000
 
 
 class Goal(NamedTuple):

@@ -22,7 +22,8 @@ class UndecidedError(Exception):
 class Slice:
     def __init__(self, model: Model) -> None:
         self._gates, self._one_of = model.net.gates, model.one_of
-        self._solver = Solver()
+        # Local search finds nothing in questions that have no answer, and triples their cost.
+        self._solver = Solver(options={"sls": "0"})
         self._numbers = {ONE: 1, -ONE: -1}
         self._count = 1
         self._clauses = [1, 0]

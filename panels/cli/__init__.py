@@ -7,7 +7,7 @@ import sys
 import typer
 
 from ctc.files import FileError
-from panels.cli import listings, run
+from panels.cli import listings, proving, run
 
 BAD_INPUT = 2
 
@@ -25,6 +25,7 @@ app.command()(run.play)
 app.command()(listings.plants)
 app.command()(listings.check)
 app.command()(listings.routes)
+app.command()(proving.prove)
 app.command()(listings.points)
 
 

@@ -8,10 +8,10 @@ from typing import ClassVar
 from rich.cells import cell_len
 from textual import events
 
+from ctc.commands.language import quoted
 from panels.console import symbols
 from panels.console.canvas import Canvas, shorten
 from panels.console.describer import Tag
-from panels.console.desk import quoted
 from panels.console.frontage import Lever
 from panels.console.pane import Panning, inks
 from panels.diagram import Berth, SignalMark, SwitchMark

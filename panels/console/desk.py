@@ -9,11 +9,6 @@ from panels.console.view import View
 from panels.diagram import Point
 
 
-def quoted(name: str) -> str:
-    """A name as it is written in a command."""
-    return name if name.replace("-", "").replace(".", "").isalnum() else f'"{name}"'
-
-
 class Desk:
     def __init__(self, runner: Runner) -> None:
         self.runner = runner

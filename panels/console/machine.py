@@ -6,9 +6,9 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
+from ctc.commands.language import quoted
 from panels.console import symbols
 from panels.console.canvas import Canvas, shorten
-from panels.console.desk import quoted
 from panels.console.frontage import Bay, Lever
 from panels.console.pane import Panning, inks
 

@@ -6,10 +6,11 @@ from typing import ClassVar, NamedTuple
 
 from rich.cells import cell_len
 
+from ctc.commands.language import quoted
 from ctc.office.station import LETTER
 from ctc.snapshot import TrainView
 from panels.console.canvas import Canvas, shorten
-from panels.console.desk import Desk, quoted
+from panels.console.desk import Desk
 from panels.console.pane import Pane, inks
 
 DIGITS = 9

@@ -9,7 +9,7 @@ from interlocking.proof.spec import Allowance, Property
 
 CLEAR = Property("A signal leaves Stop only into clear track", "236.205, .311, .402")
 PROVEN = Property("A signal leaves Stop only over switches proven and locked", "236.202, .303")
-PROMISE = Property("An aspect is true to its route and to the next signal", "236.23, .24")
+PROMISE = Property("An aspect is whole, and true to its route and the next signal", "236.23, .24")
 CODED = Property("A signal with a lever is off only at that lever's word", "236.402")
 
 CALL_ON = Allowance(
@@ -45,10 +45,22 @@ def state(authority: Authority) -> None:
         shown = [ground.shows(name, rule) for rule in ground.plant.masts[name].aspects]
         one = any_of(shown) & none_of(a & b for a, b in combinations(shown, 2))
         spec.claim(PROMISE, one, f"signal {name} shows two aspects, or none", None)
+        _lit(ground, name)
         if signal.control:
             lever = ground.plant.signal_levers[signal.control[0]]
             holds = ground.outputs[ground.at_stop(name)] | lever.sides[signal.control[1]]
             spec.claim(CODED, holds, f"signal {name} is off, uncoded", ground.at_stop(name))
+
+
+def _lit(ground: Ground, name: str) -> None:
+    """The rulebook's own check covers what is left of Stop when a lamp is out."""
+    book, mast = ground.plant.rulebook, ground.plant.masts[name]
+    for rule in sorted(mast.aspects.keys() - {book.stop}):
+        look = enumerate(book.aspects[rule].on_mast(mast.size) or (), 1)
+        lit = all_of(ground.made(f"signal.{name}.{n}.lit") for n, lens in look if lens != "dark")
+        fault = f"signal {name} shows {rule} with a lamp out"
+        holds = implies(ground.shows(name, rule), lit)
+        ground.spec.claim(PROMISE, holds, fault, f"aspect.{name}.{rule}")
 
 
 def _clear(ground: Ground, path: Path) -> None:

@@ -10,6 +10,7 @@ from collections import defaultdict
 from interlocking.blocks import plain
 from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of
 from interlocking.proof.properties.ground import Ground, Path
+from interlocking.proof.spec import Memory
 from interlocking.track import Move
 
 
@@ -23,8 +24,7 @@ class Journey:
         timer = plant.locks[path.route].device
         long_enough = timer.seconds >= plant.release(path.signal)
         self.unexpired = self.was_held & ~(spec.rang(timer) if long_enough else FALSE)
-        self.was_in: list[Term] = []
-        self.within: list[Term] = []
+        self.was_in: list[Memory] = []
         self.coming: list[Term] = [FALSE]
         # Nothing lies ahead of a train that has arrived in plain track.
         arrives = not any(move.position for move in path.passages[-1])
@@ -33,9 +33,27 @@ class Journey:
             behind = self.was_in[-1] if place else self.was_held
             was_in.keeps = ground.busy[path.circuit(place)] & (was_in | behind)
             self.was_in.append(was_in)
-            self.within.append(was_in.keeps)
             self.coming.append(self.coming[-1] | was_in.keeps)
         self.coming += self.coming[-1:] * arrives
+        self.was_last_seen: list[Term] = []
+        self.last_seen: list[Term] = []
+        for place in range(len(path.passages) - 1):
+            self._keep_last_seen(ground, place)
+
+    def _keep_last_seen(self, ground: Ground, place: int) -> None:
+        """A train that drops out of sight is where it was last seen, until time has been run."""
+        spec, plant, path = ground.spec, ground.plant, self.path
+        here, ahead = (plant.sections[passage] for passage in path.passages[place : place + 2])
+        long_enough = here.device.seconds >= plant.release(path.signal)
+        time_run = spec.rang(here.device) if long_enough else FALSE
+        unseen_ahead = ~ground.busy[path.circuit(place + 1)]
+        was = spec.memory(f"{path.route.name}.was-last-seen-{place}")
+        still = was & unseen_ahead & ~time_run
+        # Not if the next section still waits for an earlier train that was lost in the same way.
+        was.keeps = still | (self.was_in[place].keeps & unseen_ahead & ~ahead.entered)
+        self.was_last_seen.append(was)
+        self.last_seen.append(still)
+        self.coming[place:] = [coming | still for coming in self.coming[place:]]
 
     def hold(self, ground: Ground, was_offered: Term, approached: Term) -> None:
         path, plant = self.path, ground.plant

@@ -84,6 +84,9 @@ def _train(authority: Authority, journey: Journey) -> None:
         spec.lemma(came[place] & busy, section.entered | about_to)
         spec.lemma(was_in & busy, section.entered)
         spec.lemma(was_in, ~section.device.expired)
+    for place, last_seen in enumerate(journey.last_seen):
+        spec.lemma(last_seen, sections[place].entered & ~sections[place + 1].entered)
+        spec.lemma(journey.was_last_seen[place], ~authority.ground.shunted[path.circuit(place + 1)])
 
 
 def _traffic(authority: Authority, journey: Journey) -> None:

@@ -16,6 +16,7 @@ TIME = Property("No switch starts to move while time runs", "236.305, .407")
 
 def state(authority: Authority) -> None:
     ground, spec, plant = authority.ground, authority.spec, authority.plant
+    spec.properties.update(dict.fromkeys((DETECTOR, SIGNAL, ROUTE, TIME)))
     over: dict[str, list[tuple[Journey, int]]] = defaultdict(list)
     for path, journey in authority.journeys.items():
         for place, passage in enumerate(path.passages):
@@ -27,6 +28,9 @@ def state(authority: Authority) -> None:
     for name, circuit in plant.circuits.items():
         holds = implies(circuit.device.is_("clearing"), ground.made(f"circuit.{name}.clear"))
         spec.claim(DETECTOR, holds, f"loss-of-shunt time runs while {name} is occupied", None)
+    for section in plant.sections.values():
+        holds = implies(section.device.is_("timing"), ~ground.busy[section.circuit])
+        spec.claim(ROUTE, holds, f"release time runs while {section.circuit} is occupied", None)
     for name, piece in plant.graph.switches.items():
         if not piece.lever:
             continue

@@ -10,6 +10,7 @@ TRAFFIC = Property("Traffic does not reverse in an occupied block", "236.405")
 
 def state(authority: Authority) -> None:
     ground, spec = authority.ground, authority.spec
+    spec.properties[TRAFFIC] = None
     for traffic in authority.plant.traffic:
         name = traffic.block.name
         clear = none_of(ground.busy[move.piece.circuit] for move in traffic.block.moves)

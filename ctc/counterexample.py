@@ -1,0 +1,47 @@
+"""A counterexample, written as a script for `leverman play`."""
+
+from collections.abc import Iterator
+
+from ctc.commands.language import quoted
+from interlocking.plant import Plant
+from interlocking.proof.watch import Change, Counterexample
+
+_SETTINGS = {True: "on", False: "off", None: "unknown"}
+
+
+def script(plant: Plant, found: Counterexample) -> str:
+    """Its last line expects what a safe plant would do, so playing it fails there."""
+    claim = found.claim
+    lines = [f"# Violates: {claim.property.name}.", f"# In the end, {claim.fault}."]
+    lines += [*_held_switches(plant, found), *_events(plant, found), "state"]
+    stop = plant.rulebook.stop
+    signals = {f"aspect.{name}.{stop}": name for name in plant.masts}
+    if claim.output in signals and not found.wrong:
+        lines.append(f"expect signal {quoted(signals[claim.output])} {quoted(stop)}")
+    elif claim.output:
+        lines.append(f"expect point {quoted(claim.output)} {_SETTINGS[not found.wrong]}")
+    return "\n".join((*lines, ""))
+
+
+def _held_switches(plant: Plant, found: Counterexample) -> Iterator[str]:
+    """A simulated switch machine would work the contacts at times of its own."""
+    changed = {event.name for event in found.events if isinstance(event, Change)}
+    for lever in plant.levers.values():
+        if any(control.name in changed for control in lever.control.values()):
+            for piece in lever.pieces:
+                for contact in plant.points[piece.name].contacts.values():
+                    yield f"force {quoted(contact.value.name)} {_SETTINGS[contact.value.rest]}"
+
+
+def _events(plant: Plant, found: Counterexample) -> Iterator[str]:
+    circuits = {circuit.contact.value.name: name for name, circuit in plant.circuits.items()}
+    for event in found.events:
+        if not isinstance(event, Change):
+            yield f"wait {event:.6f}".rstrip("0").rstrip(".") + "s"
+        elif event.name in circuits and Change(event.name, None) not in found.events:
+            yield f"{'vacate' if event.value else 'occupy'} {quoted(circuits[event.name])}"
+        else:
+            source = plant.logic.inputs[event.name]
+            phrase = "" if event.value is None else source.on if event.value else source.off
+            line = f"force {quoted(event.name)} {_SETTINGS[event.value]}"
+            yield f"{line:36} # {phrase}" if phrase else line

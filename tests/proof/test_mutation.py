@@ -1,0 +1,62 @@
+"""Drop each term of a small plant's logic in turn. The prover objects, or the term is listed here."""
+
+import re
+
+import pytest
+
+from interlocking.proof.induction import unproved
+from interlocking.proof.liveness import dead_routes
+from interlocking.proof.model import Model
+from interlocking.proof.properties import specify
+from tests.proof.mutants import mutant, names
+
+LAST = "[ABRS]#1"  # the sections at the ends of routes, which hold no switch
+NOT_VITAL = {
+    r"switch \d call_\w+: not control": "It settles a tie between two controls; either is guarded.",
+    r"switch \d (time_out|start)_": "Called, moving and failed differ only in what is reported.",
+    r"route \S+ line: (not \S+#\d.claimed|not traffic.*backward$|switch.\d=)": (
+        "On this track another term of the guard refuses every case that this one does, or the "
+        "route locks but its switch can then never be proven."
+    ),
+    r"route \S+ clear: ": "It names the state; `proceed` checks all of it again for the aspect.",
+    r"route \S+ clear_again: control": "The route is still locked, and drops again if unasked.",
+    r"route \S+ fleet: control.\d.(left|right)": "A route lined unasked is dropped at once.",
+    r"section \S+ enter: (route\S+=taken|section\S+=entered)": "Entering early only holds longer.",
+    r"section \S+ unlock: \S+.held$": "`lock` takes it back at once, and its route claims it.",
+    r"section \S+ relock: .*(held|=free$|not section\S+=entered)": "Relocking frees nothing.",
+    r"section \S+ stop_time: not": "Time that is always stopped never frees anything.",
+    rf"section {LAST} (relock|leave|time_up): ": "Nothing lies ahead; the next signal checks it.",
+    r"relay \S+.abandoned: ": (
+        "It says when the dispatcher may start time on a train that was lost from sight. Time "
+        "still has to run, and stops if the circuit is occupied."
+    ),
+    r"relay \S+.shows-\S+: running": "The proof is of logic that settles; test_logic.py has this.",
+    r"relay \S+.(empty|called-on): [13]T.clear": "A shunt of this circuit also takes the route.",
+    r"relay \S+.called-on: not control.2.fleet": "A fleeted call-on is a nuisance, but restricting.",
+    r"relay \d.proven-\w+: ": "Once settled, the state and the contacts say the same.",
+    r"relay [RS].clear: \S+reads-clear": "Likewise for a circuit.",
+    r"circuit C pick_up: ": "It makes the circuit start its time over, for ever.",
+    r"relay B.no-train-to-c: (not not traffic\S+|C.clear)$": "Without it, time is run more often.",
+    r"relay B#1.claimed: B#1.held": "The section is locked before its signal can clear.",
+    r"relay E-east.proceed: E-east.safe": "No signal of this plant opposes E.",
+}
+PARTS = 6
+
+
+@pytest.mark.parametrize("part", range(PARTS))
+def test_every_mutant_is_caught_or_listed(part):
+    caught, unexplained = 0, []
+    for place, name in list(enumerate(names()))[part::PARTS]:
+        plant = mutant(place).plant
+        model = Model(plant.logic, specify(plant))
+        if unproved(model, lambda *_: None) or any(dead_routes(plant, lambda *_: None)):
+            caught += 1
+        elif not any(re.match(pattern, name) for pattern in NOT_VITAL):
+            unexplained.append(name)
+    assert not unexplained
+    assert caught >= 45
+
+
+def test_every_listed_term_exists():
+    every = names()
+    assert not [pattern for pattern in NOT_VITAL if not any(re.match(pattern, n) for n in every)]
