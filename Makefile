@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: run test lint clean
+.PHONY: run test lint pictures clean
 
 run: $(VENV)/has-test
 	$(BIN)/leverman run $(PLANT)
@@ -15,6 +15,9 @@ lint: $(VENV)/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports --no-logo
+
+pictures: $(VENV)/has-test
+	$(BIN)/python docs/pictures.py
 
 clean:
 	rm -rf $(VENV)

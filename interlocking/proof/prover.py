@@ -11,7 +11,8 @@ from interlocking.proof.search import search
 from interlocking.proof.spec import Allowance, Claim, Property
 from interlocking.proof.watch import Counterexample
 
-MOST_SEARCHES = 3
+# Claims tried for each property, hops and moves. The longer search is only for want of any.
+SEARCHES = ((2, 2, 200), (4, 4, 800))
 
 
 @dataclass(frozen=True)
@@ -41,13 +42,16 @@ def prove(plant: Plant, progress: Progress = lambda stage, done, total: None) ->
     failed: dict[Property, list[Claim]] = {each: [] for each in spec.properties}
     for claim in unproved(model, progress):
         failed[claim.property].append(claim)
-    verdicts = []
-    for each, claims in failed.items():
-        found = None
-        for count, claim in enumerate(claims[:MOST_SEARCHES]):
-            progress("Looking for a counterexample", count, MOST_SEARCHES)
-            if found := search(plant, model, claim):
-                break
-        verdicts.append(Verdict(each, tuple(dict.fromkeys(c.fault for c in claims)), found))
+    found: dict[Property, Counterexample] = {}
+    for most, hops, moves in SEARCHES:
+        doubted = [] if found else [claim for claims in failed.values() for claim in claims[:most]]
+        for count, claim in enumerate(doubted):
+            progress("Looking for a counterexample", count, len(doubted))
+            if claim.property not in found and (run := search(plant, model, claim, hops, moves)):
+                found[claim.property] = run
+    verdicts = [
+        Verdict(each, tuple(dict.fromkeys(claim.fault for claim in claims)), found.get(each))
+        for each, claims in failed.items()
+    ]
     verdicts.append(Verdict(LIVE, tuple(dead_routes(plant, progress))))
     return Proof(tuple(verdicts), {each: list(at) for each, at in spec.allowances.items()})

@@ -35,11 +35,6 @@ class Slice:
             clause = [-self._number(part) for part in parts] if parts else [self._number(fact)]
             self._clauses += (*clause, 0)
 
-    def mention(self, literals: Iterable[int]) -> None:
-        """Have these in the answer, whether or not a goal reads them."""
-        for literal in literals:
-            self._number(literal)
-
     def find(self, goals: Iterable[int], effort: int) -> Answer | None:
         """Values that make any goal true, or None. `effort` bounds the solver's conflicts."""
         clause = [self._number(goal) for goal in goals]
@@ -65,7 +60,7 @@ class Slice:
 
     def _number(self, literal: int) -> int:
         numbers, clauses = self._numbers, self._clauses
-        # Without recursion, since an unrolled run is deep.
+        # Without recursion, since a long plant makes deep terms.
         stack = [] if literal in numbers else [abs(literal)]
         while stack:
             node = stack[-1]

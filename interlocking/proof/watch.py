@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from interlocking.logic.terms import Const, Gate, Not, Say, Term
+from interlocking.logic.terms import Const, Gate, Not, Say, Term, parts
 from interlocking.plant import Plant
 from interlocking.proof.spec import Claim, Memory, Spec
 from interlocking.running import Interlocking
+
+SLACK = 1e-9  # a wait is a difference of times, and may fall short by rounding
 
 
 class Change(NamedTuple):
@@ -35,7 +37,8 @@ class Watch:
         self._spec, self._claims = spec, claims
         self.interlocking = Interlocking(plant)
         self.engine = self.interlocking.engine
-        self._kept: dict[Term, bool] = dict.fromkeys(spec.memories, False)
+        self._memories = _memories_behind(claims)
+        self._kept: dict[Term, bool] = dict.fromkeys(self._memories, False)
         self.broken: Claim | None = None
         self.engine.on_settled = self._look
         self._look()
@@ -43,10 +46,10 @@ class Watch:
     def apply(self, event: Event) -> None:
         engine, logic = self.engine, self.interlocking.plant.logic
         if not isinstance(event, Change):
-            until = engine.now + event
+            until = engine.now + event + SLACK
             while (due := engine.next_deadline()) <= until:
                 engine.expire(due)
-            engine.now = until
+            engine.now = until - SLACK
         elif event.name in logic.contacts:
             self.interlocking.sense({event.name: event.value}, engine.now)
         else:
@@ -68,7 +71,17 @@ class Watch:
             return known[term]
 
         self.broken = self.broken or next((c for c in self._claims if not value(c.holds)), None)
-        self._kept = {memory: value(memory.keeps) for memory in self._spec.memories}
+        self._kept = {memory: value(memory.keeps) for memory in self._memories}
+
+
+def _memories_behind(claims: Sequence[Claim]) -> list[Memory]:
+    terms = [claim.holds for claim in claims]
+    seen = set(terms)
+    for term in terms:
+        inner = (term.keeps,) if isinstance(term, Memory) else parts(term)
+        terms += (new := [part for part in inner if part not in seen])
+        seen.update(new)
+    return [term for term in seen if isinstance(term, Memory)]
 
 
 def replay(

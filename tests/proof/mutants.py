@@ -1,7 +1,6 @@
 """Small plants with one term of their logic dropped."""
 
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 
 from ctc import load_plant

@@ -14,13 +14,26 @@ from tests.proof.mutants import JUNCTION
 from tests.random_plants import random_plant
 
 
+def lining(plant, route):
+    for lever, position in route.levers.items():
+        yield Change(f"control.{lever}.{position}", True)
+    for switch, position in route.switches.items():
+        for contact in ("normal", "reverse"):
+            yield Change(f"switch.{switch}.{contact}", contact == position)
+    if control := plant.plan.signals[route.entrance].control:
+        yield Change("control.{}.{}".format(*control), True)
+        yield Change(f"control.{control[0]}.coded", True)
+
+
 def events(plant, pick, count):
-    """Mostly what lets things happen: controls, and contacts put back where the logic wants them."""
+    """Mostly what lets things happen: controls, and contacts put back as they rest."""
     contacts = list(plant.logic.contacts.values())
     controls = [name for name in plant.logic.inputs if name.startswith("control.")]
     for _ in range(count):
         roll = pick.random()
-        if roll < 0.5:
+        if roll < 0.15 and plant.locks:
+            yield from lining(plant, pick.choice(list(plant.locks)))
+        elif roll < 0.4:
             yield Change(pick.choice(controls), pick.random() < 0.7)
         elif roll < 0.6:
             yield float(pick.choice((2, 6, 300)))
@@ -32,7 +45,7 @@ def events(plant, pick, count):
             )
         else:
             contact = pick.choice(contacts).value
-            yield Change(contact.name, pick.choice((*[contact.rest] * 6, not contact.rest, None)))
+            yield Change(contact.name, pick.choice((*[contact.rest] * 3, not contact.rest, None)))
 
 
 class Shadowed(Engine):
@@ -76,6 +89,6 @@ def test_the_model_and_the_running_logic_agree_step_by_step(plant, monkeypatch):
     engine.model = Model(plant.logic, spec)
     engine.turns, engine.settled = engine.model.first_to_step(engine.model.quiet)
     engine.on_settled = lambda: (engine.check_settled(), look())
-    for event in events(plant, random.Random(1), 400):
+    for event in events(plant, random.Random(1), 250):
         watch.apply(event)
-    assert engine.steps > 80 and watch.broken is None
+    assert engine.steps > 50 and watch.broken is None

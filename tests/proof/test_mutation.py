@@ -1,4 +1,4 @@
-"""Drop each term of a small plant's logic in turn. The prover objects, or the term is listed here."""
+"""Drop each term of a small plant's logic in turn. The prover objects, or it is listed here."""
 
 import re
 
@@ -14,7 +14,7 @@ LAST = "[ABRS]#1"  # the sections at the ends of routes, which hold no switch
 NOT_VITAL = {
     r"switch \d call_\w+: not control": "It settles a tie between two controls; either is guarded.",
     r"switch \d (time_out|start)_": "Called, moving and failed differ only in what is reported.",
-    r"route \S+ line: (not \S+#\d.claimed|not traffic.*backward$|switch.\d=)": (
+    r"route \S+ line: (not \S+#\d.claimed|not traffic.*(backward|empty)$|switch.\d=)": (
         "On this track another term of the guard refuses every case that this one does, or the "
         "route locks but its switch can then never be proven."
     ),
@@ -32,7 +32,7 @@ NOT_VITAL = {
     ),
     r"relay \S+.shows-\S+: running": "The proof is of logic that settles; test_logic.py has this.",
     r"relay \S+.(empty|called-on): [13]T.clear": "A shunt of this circuit also takes the route.",
-    r"relay \S+.called-on: not control.2.fleet": "A fleeted call-on is a nuisance, but restricting.",
+    r"relay \S+.called-on: not control.2.fleet": "A fleeted call-on is still restricting.",
     r"relay \d.proven-\w+: ": "Once settled, the state and the contacts say the same.",
     r"relay [RS].clear: \S+reads-clear": "Likewise for a circuit.",
     r"circuit C pick_up: ": "It makes the circuit start its time over, for ever.",

@@ -108,7 +108,7 @@ def test_the_verb_exits_1_and_writes_the_script(monkeypatch, tmp_path):
 
 def test_without_a_counterexample_it_says_only_not_proved(monkeypatch):
     monkeypatch.setattr("interlocking.proof.properties.lemmas.state", lambda _: None)
-    monkeypatch.setattr("interlocking.proof.search.REACHES", ((1, 8),))
+    monkeypatch.setattr("interlocking.proof.prover.SEARCHES", ((1, 2, 60),))
     answer = CliRunner().invoke(app, ["prove", str(JUNCTION)])
     assert answer.exit_code == 1 and "not proved" in answer.stdout
     assert "VIOLATED" not in answer.stdout and "safe" not in answer.stdout
@@ -132,5 +132,5 @@ def test_abc_agrees(program, plant_file, tmp_path, dropped, answer):
     territory = mutant(dropped, source) if dropped else load_plant(source)
     (tmp_path / "plant.aig").write_bytes(aiger(territory.plant))
     command = [program("berkeley-abc"), "-c", "read plant.aig; strash; orpos; pdr"]
-    said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=200)
     assert answer in said.stdout
