@@ -35,7 +35,7 @@ def install_lamps(plant: Plant, columns: Sequence["Column"]) -> dict[str, str]:
 def _nearest_station(plant: Plant, button: dict[str, str]) -> dict[str, str]:
     graph = plant.graph
     nearest: dict[str, str] = {}
-    for lever, switches in graph.switch_levers.items():
+    for lever, switches in (graph.lock_levers | graph.switch_levers).items():
         nearest |= {switch.circuit: button[lever] for switch in switches}
     for lever, signals in graph.signal_levers.items():
         for signal in signals:
@@ -60,6 +60,9 @@ def _lever_lamps(plant: Plant) -> Iterator[tuple[str, Term, str]]:
     for name, lever in plant.levers.items():
         for position in POSITIONS:
             yield f"lever.{name}.{position}", lever.proven[position], name
+    for name in plant.graph.lock_levers:
+        yield f"lever.{name}.normal", plant.switch_locks[name].secure, name
+        yield f"lever.{name}.reverse", plant.switch_locks[name].unlocked, name
     for name, signals in plant.graph.signal_levers.items():
         for side in SIDES:
             on_side = (s for s in signals if plant.plan.signals[s].control == (name, side))
@@ -94,5 +97,7 @@ def _track_lamps(plant: Plant) -> Iterator[tuple[str, Term, str]]:
             toward = {move.piece.circuit: move.end for move in traffic.block.running(forward)}
             for name, joint in toward.items():
                 yield f"traffic.{name}.{joint}", is_set, name
+    for name, lock in plant.switch_locks.items():
+        yield f"seal.{name}", ~lock.sealed.made, lock.pieces[0].circuit
     for name, contact in plant.detectors.items():
         yield f"detector.{name}", ~contact.made, plant.plan.detectors[name].circuit

@@ -10,6 +10,13 @@ from interlocking.plan import POSITIONS, SIDES
 if TYPE_CHECKING:
     from ctc.territory import Territory
 
+_LOCK_LIGHTS = {
+    "unlocked": "lock {} is unlocked: its coil, indicator or pilot light",
+    "timing": "lock {} is running time",
+    "points-clear": "the block is clear on the points side of lock {}",
+    "frog-clear": "the block is clear on the frog side of lock {}",
+}
+
 
 @dataclass(frozen=True)
 class Point:
@@ -43,10 +50,18 @@ def list_points(territory: "Territory") -> PointList:
 def _field(territory: "Territory") -> Iterator[Point]:
     plant = territory.plant
     for name, contact in plant.logic.contacts.items():
-        yield Point(name, "field", "input", contact.value.on, optional=name.endswith(".lit"))
+        yield Point(name, "field", "input", contact.value.on, contact.optional)
     for name, switch in plant.graph.switches.items():
         if switch.lever:
             yield Point(f"switch.{name}.motor", "field", "output", f"switch {name} runs to reverse")
+    for name in plant.switch_locks:
+        for end, meaning in _LOCK_LIGHTS.items():
+            yield Point(f"lock.{name}.{end}", "field", "output", meaning.format(name))
+    for name in plant.buttons:
+        yield Point(f"button.{name}.light", "field", "output", f"{name}'s button has been pushed")
+    for name, indicator in plant.plan.indicators.items():
+        for aspect in indicator.aspects:
+            yield Point(f"indicator.{name}.{aspect}", "field", "output", f"{name} shows {aspect}")
     for name, mast in plant.masts.items():
         for head, colour in mast.lights:
             meaning = f"head {head} of {name} shows {colour}"
@@ -84,4 +99,6 @@ def _office(territory: "Territory") -> Iterator[Point]:
         yield lights(f"circuit.{circuit}", f"circuit {circuit} is occupied")
     for name, detector in plan.detectors.items():
         yield lights(f"detector.{name}", f"{detector.kind} detector {name} is tripped")
+    for name in graph.locks:
+        yield lights(f"seal.{name}", f"the emergency seal of lock {name} is broken")
     yield Point("bell", "office", "output", "the OS bell is struck")

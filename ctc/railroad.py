@@ -6,18 +6,23 @@ from ctc.agenda import Agenda
 from ctc.commands import LANGUAGE
 from ctc.commands.language import Wait
 from ctc.field.field import Field, Reading
+from ctc.field.hands import Hands
 from ctc.field.reports import report_steps
 from ctc.field.trackside import Trackside
 from ctc.field.views import Views
 from ctc.indications import PREFIX
 from ctc.log import Log
+from ctc.office.authorities import Authorities
 from ctc.office.machine import Machine
+from ctc.office.passing import Passing
+from ctc.office.posts import Posts
 from ctc.office.routing import Router
 from ctc.office.station import LETTER
 from ctc.pace import Pace
 from ctc.snapshot import Event, Reply, Snapshot
 from ctc.territory import Territory
 from ctc.trains.arrivals import Arrivals
+from ctc.trains.crews import Crews
 from ctc.trains.roster import Roster
 
 
@@ -35,12 +40,17 @@ class Railroad:
         self.log = log = Log(agenda)
         self.field = field = Field(territory.plant, agenda, wired or {})
         # First, so that every other listener finds the views up to date.
-        self.views = Views(field)
+        self.views: Views = Views(field)
         self.trackside = Trackside(field, agenda)
         self.machine: Machine = Machine(territory, field, agenda, log)
-        self.router = Router(territory, self.machine, field)
+        self.hands = hands = Hands(self.trackside)
+        self.router = Router(territory, self.machine, field, hands, agenda, log)
         self.roster = Roster(territory, self.trackside, self.views, agenda, log)
         self.arrivals: Arrivals = Arrivals(territory, field, self.roster, agenda, log)
+        self.crews = Crews(self.roster, field, hands, agenda, log)
+        self.authorities = Authorities(territory, self.machine, field, log)
+        self.passing = Passing(self.authorities, self.machine, field, self.roster, agenda)
+        self.posts = Posts(territory, self.router, self.roster, hands, field, agenda)
         # The office points that only a wired panel has, or that it holds otherwise.
         self.panel: dict[str, bool] = {}
         report_steps(field, log)
@@ -77,17 +87,22 @@ class Railroad:
         return self.panel.get(name, name in machine.toggles)
 
     def snapshot(self) -> Snapshot:
-        machine, views = self.machine, self.views
+        machine, views, frame = self.machine, self.views, self.machine.frame
         return Snapshot(
             time=self.agenda.now,
             levers=dict(machine.levers),
             toggles=frozenset(machine.toggles),
             lamps=frozenset(machine.lamps),
-            timing=dict(machine.timing),
+            timing=frame.running() if frame else dict(machine.timing),
             bells=machine.bells,
             stale=machine.line.failed,
             signals=dict(views.signals),
             switches=dict(views.switches),
             occupied=frozenset(views.occupied),
             trains=tuple(map(self.roster.view, self.roster.trains.values())),
+            indicators=dict(views.indicators),
+            locks=dict(views.locks),
+            mid_stroke=frozenset(filter(frame.in_mid_stroke, machine.levers) if frame else ()),
+            authorities=tuple(self.authorities.in_effect.values()),
+            automatic=frozenset(self.posts.automatic),
         )

@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from ctc.office.authorities import Authority
 
 EventKind = Literal["info", "train", "calling", "refused", "alarm"]
 
@@ -31,9 +34,22 @@ class Reply:
 
 @dataclass(frozen=True)
 class SignalView:
+    """`rule` is what a crew would call it, plate and all; `aspect` is the rulebook's entry."""
+
     stop: bool
     rule: str
     heads: tuple[str, ...]
+    aspect: str
+
+
+@dataclass(frozen=True)
+class LockView:
+    """`blocks_clear` is its block indicators: on the points side, and on the frog side."""
+
+    state: str
+    open: bool
+    sealed: bool
+    blocks_clear: tuple[bool, bool]
 
 
 @dataclass(frozen=True)
@@ -44,7 +60,11 @@ class SwitchView:
 
 @dataclass(frozen=True)
 class TrainView:
-    """`circuits` runs from the head end back; `toward` is the joint ahead of the engine."""
+    """`circuits` runs from the head end back; `toward` is the joint ahead of the engine.
+
+    `wants` is an indicator that holds it, or a lock that its crew asks for. `routes` are those
+    that would answer its call.
+    """
 
     name: str
     circuits: tuple[str, ...]
@@ -53,6 +73,9 @@ class TrainView:
     signal: str | None
     calling: bool
     wrecked: bool
+    whistle: str | None = None
+    wants: str | None = None
+    routes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -65,7 +88,8 @@ class Snapshot:
     `levers` maps a lever to L, N or R. `toggles` holds the raised ones, as "fleet.N", "call-on.N"
     and "maintainer.BUTTON". `lamps` holds the lit ones:
 
-        lever.N.normal  .reverse            a switch lever's switches are proven that way
+        lever.N.normal  .reverse            its switches are proven that way; or its lock is
+                                            locked, or unlocked
         lever.N.left  .right  .stop         a signal lever's; all are dark while time runs
         circuit.C                           occupied
         lined.C.JOINT                       a locked route enters or leaves circuit C at that joint
@@ -73,11 +97,13 @@ class Snapshot:
         signal.G.clear  .waiting  .timing   signals; automatic ones have only .clear
         traffic.C.JOINT                     traffic over circuit C is set toward that joint
         detector.D                          tripped
+        seal.LOCK                           its emergency seal is broken
         code.BUTTON                         a code to or from that column is waiting or on the line
         maintainer.BUTTON                   the field's call lamp is lit
 
     `timing` maps a signal that is running time to the moment when its time is up. `bells` counts
-    the strokes of the OS bell. `stale` is true while the code line is down.
+    the strokes of the OS bell. `stale` is true while the code line is down. In a tower, the
+    levers in `mid_stroke` have not finished their move.
     """
 
     time: float
@@ -91,3 +117,8 @@ class Snapshot:
     switches: Mapping[str, SwitchView]
     occupied: frozenset[str]
     trains: tuple[TrainView, ...]
+    indicators: Mapping[str, str]
+    locks: Mapping[str, LockView]
+    mid_stroke: frozenset[str]
+    authorities: tuple["Authority", ...]
+    automatic: frozenset[str]

@@ -17,7 +17,10 @@ DAY = 86400
 
 @dataclass(frozen=True)
 class Column:
-    """The levers that one code button sends. The button has the name of the first of them."""
+    """The levers that one code button sends. The button has the name of the first of them.
+
+    The lever of an electric lock counts as a switch lever, and releases it when reversed.
+    """
 
     button: str
     switch_levers: tuple[str, ...]
@@ -46,6 +49,29 @@ class Schedule:
     due: float
     kind: TrainKind = "freight"
     feet: Feet | None = None
+    to: str | None = None
+
+
+class Whistle(Part):
+    """How a train at one of some signals asks for a place, which any of the exits `to` reaches.
+
+    On its way it reverses beyond each of the signals in `turns`.
+    """
+
+    name: Name
+    sound: Name
+    at: tuple[Name, ...]
+    to: tuple[Name, ...] = ()
+    turns: tuple[Name, ...] = ()
+
+
+class Post(Part):
+    """What somebody other than the dispatcher works. `switches` are thrown by hand for routes."""
+
+    levers: tuple[Name, ...] = ()
+    indicators: tuple[Name, ...] = ()
+    switches: tuple[Name, ...] = ()
+    automatic: bool = False
 
 
 def distance(milepost: float, equations: Sequence[tuple[float, float]]) -> float:
@@ -69,6 +95,9 @@ class Territory:
         speeds: Sequence[SpeedZone] = (),
         equations: Sequence[tuple[float, float]] = (),
         timetable: Sequence[Schedule] = (),
+        whistles: Sequence[Whistle] = (),
+        posts: Mapping[Name, Post] | None = None,
+        tower: bool = False,
         start: float = 0,
         warnings: Sequence[str] = (),
     ) -> None:
@@ -78,6 +107,7 @@ class Territory:
         self.stations = dict(stations or {})
         self.speeds, self.equations = tuple(speeds), tuple(equations)
         self.timetable, self.start, self.warnings = tuple(timetable), start, tuple(warnings)
+        self.whistles, self.posts, self.tower = tuple(whistles), dict(posts or {}), tower
         self.lamps = install_lamps(plant, self.columns)
 
     @cached_property
@@ -88,6 +118,11 @@ class Territory:
     def every_lamp(self) -> tuple[str, ...]:
         own = (f"{kind}.{c.button}" for kind in ("code", "maintainer") for c in self.columns)
         return (*self.lamps, *own)
+
+    @cached_property
+    def destinations(self) -> list[str]:
+        named = (whistle.name for whistle in self.whistles)
+        return list(dict.fromkeys((*named, *(route.exit for route in self.plant.routes))))
 
     @cached_property
     def station_of(self) -> dict[str, str]:

@@ -107,8 +107,9 @@ class Wires:
         return {("normal",): "R", ("normal", "reverse"): None}.get(tuple(contacts), "N")
 
     def _move_lever(self, lever: str) -> None:
-        if position := self._position(lever):
-            self._railroad.machine.levers[lever] = position
+        position = self._position(lever)
+        if position and (refusal := self._railroad.machine.throw(lever, position)):
+            self._railroad.log("refused", f"Lever {lever} is locked: {refusal}")
 
     def _press(self, column: Column) -> None:
         if unsure := [lever for lever in column.levers if self._position(lever) is None]:
@@ -120,7 +121,7 @@ class Wires:
     def _find_flashers(self, signal: str, _: bool) -> None:
         railroad = self._railroad
         mast, book = railroad.territory.plant.masts[signal], railroad.territory.plant.rulebook
-        heads = book.aspects[railroad.views.signals[signal].rule].on_mast(mast.size) or ()
+        heads = book.aspects[railroad.views.signals[signal].aspect].on_mast(mast.size) or ()
         for head, lens in mast.lights:
             point = f"signal.{signal}.{head}.{lens}"
             flashes = heads[head - 1] == f"flashing-{lens}" and point in self._outputs

@@ -3,6 +3,8 @@
 import subprocess
 from pathlib import Path
 
+from ctc import load_plant
+from panels.diagram.faceplate import faceplate
 from panels.diagram.states import dot, tables
 
 DOCS = Path(__file__).parent
@@ -14,5 +16,11 @@ def draw_states() -> None:
         subprocess.run(["dot", "-Tsvg", "-o", target], input=dot(table), text=True, check=True)
 
 
+def draw_plants() -> None:
+    for page in (DOCS / "plants").glob("*.md"):
+        page.with_suffix(".svg").write_bytes(faceplate(load_plant(page.stem), 40, levers=False))
+
+
 if __name__ == "__main__":
     draw_states()
+    draw_plants()

@@ -5,13 +5,16 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from interlocking.conditions import Conditions
 from interlocking.durations import seconds
+from interlocking.problems import no_such
 
 Position = Literal["normal", "reverse"]
 Side = Literal["left", "right"]
 Locking = Literal["approach", "time"]
 POSITIONS: tuple[Position, Position] = ("normal", "reverse")
 SIDES: tuple[Side, Side] = ("left", "right")
+DARK = "dark"
 
 
 def _name(written: object) -> str:
@@ -53,21 +56,51 @@ class Track(Part):
     switching: bool = False
 
 
+# The keys of a switch that only some kinds may have.
+_ONLY_FOR = {
+    "release": ("electric-lock", "power"),
+    "low": ("electric-lock",),
+    "controlled": ("electric-lock",),
+    "locks_reversed": ("electric-lock",),
+    "facing_point_lock": ("spring",),
+    "trailable": ("power",),
+    "dual_control": ("power",),
+    "derail": ("power", "hand", "electric-lock"),
+}
+
+
 class Switch(Part):
+    """A derail has no `normal` leg: lying normal, it derails."""
+
     points: Name
-    normal: Name
+    normal: Name | None = None
     reverse: Name
     circuit: Name | None = None
     lever: Name | None = None
-    kind: Literal["power", "spring", "hand", "electric-lock"] = "power"
+    kind: Literal["power", "spring", "hand", "electric-lock", "variable"] = "power"
     release: Seconds | None = None
     feet: Feet | None = None
     mph: Mph | None = None
+    derail: bool = False
+    signalled: bool = False
+    low: bool = False
+    controlled: bool | None = None
+    locks_reversed: bool = False
+    facing_point_lock: bool = False
+    trailable: bool = False
+    dual_control: bool = False
 
     @model_validator(mode="after")
-    def _release_needs_a_lock(self) -> "Switch":
-        if self.release is not None and self.kind != "electric-lock":
+    def _keys_suit_its_kind(self) -> "Switch":
+        if self.derail and self.normal:
+            raise ValueError('a derail has no normal leg; remove "normal"')
+        if not (self.derail or self.normal):
+            raise ValueError('the key "normal" is missing; add it')
+        if self.release is not None and self.kind != "electric-lock" and not self.dual_control:
             raise ValueError('"release" is the time of a lock; add kind = "electric-lock"')
+        for key, kinds in _ONLY_FOR.items():
+            if key in self.model_fields_set and self.kind not in kinds:
+                raise ValueError(f'"{key}" needs kind = "{kinds[0]}"; change one of them')
         return self
 
 
@@ -77,10 +110,17 @@ class Signal(Part):
     lever: Annotated[str, BeforeValidator(_thrown)] | None = None
     type: Name | None = None
     heads: Annotated[int, Field(ge=1)] | None = None
+    units: Annotated[tuple[Name, ...], Field(max_length=3)] = ()
     call_on: bool = False
     rests_clear: bool = False
     locking: Locking | None = None
     release: Seconds | None = None
+    needs: Conditions = ()
+    call_on_needs: Conditions = ()
+    dark: bool = False
+    button: bool = False
+    button_hold: Seconds = 0
+    stop_and_proceed: Seconds | None = None
 
     @property
     def control(self) -> tuple[str, Side] | None:
@@ -93,6 +133,32 @@ class Signal(Part):
 class Detector(Part):
     kind: Literal["slide", "fire", "dragging-equipment", "collision"]
     circuit: Name
+    signals: tuple[Name, ...] = ()
+
+
+class Indicator(Part):
+    """Without `into` it faces both ways. `takes` maps an aspect to a switch for a crew to take."""
+
+    at: Name
+    into: Name | None = None
+    shows: dict[Name, Conditions] = {}
+    by_hand: tuple[Name, ...] = ()
+    stops: tuple[Name, ...] = ()
+    stops_if: Conditions = ()
+    takes: dict[Name, Name] = {}
+
+    @property
+    def aspects(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*self.by_hand, *self.shows)))
+
+    @model_validator(mode="after")
+    def _has_its_aspects(self) -> "Indicator":
+        if not self.aspects or DARK in self.aspects:
+            raise ValueError('give what it shows when it is lit, in "shows" or "by_hand"')
+        for aspect in (*self.stops, *self.takes):
+            if aspect not in (*self.aspects, DARK):
+                raise ValueError(no_such("aspect", aspect, (*self.aspects, DARK)))
+        return self
 
 
 class Timing(Part):
@@ -111,3 +177,4 @@ class Plan(Part):
     switches: dict[Name, Switch] = {}
     signals: dict[Name, Signal] = {}
     detectors: dict[Name, Detector] = {}
+    indicators: dict[Name, Indicator] = {}

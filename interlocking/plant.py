@@ -5,9 +5,13 @@ from functools import cached_property
 
 from interlocking.blocks import derive_blocks, derive_conflicts, locking_signals
 from interlocking.devices.approach import Approaches
+from interlocking.devices.button import Button
 from interlocking.devices.circuit import Circuit
 from interlocking.devices.control import Request, SignalLever
 from interlocking.devices.detector import install_detector
+from interlocking.devices.facts import Facts
+from interlocking.devices.indicator import Indicator
+from interlocking.devices.lock import SwitchLock
 from interlocking.devices.route import RouteLock
 from interlocking.devices.section import Section
 from interlocking.devices.signal import Mast, install_masts
@@ -15,12 +19,12 @@ from interlocking.devices.switch import Points, SwitchLever
 from interlocking.devices.traffic import Traffic
 from interlocking.logic.compiler import Program
 from interlocking.logic.tables import Logic
-from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, none_of
-from interlocking.plan import Plan
+from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, none_of, quietly
+from interlocking.plan import Plan, Position
 from interlocking.problems import PlanError, Problem
 from interlocking.routes import Passage, Route, derive_routes
 from interlocking.rulebook import Rulebook
-from interlocking.track import Move, TrackGraph
+from interlocking.track import Move, Piece, TrackGraph
 
 
 class Plant:
@@ -31,16 +35,22 @@ class Plant:
         self.graph = TrackGraph(plan)
         self.routes, self.warnings = derive_routes(self.graph)
         self.routes_from: dict[str, list[Route]] = {signal: [] for signal in plan.signals}
+        self.routes_over: dict[Piece, list[Route]] = defaultdict(list)
         for route in self.routes:
             self.routes_from[route.entrance].append(route)
+            for move in route.moves:
+                self.routes_over[move.piece].append(route)
         self.locking = locking_signals(self.graph, self.routes)
         self.blocks = derive_blocks(self.graph, self.routes, self.locking)
         self.logic = Logic()
+        self.masts: dict[str, Mast] = {}
+        self.indicators: dict[str, Indicator] = {}
+        self.facts = Facts(self)
         self._install_field()
         self._install_locking()
         self._wire()
-        self.masts: dict[str, Mast] = {}
         install_masts(self)
+        self.indicators = {name: self.facts.indicator(name) for name in plan.indicators}
 
     @cached_property
     def program(self) -> Program:
@@ -54,6 +64,36 @@ class Plant:
         own = self.plan.signals[signal].release
         return self.plan.timing.release if own is None else own
 
+    def lock_release(self, lock: str) -> float:
+        own = (self.plan.switches[piece.name].release for piece in self.graph.locks[lock])
+        return max((time for time in own if time is not None), default=self.plan.timing.release)
+
+    def protective_signals(self) -> set[str]:
+        """Those that a detector holds, or that face a spring switch."""
+        signals: set[str] = set()
+        for detector in self.plan.detectors.values():
+            over = (r for p in self.graph.circuits[detector.circuit] for r in self.routes_over[p])
+            signals.update(detector.signals or (route.entrance for route in over))
+        for piece in self.graph.switches.values():
+            if self.plan.switches[piece.name].kind == "spring":
+                facing = set(piece.moves_from(piece.joints[0]))
+                signals.update(r.entrance for r in self.routes_over[piece] if facing & {*r.moves})
+        return signals
+
+    def sections_over(self, piece: Piece) -> list[Section]:
+        sections = self.sections_in[piece.circuit]
+        return [s for s in sections if any(move.piece is piece for move in s.passage)]
+
+    def rival_buttons(self, signal: str) -> list[Button]:
+        routes = self.routes_from[signal] if self.buttons else ()
+        rivals = {rival.entrance for route in routes for rival in self.conflicts[route]}
+        return [button for name, button in self.buttons.items() if name in rivals - {signal}]
+
+    def detected(self, switch: Piece, position: Position) -> Term:
+        """It lies so, with all that are thrown with it."""
+        group = self.graph.groups[switch.group or ""]
+        return all_of(self.points[piece.name].detected[position] for piece in group)
+
     def called(self, move: Move) -> Term:
         """The switch, if this is one, is called for the move; without a lever, it lies for it."""
         if move.piece.lever and move.needs:
@@ -65,7 +105,14 @@ class Plant:
             return TRUE
         if move.piece.lever:
             return self.levers[move.piece.lever].proven[move.needs]
-        return self.points[move.piece.name].detected[move.needs]
+        return self.detected(move.piece, move.needs)
+
+    def held(self, move: Move) -> Term:
+        """No crew is free to throw it by hand, if anything can prevent that."""
+        if move.piece.lever:
+            return self.levers[move.piece.lever].powered
+        lock = self.switch_locks.get(move.piece.lock or "")
+        return lock.secure if lock and lock.holds(move) else TRUE
 
     def with_traffic(self, route: Route) -> Term:
         rests_clear = self.plan.signals[route.entrance].rests_clear and route not in self.locks
@@ -82,9 +129,16 @@ class Plant:
         self.circuits = {c: Circuit(logic, c, self.plan.timing.shunt) for c in graph.circuits}
         self.points = {name: Points(logic, name) for name in graph.switches}
         self.levers = {n: SwitchLever(self, n, on) for n, on in graph.switch_levers.items()}
+        self.switch_locks = {n: SwitchLock(self, n, on) for n, on in graph.locks.items()}
+        self.buttons = {
+            name: Button(logic, name, signal.button_hold)
+            for name, signal in self.plan.signals.items()
+            if signal.button
+        }
         self.signal_levers = {name: SignalLever(logic, name) for name in graph.signal_levers}
-        # What any signal over a circuit needs, besides its switches and clear track.
+        # What any signal over a circuit needs, and one signal, besides switches and clear track.
         self.protects: dict[str, list[Term]] = defaultdict(list)
+        self.needs: dict[str, list[Term]] = defaultdict(list)
         self.detectors = {name: install_detector(self, name) for name in self.plan.detectors}
 
     def _install_locking(self) -> None:
@@ -113,10 +167,14 @@ class Plant:
         self.safe: dict[Route, Term] = {}
         self.empty: dict[Route, Term] = {}
         self.proceed: dict[Route, Term] = {}
+        for name, signal in self.plan.signals.items():
+            self.needs[name].append(self.facts.term(signal.needs, "signals", name, "needs"))
         for route in self.routes:
-            self.intact[route] = all_of(self.proven(move) for move in route.moves) & all_of(
-                term for move in route.moves for term in self.protects[move.piece.circuit]
-            )
+            self.intact[route] = all_of(
+                term
+                for move in route.moves
+                for term in (self.proven(move), self.held(move), *self.protects[move.piece.circuit])
+            ) & all_of(self.needs[route.entrance])
             self.safe[route] = relay(
                 f"{route.name}.safe", self.intact[route] & self.with_traffic(route)
             )
@@ -129,10 +187,12 @@ class Plant:
             else:
                 clear = self.safe[route] & self.empty[route]
                 self.proceed[route] = relay(f"{route.name}.proceed", clear)
-        for lever in self.levers.values():
-            lever.wire(self)
-        for section in self.sections.values():
-            section.wire(self)
+        if idle := [name for name in self.buttons if name not in self.locking]:
+            message = "no other route contends with this signal's; remove the button"
+            raise PlanError([Problem(("signals", name, "button"), message) for name in idle])
+        for devices in (self.levers, self.switch_locks, self.buttons, self.sections):
+            for device in devices.values():
+                device.wire(self)
         for traffic in self.traffic:
             traffic.wire(self)
 
@@ -144,9 +204,12 @@ class Plant:
         if not self.approaches.circuits(name):
             message = "it must take turns with other routes, but has no track behind it to call it"
             raise PlanError([Problem(("signals", name), f"{message}; give it a lever")])
-        coming = Say(
+        coming: Term = Say(
             ~self.approaches.clear(name, further=False),
             on=f"a train is approaching {name}",
             off=f"no train is approaching {name}",
         )
+        if button := self.buttons.get(name):
+            coming |= quietly(button.pushed)
+        coming &= none_of(rival.pushed for rival in self.rival_buttons(name))
         return Request(TRUE, self.logic.relay(f"{name}.approached", coming))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 
+from interlocking.conditions import Conditions
 from interlocking.plan import Position
 from interlocking.problems import PlanError, Problem
 from interlocking.track import Move, TrackGraph
@@ -48,12 +49,23 @@ class Route:
 
     @cached_property
     def diverging(self) -> bool:
-        return any(move.facing and move.position == "reverse" for move in self.moves)
+        return any(move.diverges for move in self.moves)
 
 
 def signalled(moves: tuple[Move, ...]) -> tuple[Move, ...]:
-    """No signal leads a train onto the reverse leg of a switch that no lever holds."""
-    return tuple(m for m in moves if m.piece.lever or not m.facing or m.position == "normal")
+    """No signal leads into a derail, nor, unless the plan says so, off at a hand switch."""
+
+    def allowed(move: Move) -> bool:
+        switch = move.piece.switch
+        if switch is None or not move.facing:
+            return True
+        if switch.derail:
+            return move.position == "reverse"
+        return (
+            not move.curved or switch.kind == "power" or switch.signalled or switch.locks_reversed
+        )
+
+    return tuple(filter(allowed, moves))
 
 
 def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
@@ -82,10 +94,20 @@ def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
                 paths.append(path)
             else:
                 stack += [(*path, move) for move in signalled(graph.onward(last))]
+        part = graph.plan.signals[signal]
+        paths = _direct([path for path in paths if not _ruled_out(part.needs, path)])
         if not paths:
             problems.append(Problem(keys, "no route leads from it; add a signal beyond it"))
-        paths.sort(key=lambda path: sum(move.position == "reverse" for move in path))
-        routes += _named(graph, signal, paths)
+        paths.sort(key=lambda path: sum(move.curved for move in path))
+        own = list(_named(graph, signal, paths))
+        if part.units:
+            exits = {route.exit: route for route in reversed(own)}
+            if set(exits) != set(part.units):
+                message = f"give each of its exits a unit, from the top: {', '.join(sorted(exits))}"
+                problems.append(Problem((*keys, "units"), message))
+            # A unit stands for one way, so a roundabout one to the same exit is left out.
+            own = [route for route in own if route is exits[route.exit]]
+        routes += own
     seen = Counter(route.name for route in routes)
     for route in routes:
         if seen[route.name] > 1:
@@ -97,8 +119,27 @@ def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
 
 
 def _contrary(one: Move, other: Move) -> bool:
-    lever = one.piece.lever
-    return lever is not None and lever == other.piece.lever and one.needs != other.needs
+    group = one.piece.group
+    return group is not None and group == other.piece.group and one.needs != other.needs
+
+
+def _direct(paths: list[tuple[Move, ...]]) -> list[tuple[Move, ...]]:
+    """Leave out a way that crosses over and back into a circuit, if another reaches its exit."""
+
+    def returns(path: tuple[Move, ...]) -> bool:
+        circuits = [circuit for circuit, _ in groupby(move.piece.circuit for move in path)]
+        return len(set(circuits)) < len(circuits)
+
+    reached = {path[-1].end for path in paths if not returns(path)}
+    return [path for path in paths if not (path[-1].end in reached and returns(path))]
+
+
+def _ruled_out(needs: Conditions, path: tuple[Move, ...]) -> bool:
+    lies = {move.piece.name: move.needs for move in path if move.needs}
+    return any(
+        all(kind == "switch" and lies.get(name, state) != state for kind, name, state in either)
+        for either in needs
+    )
 
 
 def _named(graph: TrackGraph, signal: str, paths: list[tuple[Move, ...]]) -> Iterator[Route]:
@@ -113,11 +154,11 @@ def _named(graph: TrackGraph, signal: str, paths: list[tuple[Move, ...]]) -> Ite
 
 def _unguarded_switches(graph: TrackGraph) -> Iterator[Problem]:
     for joint, pieces in graph.joints.items():
-        if len(pieces) > 1:
+        if len(pieces) > 1 or (pieces[0].derail and joint == pieces[0].joints[2]):
             continue
         moves = list(pieces[0].moves_from(joint))
         for move in moves:
-            if graph.signal_before(move):
+            if graph.signal_before(move) or move.piece.switching:
                 continue
             if move.piece.lever:
                 yield Problem(

@@ -7,8 +7,8 @@ from typing import Literal, get_args
 from interlocking.plan import Mph, Name, Part
 from interlocking.problems import Keys, PlanError, Problem, no_such
 
-Colour = Literal["green", "yellow", "red", "lunar", "flashing-yellow", "dark"]
-RouteKind = Literal["plain", "main", "diverging", "yard"]
+Colour = Literal["green", "yellow", "red", "lunar", "flashing-yellow", "flashing-red", "dark"]
+RouteKind = Literal["plain", "main", "middle", "diverging", "yard"]
 Heads = tuple[Colour, ...]
 Answers = dict[Name, tuple[Name, ...]]
 
@@ -33,6 +33,21 @@ class Aspect(Part):
         return next((heads for heads in self.heads if len(heads) == size), None)
 
 
+class Variant(Part):
+    """Another look for an aspect, on another unit. It is answered and reported as that aspect."""
+
+    of: Name
+    heads: tuple[Heads, ...]
+
+
+class Plate(Part):
+    """What Stop means on a signal with a plate, or with a light beside it."""
+
+    rule: Name
+    name: Name
+    meaning: str
+
+
 class SignalType(Part):
     """How one type of signal departs from the rest. `occupied` is its aspect behind a train."""
 
@@ -55,6 +70,45 @@ class Rulebook(Part):
     aspects: dict[Name, Aspect]
     routes: dict[RouteKind, Answers]
     types: dict[Name, SignalType] = {}
+    variants: dict[Name, Variant] = {}
+    plates: dict[Literal["protective", "flashing-white"], Plate] = {}
+    semaphores: bool = False
+
+    def with_variants(self) -> "Rulebook":
+        """Each variant as an aspect of its own, listed wherever its original is."""
+        for name, variant in self.variants.items():
+            if variant.of not in self.aspects:
+                message = no_such("aspect", variant.of, self.aspects)
+                raise PlanError([Problem(("variants", name, "of"), message)])
+
+        def widened(rules: tuple[str, ...]) -> tuple[str, ...]:
+            return (*rules, *(name for name, each in self.variants.items() if each.of in rules))
+
+        def answers(table: Answers) -> Answers:
+            return {rule: widened(ahead) for rule, ahead in table.items()}
+
+        aspects = {
+            rule: aspect.model_copy(
+                update={"promises": aspect.promises and widened(aspect.promises)}
+            )
+            for rule, aspect in self.aspects.items()
+        }
+        for name, variant in self.variants.items():
+            aspects[name] = aspects[variant.of].model_copy(update={"heads": variant.heads})
+        types = {
+            name: kind.model_copy(update={"answers": answers(kind.answers)})
+            for name, kind in self.types.items()
+        }
+        routes = {kind: answers(table) for kind, table in self.routes.items()}
+        return self.model_copy(update={"aspects": aspects, "routes": routes, "types": types})
+
+    @property
+    def rules(self) -> dict[str, Aspect | Plate]:
+        """Everything that a signal can be reported to show."""
+        return {**self.aspects, **{plate.rule: plate for plate in self.plates.values()}}
+
+    def number(self, aspect: str) -> str:
+        return self.variants[aspect].of if aspect in self.variants else aspect
 
     def answers(self, kind: RouteKind, signal_type: str | None) -> dict[str, str]:
         """The aspect to show for each aspect of the next signal."""
@@ -103,6 +157,8 @@ class Rulebook(Part):
                 message = 'it leads into occupied track, so it must have speed = "restricted"'
                 yield Problem(("aspects", rule), message)
         for kind in get_args(RouteKind):
+            if kind == "middle" and kind not in self.routes:
+                continue
             answered = [ahead for each in self.routes.get(kind, {}).values() for ahead in each]
             for ahead in self.aspects:
                 if answered.count(ahead) != 1:

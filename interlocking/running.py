@@ -41,7 +41,16 @@ class Interlocking:
         mast = self.plant.masts[signal]
         dead = (head for head, lamp in enumerate(mast.lamps) if not self.engine.value(lamp.value))
         look = self.plant.rulebook.aspects[self.aspect(signal)].on_mast(mast.size)
+        if self.is_dark(signal):
+            return darkened(look or (), frozenset(range(mast.size)))
         return darkened(look or (), frozenset(dead))
+
+    def is_dark(self, signal: str) -> bool:
+        return self.plant.plan.signals[signal].dark and not self.output(f"signal.{signal}.burning")
+
+    def shown(self, indicator: str) -> str:
+        shows = self.plant.indicators[indicator].shows
+        return next(aspect for aspect, term in shows.items() if self.engine.value(term))
 
     def position(self, switch: str) -> Position | None:
         detected = self.plant.points[switch].detected
@@ -52,9 +61,10 @@ class Interlocking:
 
     def locked(self, switch: str) -> bool:
         piece = self.plant.graph.switches[switch]
-        if piece.lever:
-            return not self.engine.value(self.plant.levers[piece.lever].free)
-        return self.plant.plan.switches[switch].kind == "electric-lock"
+        if piece.lever or piece.lock:
+            return self.output(f"switch.{switch}.locked")
+        plunger = self.plant.plan.switches[switch].facing_point_lock
+        return plunger and self.position(switch) == "normal"
 
     def reasons(self, term: Term) -> list[str]:
         return explain(self.engine, term)
@@ -109,7 +119,7 @@ class Interlocking:
         piece, engine = self.plant.graph.switches[switch], self.engine
         if not piece.lever:
             reasons = [] if self.position(switch) else [f"switch {switch} indicates neither way"]
-            return reasons + [f"switch {switch} is electrically locked"] * self.locked(switch)
+            return reasons + (self.why_lock(piece.lock) if piece.lock else [])
         lever = self.plant.levers[piece.lever]
         reasons = self.reasons(lever.free)
         if not engine.state(lever.device).endswith("proven"):
@@ -117,6 +127,18 @@ class Interlocking:
         if not engine.value(lever.free):
             reasons += self._stranded(self.plant.sections_in[piece.circuit])
         return list(dict.fromkeys(reasons))
+
+    def why_lock(self, name: str) -> list[str]:
+        """What keeps an electric lock from releasing, and whether its seal is broken."""
+        lock, engine = self.plant.switch_locks[name], self.engine
+        reasons = self.reasons(lock.sealed.made)
+        if engine.state(lock.device) == "timing":
+            reasons.append(describe(engine, lock.device))
+        elif not engine.value(lock.unlocked):
+            reasons += self.reasons(lock.wanted & lock.unrouted)
+            if near := self.reasons(lock.free):
+                reasons += [*near, lock.push.value.off]
+        return reasons
 
     def _stranded(self, sections: list[Section]) -> list[str]:
         """How to free these sections, if odd detection has left them or those behind locked."""

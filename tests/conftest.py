@@ -35,7 +35,7 @@ class Story:
     def aspects(self):
         """Every signal that is not at Stop."""
         stop = self.railroad.territory.plant.rulebook.stop
-        return {name: view.rule for name, view in self.now.signals.items() if view.rule != stop}
+        return {name: view.rule for name, view in self.now.signals.items() if view.aspect != stop}
 
 
 @pytest.fixture
@@ -50,9 +50,11 @@ def plant_file(tmp_path):
 
 @pytest.fixture
 def railroad(plant_file):
-    """Start a shipped plant, or one given as text. Codes take no time unless asked to."""
+    """Start a territory, a shipped plant or a text. The last two have instant codes."""
 
     def start(plant="siding", **timing):
+        if not isinstance(plant, str):
+            return Story(Railroad(plant))
         source = plant_file(plant) if "\n" in plant else plant
         return Story(Railroad(load_plant(source, {"code": "0s"} | timing)))
 

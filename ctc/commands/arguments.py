@@ -17,7 +17,13 @@ class CommandError(Exception):
 def _subjects(railroad: "Railroad") -> list[str]:
     graph = railroad.territory.graph
     sides = (signal.lever for signal in graph.plan.signals.values() if signal.lever)
-    return [*graph.admits, *graph.switches, *sides, *railroad.machine.levers, *_trains(railroad)]
+    things = (*graph.admits, *graph.switches, *graph.locks, *graph.plan.indicators)
+    return [*things, *sides, *railroad.machine.levers, *_trains(railroad)]
+
+
+def _locks(railroad: "Railroad") -> list[str]:
+    locks = railroad.territory.graph.locks
+    return [*locks, *(piece.name for pieces in locks.values() for piece in pieces)]
 
 
 def _trains(railroad: "Railroad") -> list[str]:
@@ -50,7 +56,13 @@ NAMES: dict[str, tuple[str, Callable[["Railroad"], Collection[str]]]] = {
     "SWITCH": ("switch", lambda r: r.territory.graph.switches),
     "CIRCUIT": ("circuit", lambda r: r.territory.graph.circuits),
     "DETECTOR": ("detector", lambda r: r.territory.plant.detectors),
-    "RULE": ("aspect", lambda r: r.territory.plant.rulebook.aspects),
+    "LOCK": ("electric lock", _locks),
+    "BUTTON": ("lock or signal with a button", lambda r: [*r.territory.plant.buttons, *_locks(r)]),
+    "INDICATOR": ("indicator", lambda r: r.territory.plant.indicators),
+    "STOP": ("signal or indicator", lambda r: [*r.views.signals, *r.views.indicators]),
+    "POST": ("post", lambda r: r.territory.posts),
+    "DESTINATION": ("destination", lambda r: r.territory.destinations),
+    "RULE": ("aspect", lambda r: r.territory.plant.rulebook.rules),
     "POINT": ("point", _points),
     "INPUT": ("contact or control", _inputs),
     "PLACE": ("edge or signal", lambda r: [*r.territory.graph.edges, *r.territory.graph.admits]),

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
+from ctc.commands.arguments import find
 from ctc.commands.language import Wait, command
 from ctc.commands.reasons import explain, explain_signal, explain_switch
 from ctc.indications import PREFIX
@@ -45,12 +46,13 @@ def expect(
     return Wait(until, lambda: Reply() if wanted in look() else None, late)
 
 
-@command("expect signal SIGNAL stop|clear|proceed [within TIME]", "check the field")
+@command("expect signal SIGNAL stop|clear|proceed|dark [within TIME]", "check the field")
 @command("expect signal SIGNAL RULE [within TIME]", "check an aspect by its rule number")
 def expect_signal(railroad: "Railroad", name: str, wanted: str, within: float | None) -> Wait:
     def look() -> tuple[str, ...]:
         view = railroad.views.signals[name]
-        return ("stop" if view.stop else "clear", view.rule)
+        rules = dict.fromkeys((view.rule, railroad.territory.plant.rulebook.number(view.aspect)))
+        return ("stop" if view.stop else "clear", *rules, *["dark"] * (set(view.heads) == {"dark"}))
 
     return expect(railroad, f"signal {name}", wanted.replace("proceed", "clear"), within, look)
 
@@ -63,6 +65,32 @@ def expect_switch(railroad: "Railroad", name: str, wanted: str, within: float | 
 
     wanted = {"N": "normal", "R": "reverse"}.get(wanted, wanted)
     return expect(railroad, f"switch {name}", wanted, within, look)
+
+
+@command("expect indicator INDICATOR NAME [within TIME]", "likewise: an aspect, or dark")
+def expect_indicator(railroad: "Railroad", name: str, aspect: str, within: float | None) -> Wait:
+    wanted = find(f"aspect of {name}", aspect, railroad.territory.plant.indicators[name].shows)
+    shown = railroad.views.indicators
+    return expect(railroad, f"indicator {name}", wanted, within, lambda: (shown[name],))
+
+
+@command("expect lever LEVER L|N|R|mid-stroke [within TIME]", "check the machine")
+def expect_lever(railroad: "Railroad", name: str, wanted: str, within: float | None) -> Wait:
+    def look() -> tuple[str, ...]:
+        machine = railroad.machine
+        between = machine.frame and machine.frame.in_mid_stroke(name)
+        return ("mid-stroke" if between else machine.levers[name],)
+
+    return expect(railroad, f"lever {name}", wanted, within, look)
+
+
+@command("expect log NAME [within TIME]", "check that one of the last lines of the log says this")
+def expect_log(railroad: "Railroad", words: str, within: float | None) -> Wait:
+    def look() -> tuple[str, ...]:
+        said = any(words.casefold() in event.text.casefold() for event in railroad.log.recent)
+        return (f'to say "{words}"' if said else "silent on that",)
+
+    return expect(railroad, "the log", f'to say "{words}"', within, look)
 
 
 @command("expect circuit CIRCUIT occupied|clear [within TIME]", "likewise")
@@ -119,12 +147,17 @@ def state(railroad: "Railroad") -> Reply:
         "circuits": {name: {"occupied": name in now.occupied} for name in territory.graph.circuits},
         "lamps": {lamp: lamp in now.lamps for lamp in territory.every_lamp},
         "levers": dict(now.levers),
+        "indicators": dict(now.indicators),
+        "locks": {name: asdict(view) for name, view in now.locks.items()},
+        "authorities": {str(each.number): each.text for each in now.authorities},
         "trains": {t.name: asdict(t) | {"circuits": list(t.circuits)} for t in now.trains},
         "accidents": [*railroad.roster.accidents, *railroad.roster.overruns],
     }
     stop = territory.plant.rulebook.stop
     lists = {
-        "Signals not at Stop": [f"{n} {v.rule}" for n, v in now.signals.items() if v.rule != stop],
+        "Signals not at Stop": [
+            f"{n} {v.rule}" for n, v in now.signals.items() if v.aspect != stop
+        ],
         "Switches not normal": [
             f"{n} {v.position}" for n, v in now.switches.items() if v.position != "normal"
         ],
@@ -132,5 +165,10 @@ def state(railroad: "Railroad") -> Reply:
         "Occupied": [name for name in territory.graph.circuits if name in now.occupied],
         "Trains": [f"{t.name} in {t.circuits[0]} at {t.mph:.0f} mph" for t in now.trains],
     }
+    rare = {
+        "Seals broken": [name for name, view in now.locks.items() if not view.sealed],
+        "In effect": [f"No. {each.number} ({each.text})" for each in now.authorities],
+    }
+    lists |= {title: names for title, names in rare.items() if names}
     lines = (f"{title}: {', '.join(names) or 'none'}" for title, names in lists.items())
     return Reply(text="\n".join((f"Time: {territory.clock(now.time)}", *lines)), data=data)

@@ -4,7 +4,9 @@ from typing import TYPE_CHECKING
 
 from ctc.commands.arguments import CommandError
 from ctc.commands.language import command
-from ctc.office.routing import find_way
+from ctc.office.authorities import RefusedError
+from ctc.office.ways import find_way
+from ctc.trains.whistles import routes_for
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -12,14 +14,36 @@ if TYPE_CHECKING:
 
 @command("lever LEVER L|N|R", "throw a lever; nothing moves until it is coded")
 def lever(railroad: "Railroad", name: str, letter: str) -> None:
-    if letter == "L" and name in railroad.territory.graph.switch_levers:
+    if letter == "L" and name not in railroad.territory.graph.signal_levers:
         raise CommandError(f"lever {name} is a switch lever; throw it to N or R")
-    railroad.machine.levers[name] = letter
+    if refusal := railroad.machine.throw(name, letter):
+        railroad.log("refused", f"Lever {name} is locked: {refusal}")
 
 
 @command("code LEVER", "press the code button that serves a lever")
 def code(railroad: "Railroad", name: str) -> None:
     railroad.machine.press(railroad.territory.column_of[name])
+
+
+@command("wind SIGNAL_LEVER", "in a tower, run the clockwork release of a lever in mid-stroke")
+def wind(railroad: "Railroad", name: str) -> None:
+    if railroad.machine.frame is None:
+        raise CommandError("only a tower has clockwork; here time runs by itself")
+    railroad.machine.frame.wind(name)
+
+
+@command("answer TRAIN", "line the route that a calling train wants")
+def answer(railroad: "Railroad", name: str) -> None:
+    train = railroad.roster.trains.get(name)
+    if train is None or train.calling is None:
+        raise RefusedError("it is not calling")
+    plant, value = railroad.territory.plant, railroad.field.engine.value
+    routes = routes_for(railroad.territory, train, train.calling)
+    if not routes:
+        raise RefusedError(f"no route from {train.calling} leads its way")
+    route = min(routes, key=lambda r: not value(plant.empty[r] & plant.locks[r].unopposed))
+    if refusal := railroad.router.line(route):
+        raise RefusedError(refusal)
 
 
 @command("route SIGNAL EXIT [via CIRCUIT]", "work the levers and buttons for one route, or several")

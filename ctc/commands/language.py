@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from ctc.commands.arguments import CommandError, read_argument
+from ctc.office.authorities import RefusedError
 from ctc.snapshot import Reply
 from interlocking.problems import no_such
 
@@ -90,6 +91,9 @@ class Language:
             return form.handler(railroad, *values) or Reply()
         except CommandError as error:
             return Reply(2, str(error))
+        except RefusedError as error:
+            railroad.log("refused", f'"{" ".join(words)}" is refused: {error}')
+            return Reply()
 
     def _parse(self, railroad: "Railroad", words: list[str]) -> tuple[Form, list[Any]]:
         forms = self.forms.get(words[0].casefold())
@@ -114,10 +118,14 @@ class Language:
 def _match(railroad: "Railroad", usage: str, words: list[str]) -> list[Any]:
     values: list[Any] = []
     at = 0
-    for optional, required in _SLOT.findall(usage):
+    parts = _SLOT.findall(usage)
+    # A word such as "to" begins its own part, and is not the value of an optional one before it.
+    leads = {optional.split()[0] for optional, _ in parts if " " in optional}
+    for optional, required in parts:
         slots = (optional or required).split()
         word = words[at].casefold() if at < len(words) else None
-        if optional and (word is None or (_is_word(slots[0]) and word not in _choices(slots[0]))):
+        other = word not in _choices(slots[0]) if _is_word(slots[0]) else word in leads
+        if optional and (word is None or other):
             values.append(None)
             continue
         for slot in slots:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ctc.snapshot import Reply
+from interlocking.plan import DARK
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -15,8 +16,10 @@ def explain(railroad: "Railroad", name: str) -> Reply:
         return explain_signal(railroad, name)
     if name in graph.switches:
         return explain_switch(railroad, name)
-    if name in graph.switch_levers:
-        return explain_switch(railroad, graph.switch_levers[name][0].name)
+    if name in graph.groups and name not in graph.signal_levers:
+        return explain_switch(railroad, graph.groups[name][0].name)
+    if name in graph.plan.indicators:
+        return _explain_indicator(railroad, name)
     side = [signal for signal, each in graph.plan.signals.items() if each.lever == name]
     if signals := side or graph.signal_levers.get(name):
         answers = [explain_signal(railroad, signal) for signal in signals]
@@ -28,7 +31,9 @@ def explain(railroad: "Railroad", name: str) -> Reply:
 
 def explain_signal(railroad: "Railroad", name: str) -> Reply:
     view = railroad.views.signals[name]
-    aspect = railroad.territory.plant.rulebook.aspects[view.rule]
+    aspect = railroad.territory.plant.rulebook.rules[view.rule]
+    if railroad.field.interlocking.is_dark(name):
+        return _answer(f"Signal {name} is dark", _holding(railroad, name))
     return _answer(f"Signal {name} shows {aspect.name} ({view.rule})", _holding(railroad, name))
 
 
@@ -38,7 +43,23 @@ def explain_switch(railroad: "Railroad", name: str) -> Reply:
     lie = "lies neither way" if view.position == "none" else f"lies {view.position}"
     if lever and railroad.machine.levers[lever] != view.position[0].upper() and not reasons:
         reasons += _office(railroad, lever)
+    group = railroad.territory.graph.switches[name].group or ""
+    if group in railroad.machine.levers:
+        other = "N" if railroad.machine.levers[group] == "R" else "R"
+        reasons = list(dict.fromkeys((*railroad.machine.locks(group, other), *reasons)))
     return _answer(f"Switch {name} {lie} and is {'locked' if view.locked else 'free'}", reasons)
+
+
+def _explain_indicator(railroad: "Railroad", name: str) -> Reply:
+    shown, shows = railroad.views.indicators[name], railroad.territory.plant.indicators[name].shows
+    reasons = [
+        f"not {aspect}: {reason}"
+        for aspect, term in shows.items()
+        if aspect not in (shown, DARK)
+        for reason in railroad.field.interlocking.reasons(term)[:1]
+    ]
+    holds = ", and holds trains" * railroad.roster.instructions.holds(name)
+    return _answer(f"{name} {'is' if shown == DARK else 'shows'} {shown}{holds}", reasons)
 
 
 def _holding(railroad: "Railroad", signal: str) -> list[str]:
@@ -47,6 +68,9 @@ def _holding(railroad: "Railroad", signal: str) -> list[str]:
     if reasons and (control := plant.plan.signals[signal].control):
         lever, side = control
         thrown = railroad.machine.levers[lever] == side[0].upper()
+        if not thrown:
+            locks = railroad.machine.locks(lever, side[0].upper())
+            reasons = list(dict.fromkeys((*locks, *reasons)))
         if thrown and not railroad.field.engine.value(plant.signal_levers[lever].sides[side]):
             reasons += _office(railroad, lever)
     return reasons
@@ -69,7 +93,11 @@ def _explain_train(railroad: "Railroad", name: str) -> Reply:
         return _answer(f"{name} has not come in", [f"the track at {place} is not free"])
     view = railroad.roster.view(train)
     reasons = ["it is wrecked; remove it"] * train.wrecked
-    if train.signal and not train.wrecked and railroad.views.signals[train.signal].stop:
+    if train.held_by:
+        reasons.append(f"{train.held_by} holds it")
+    elif train.asking:
+        reasons.append(f"its crew waits for lock {train.asking} to be released")
+    elif train.signal and not train.wrecked and railroad.views.signals[train.signal].stop:
         reasons += [f"signal {train.signal} is at Stop", *_holding(railroad, train.signal)]
     elif not (train.moving or train.wrecked):
         reasons.append("a train, a switch or the end of the track is in its way")

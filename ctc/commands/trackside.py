@@ -1,10 +1,9 @@
-"""What happens out on the line: shunts, hand switches, detectors, failures and trains."""
+"""What happens out on the line: shunts, detectors, failures and trains."""
 
 from typing import TYPE_CHECKING
 
 from ctc.commands.arguments import CommandError
 from ctc.commands.language import command
-from ctc.office.station import POSITION
 from ctc.territory import TrainKind
 from ctc.trains.arrivals import NoRoomError
 
@@ -15,23 +14,6 @@ if TYPE_CHECKING:
 @command("occupy|vacate CIRCUIT", "shunt a circuit by hand, or take that shunt off")
 def occupy(railroad: "Railroad", verb: str, circuit: str) -> None:
     railroad.trackside.shunt(circuit, "hand", verb == "occupy")
-
-
-@command("hand SWITCH N|R", "the crew throws a switch by hand")
-def hand(railroad: "Railroad", name: str, letter: str) -> None:
-    switch, points = railroad.territory.graph.switches[name], railroad.trackside.switches[name]
-    if switch.lever:
-        refusal = f"it is worked from lever {switch.lever}"
-    elif points.wired:
-        refusal = "it is wired; throw the real one"
-    elif railroad.field.interlocking.locked(name):
-        refusal = "it is electrically locked"
-    elif points.failed or railroad.roster.judge.on[switch]:
-        refusal = "it has failed" if points.failed else "a train is on it"
-    else:
-        points.set(POSITION[letter])
-        return
-    railroad.log("refused", f"Switch {name} cannot be thrown by hand: {refusal}")
 
 
 @command("trip|reset DETECTOR", "a detector trips, or is reset")
@@ -75,6 +57,8 @@ def fail_lamp(railroad: "Railroad", verb: str, signal: str, head: float | None) 
 
 @command("fail|mend line", "the code line")
 def fail_line(railroad: "Railroad", verb: str) -> None:
+    if railroad.machine.frame:
+        raise CommandError("a tower has no code line; fail a switch, a circuit or a lamp")
     if railroad.machine.line.failed != (failed := verb == "fail"):
         railroad.log(
             "alarm" if failed else "info", f"The code line is {'down' if failed else 'up'}"
@@ -83,18 +67,23 @@ def fail_line(railroad: "Railroad", verb: str) -> None:
 
 
 @command(
-    "train add NAME PLACE [passenger|freight|engine] [FEET]",
+    "train add NAME PLACE [passenger|freight|engine] [FEET] [to DESTINATION]",
     "a train comes in at an edge, or stands at a signal",
 )
 def add_train(
-    railroad: "Railroad", name: str, at: str, kind: TrainKind | None, feet: float | None
+    railroad: "Railroad",
+    name: str,
+    at: str,
+    kind: TrainKind | None,
+    feet: float | None,
+    to: str | None,
 ) -> None:
     if railroad.arrivals.known(name):
         raise CommandError(f'there is already a train "{name}"; choose another name')
     if feet and feet < 10:
         raise CommandError("a train is at least 10 ft long; give its full-size length")
     try:
-        railroad.arrivals.add(name, at, kind or "freight", feet)
+        railroad.arrivals.add(name, at, kind or "freight", feet, to)
     except NoRoomError as error:
         raise CommandError(str(error)) from None
 

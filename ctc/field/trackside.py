@@ -16,6 +16,7 @@ class Trackside:
     def __init__(self, field: Field, agenda: Agenda) -> None:
         self.field, self.agenda = field, agenda
         self.on_move: Callable[[Piece], None] = lambda _: None
+        self.is_covered: Callable[[Piece], bool] = lambda _: False
         self._shunts: dict[str, set[Hashable]] = defaultdict(set)
         self.switches = {name: Points(self, p) for name, p in field.plant.graph.switches.items()}
 
@@ -45,7 +46,8 @@ class Points:
         self.lie = field.interlocking.position(piece.name)
         self.failed = False
         self._called: Position = "normal"
-        self._stalled = False
+        self._stalled = self._sprung = False
+        self._powered = True
         self._stroke = Alarm(trackside.agenda, lambda: self.set(self._called))
         if self.wired:
             for contact in self._contacts.values():
@@ -60,6 +62,26 @@ class Points:
         if moved:
             self._trackside.on_move(self._piece)
 
+    def trail(self, position: Position) -> None:
+        """Wheels force the points over. A spring holds them ajar; any other kind gives way."""
+        if position == self.lie or self.wired:
+            return
+        if self._piece.switch and self._piece.switch.kind == "spring":
+            self._sprung = True
+        else:
+            self.lie, self._stalled = position, bool(self._piece.lever)
+        self._indicate()
+
+    def spring_back(self) -> None:
+        if self._sprung:
+            self._sprung = False
+            self._indicate()
+
+    def set_power(self, on: bool) -> None:
+        self._powered, self._stalled = on, True
+        self._stroke.set(inf)
+        self._resume(self._field.read(f"circuit.{self._piece.circuit}.clear"))
+
     def fail(self, failed: bool) -> None:
         """A failed switch neither moves nor indicates."""
         self.failed = failed
@@ -70,7 +92,8 @@ class Points:
         self._resume(self._field.read(f"circuit.{self._piece.circuit}.clear"))
 
     def _indicate(self) -> None:
-        made = {p: not self.failed and (self.wired or self.lie == p) for p in POSITIONS}
+        sound = not (self.failed or self._sprung)
+        made = {p: sound and (self.wired or self.lie == p) for p in POSITIONS}
         self._field.drive({self._contacts[p]: made[p] for p in POSITIONS})
 
     def _follow(self, _: bool) -> None:
@@ -86,7 +109,7 @@ class Points:
 
     def _resume(self, circuit_clear: bool) -> None:
         """A maintainer does not give a stalled machine its power back under a train."""
-        if self._stalled and circuit_clear and not self.failed:
+        if self._stalled and circuit_clear and self._powered and not (self.failed or self.wired):
             self._stalled = False
             if self.lie != self._called:
                 throw = self._field.plant.plan.timing.switch

@@ -1,10 +1,13 @@
 """The field as it is, kept up to date point by point so that a snapshot is only a copy."""
 
 from functools import partial
+from typing import Final
 
 from ctc.field.field import Field
-from ctc.snapshot import SignalView, SwitchView
+from ctc.snapshot import LockView, SignalView, SwitchView
 from interlocking.plan import POSITIONS
+
+WHITE: Final = "flashing-white"
 
 
 class Views:
@@ -13,10 +16,28 @@ class Views:
         self.signals: dict[str, SignalView] = {}
         self.switches: dict[str, SwitchView] = {}
         self.occupied: set[str] = set()
+        self.indicators: dict[str, str] = {}
+        self.locks: dict[str, LockView] = {}
+        self._protective = plant.protective_signals()
+        for name, indicator in plant.indicators.items():
+            points = (f"indicator.{name}.{aspect}" for aspect in indicator.shows)
+            self._keep(partial(self._indicator, name), *points)
+        for name in plant.switch_locks:
+            ends = (
+                "closed",
+                "sealed",
+                "secure",
+                "unlocked",
+                "timing",
+                "points-clear",
+                "frog-clear",
+            )
+            self._keep(partial(self._lock, name), *(f"lock.{name}.{end}" for end in ends))
         for name, mast in plant.masts.items():
             lamps = [f"signal.{name}.{head}.lit" for head in range(1, mast.size + 1)]
             aspects = [f"aspect.{name}.{rule}" for rule in mast.aspects]
-            self._keep(partial(self._signal, name), *aspects, *lamps)
+            lamps += [f"indicator.{light}.{WHITE}" for light in self._beside(name)]
+            self._keep(partial(self._signal, name), *aspects, *lamps, f"signal.{name}.burning")
         for name in plant.graph.switches:
             points = (f"switch.{name}.{end}" for end in (*POSITIONS, "locked"))
             self._keep(partial(self._switch, name), *points)
@@ -29,10 +50,28 @@ class Views:
             self._field.on(point, update)
 
     def _signal(self, name: str, _: bool) -> None:
-        interlocking = self._field.interlocking
-        rule = interlocking.aspect(name)
-        stop = self._field.plant.rulebook.aspects[rule].stop
-        self.signals[name] = SignalView(stop, rule, interlocking.heads(name))
+        interlocking, book = self._field.interlocking, self._field.plant.rulebook
+        aspect, plate = interlocking.aspect(name), None
+        if aspect == book.stop and WHITE in map(interlocking.shown, self._beside(name)):
+            plate = book.plates.get(WHITE)
+        elif aspect == book.stop and name in self._protective:
+            plate = book.plates.get("protective")
+        rule, stop = plate.rule if plate else book.number(aspect), book.aspects[aspect].stop
+        self.signals[name] = SignalView(stop, rule, interlocking.heads(name), aspect)
+
+    def _beside(self, signal: str) -> list[str]:
+        graph = self._field.plant.graph
+        return graph.indicators_at.get((graph.plan.signals[signal].at, graph.admits[signal]), [])
+
+    def _indicator(self, name: str, _: bool) -> None:
+        self.indicators[name] = self._field.interlocking.shown(name)
+
+    def _lock(self, name: str, _: bool) -> None:
+        field = self._field
+        state = field.engine.state(field.plant.switch_locks[name].device)
+        ends = ("closed", "sealed", "points-clear", "frog-clear")
+        closed, sealed, points, frog = (field.read(f"lock.{name}.{end}") for end in ends)
+        self.locks[name] = LockView(state, not closed, sealed, (points, frog))
 
     def _switch(self, name: str, _: bool) -> None:
         interlocking = self._field.interlocking

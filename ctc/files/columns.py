@@ -18,11 +18,16 @@ def natural(name: str) -> list[tuple[int, str]]:
 
 
 def group_levers(draft: Draft, graph: TrackGraph) -> list[Column]:
-    """The file's own groups, and of the levers left over each odd one with the next."""
-    levers = sorted({*graph.switch_levers, *graph.signal_levers}, key=lambda n: (natural(n), n))
+    """The file's own groups, and of the levers left over each odd one with the next.
+
+    In a tower each lever stands alone.
+    """
+    two_way = {*graph.switch_levers, *graph.lock_levers}
+    levers = sorted({*two_way, *graph.signal_levers}, key=lambda n: (natural(n), n))
+    tower = draft.file.machine == "tower"
     free = dict.fromkeys(levers)
     groups: list[list[str]] = []
-    for n, written in enumerate(draft.file.buttons):
+    for n, written in enumerate([[n] for n in levers] if tower else draft.file.buttons):
         groups.append([])
         for m, lever in enumerate(written):
             if lever in free:
@@ -41,7 +46,7 @@ def group_levers(draft: Draft, graph: TrackGraph) -> list[Column]:
     columns = [
         Column(
             group[0],
-            tuple(lever for lever in group if lever in graph.switch_levers),
+            tuple(lever for lever in group if lever in two_way),
             tuple(lever for lever in group if lever in graph.signal_levers),
         )
         for group in groups

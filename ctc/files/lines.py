@@ -119,6 +119,7 @@ class _Expansion:
             circuit=circuit,
             feet=SWITCH_FEET,
             mph=siding.mph,
+            dual_control=self._line.dual_control,
         )
         self._add("switches", name, switch, keys)
         entering, leaving = (lever + side for side in sides)

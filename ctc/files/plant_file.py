@@ -13,6 +13,7 @@ from ctc.files.mileposts import Survey, measure_tracks, place_detectors
 from ctc.files.mistakes import Mistake, Mistakes, Place
 from ctc.files.shipped import find_plant, find_rulebook
 from ctc.files.validation import validate
+from ctc.files.working import check_working
 from ctc.territory import Schedule, Territory
 from interlocking.plan import Plan, Timing
 from interlocking.plant import Plant
@@ -66,6 +67,7 @@ def _territory(draft: Draft) -> Territory:
     if rulebook is None:
         raise draft.mistakes.error()
     plant = Plant(plan, rulebook)
+    check_working(draft, plant, [lever for column in columns for lever in column.levers])
     draft.mistakes.check()
     file = draft.file
     return Territory(
@@ -77,6 +79,9 @@ def _territory(draft: Draft) -> Territory:
         ],
         equations=survey.equations,
         timetable=timetable,
+        whistles=file.whistles,
+        posts=file.posts,
+        tower=file.machine == "tower",
         start=file.start,
         warnings=[str(Mistake(draft.place(w.keys), w.message)) for w in plant.warnings],
     )
@@ -90,6 +95,7 @@ def _rulebook(draft: Draft) -> Rulebook | None:
     rulebook = validate(Rulebook, data, document.place, draft.mistakes)
     try:
         if rulebook:
+            rulebook = rulebook.with_variants()
             rulebook.check()
     except PlanError as error:
         for problem in error.problems:

@@ -1,12 +1,12 @@
 """What a plant file may say: all that a Plan does, and the keys of the railroad around it."""
 
 import re
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from ctc.files.document import FORMAT
-from ctc.territory import SpeedZone, TrainKind
+from ctc.territory import Post, SpeedZone, TrainKind, Whistle
 from interlocking.plan import Detector, Feet, Milepost, Mph, Name, Part, Plan
 
 _TIME = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))? *(?:([ap])\.?m\.?)?")
@@ -67,6 +67,7 @@ class Line(Part):
     mileposts: tuple[Milepost, Milepost]
     mph: Mph | None = None
     prefix: Name = ""
+    dual_control: bool = False
     sidings: tuple[Siding, ...] = ()
     intermediates: tuple[Intermediate, ...] = ()
 
@@ -88,6 +89,7 @@ class Train(Part):
     due: TimeOfDay
     kind: TrainKind = "freight"
     feet: Feet | None = None
+    to: Name | None = None
 
 
 class PlantFile(Plan):
@@ -106,6 +108,9 @@ class PlantFile(Plan):
     equations: tuple[tuple[Milepost, Milepost], ...] = ()
     start: TimeOfDay = 0
     trains: tuple[Train, ...] = ()
+    machine: Literal["ctc", "tower"] = "ctc"
+    whistles: tuple[Whistle, ...] = ()
+    posts: dict[Name, Post] = {}
 
     @field_validator("include", mode="before")
     @classmethod

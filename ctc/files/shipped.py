@@ -10,12 +10,15 @@ from interlocking.problems import no_such
 DEFAULT_PLANT = "shasta"
 
 _PLANTS = Path(__file__).parent.parent / "plants"
+_INDEX = _PLANTS / "first.txt"
 _RULEBOOKS = Path(__file__).parent.parent / "rulebooks"
 
 
 def shipped_plants() -> dict[str, str]:
-    """Each shipped plant's name and its line of description, the default first."""
-    paths = sorted(_PLANTS.glob("*.toml"), key=lambda path: (path.stem != DEFAULT_PLANT, path.stem))
+    """Each shipped plant's name and its line of description, those of the index first."""
+    first = _INDEX.read_text(encoding="utf-8").split()
+    paths = [_PLANTS / f"{name}.toml" for name in first]
+    paths += sorted(set(_PLANTS.glob("*.toml")) - set(paths))
     return {path.stem: Document(path).data.get("about", "") for path in paths}
 
 

@@ -29,7 +29,7 @@ class CodeLine:
     ) -> None:
         self._agenda, self._log = agenda, log
         self._deliver, self._indicate = deliver, indicate
-        self._seconds = territory.plant.plan.timing.code
+        self._seconds = 0 if territory.tower else territory.plant.plan.timing.code
         self.failed = False
         self._controls: deque[Control] = deque()
         self._news: dict[str, Lamps] = {}  # by station, the longest waiting first

@@ -7,6 +7,7 @@ from ctc.field.field import Field
 from ctc.indications import PREFIX
 from ctc.log import Log
 from ctc.office.code_line import CodeLine
+from ctc.office.frame import Frame
 from ctc.office.station import Control, deliver
 from ctc.territory import Column, Territory
 from interlocking.routes import Route
@@ -32,18 +33,53 @@ class Machine:
         self._os_lamps = {f"circuit.{circuit}" for circuit in rung_by}
         self._timing_lamps = {f"signal.{s}.timing": s for s in territory.plant.locking}
         self.line = CodeLine(territory, field, agenda, log, self._deliver, self._indicate)
+        self.frame = Frame(self.levers, field, agenda, self._act) if territory.tower else None
+        # Why each switch lever, or side of a signal lever such as "2R", may not be used.
+        self.blocked: dict[str, str] = {}
+
+    def locks(self, lever: str, letter: str) -> list[str]:
+        """What keeps a lever from being thrown that way."""
+        if letter == self.levers[lever]:
+            return []
+        if block := self.blocked.get(lever) or self.blocked.get(lever + letter):
+            return [block]
+        return self.frame.locks(lever, letter) if self.frame else []
+
+    def throw(self, lever: str, letter: str) -> str | None:
+        """Returns what locks it, if it does not move."""
+        if reasons := self.locks(lever, letter):
+            return "; ".join(reasons)
+        if self.frame:
+            self.frame.throw(lever, letter)
+        self.levers[lever] = letter
+        return None
+
+    def centre(self, lever: str) -> None:
+        """Nothing keeps a signal lever from normal."""
+        self.throw(lever, "N")
 
     def set_toggle(self, toggle: str, raised: bool) -> None:
         (self.toggles.add if raised else self.toggles.discard)(toggle)
 
     def press(self, column: Column, route: Route | None = None) -> None:
         """Code a column as its levers now stand. With `route`, its signal clears for no other."""
+        if self.frame:
+            # A tower's lever needs no code, so its one button is the clockwork release.
+            self.frame.wind(column.button)
+        else:
+            self.line.send(self._control(column, route))
+
+    def _act(self, lever: str) -> None:
+        self._deliver(self._control(self._territory.column_of[lever], None))
+
+    def _control(self, column: Column, route: Route | None) -> Control:
         toggles = {f"{kind}.{lever}" for kind in ("fleet", "call-on") for lever in column.levers}
         toggles.add(f"maintainer.{column.button}")
         levers = {lever: self.levers[lever] for lever in column.levers}
-        self.line.send(Control(column, levers, frozenset(toggles & self.toggles), route))
+        control = Control(column, levers, frozenset(toggles & self.toggles), route)
         # A call-on is for one move, so its toggle springs back.
         self.toggles -= {f"call-on.{lever}" for lever in column.signal_levers}
+        return control
 
     def _deliver(self, control: Control) -> None:
         for refusal in deliver(control, self._field):

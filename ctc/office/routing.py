@@ -1,75 +1,177 @@
-"""Entrance-exit working. It only moves levers and presses buttons, as a dispatcher would."""
+"""Entrance-exit working. It only moves levers and presses buttons, as a dispatcher would.
 
-from heapq import heappop, heappush
-from itertools import count
+It also has an operator do his part of a route: give his consent, or throw his hand switches.
+"""
 
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ctc import jobs
+from ctc.agenda import Agenda
 from ctc.field.field import Field
+from ctc.field.hands import Hands
+from ctc.jobs import Job, until
+from ctc.log import Log
 from ctc.office.machine import Machine
 from ctc.office.station import LETTER, routes_of
 from ctc.territory import Territory
-from interlocking.plant import Plant
+from interlocking.conditions import Fact
 from interlocking.routes import Route
+from interlocking.track import Move
 
-
-def find_way(plant: Plant, entrance: str, exit_: str, via: str | None = None) -> list[Route]:
-    """The fewest routes that lead there, and of those the straightest; none if there is no way."""
-    order = count()
-    waiting: list[tuple[int, int, int, str, bool, list[Route]]] = [(0, 0, 0, entrance, not via, [])]
-    seen: set[tuple[str, bool]] = set()
-    while waiting:
-        length, turns, _, at, passed, way = heappop(waiting)
-        if way and at == exit_ and passed:
-            return way
-        if (at, passed) in seen or (way and way[-1].next_signal is None):
-            continue
-        seen.add((at, passed))
-        for route in plant.routes_from[at]:
-            more = sum(position == "reverse" for position in route.switches.values())
-            through = passed or via in route.circuits
-            step = (length + 1, turns + more, next(order), route.exit, through, [*way, route])
-            heappush(waiting, step)
-    return []
+# What an operator allows himself for a lock, over and above its time release.
+ERRAND = 120.0
 
 
 class Router:
-    def __init__(self, territory: Territory, machine: Machine, field: Field) -> None:
+    """`pending` has the routes whose switches are still being got ready."""
+
+    def __init__(
+        self,
+        territory: Territory,
+        machine: Machine,
+        field: Field,
+        hands: Hands,
+        agenda: Agenda,
+        log: Log,
+    ) -> None:
         self._territory, self._machine, self._field = territory, machine, field
+        self._hands, self._agenda, self._log, self._plant = hands, agenda, log, territory.plant
+        self._handled = {switch for post in territory.posts.values() for switch in post.switches}
+        self.pending: set[Route] = set()
+        self.routes_needing: dict[str, list[Route]] = defaultdict(list)
+        for route in self._plant.locks:
+            for fact in self._consents(route):
+                self.routes_needing[fact.name].append(route)
 
     def line(self, route: Route) -> str | None:
-        """Work the levers for one route. Says why not, if that would take another signal away."""
-        machine, column_of = self._machine, self._territory.column_of
-        control = self._territory.plant.plan.signals[route.entrance].control
-        if control is None:
+        """Work the levers for one route. Says why not, if they cannot all be moved."""
+        control = self._plant.plan.signals[route.entrance].control
+        if control is None or route in self.pending:
             return None
-        lever, letter = control[0], LETTER[control[1]]
+        machine, lever, letter = self._machine, control[0], LETTER[control[1]]
         if machine.levers[lever] != letter and self._in_use(lever):
-            thrown = lever + machine.levers[lever]
-            return f"lever {lever} is in use for {thrown}; cancel that first"
-        own = column_of[lever]
-        others = [c for c in dict.fromkeys(column_of[n] for n in route.levers) if c != own]
-        for column in (*others, own):
-            # A lever left over from an earlier train would clear its signal again.
-            spent = [name for name in column.signal_levers if not self._in_use(name)]
-            machine.levers |= dict.fromkeys(spent, "N")
-        machine.levers |= {name: LETTER[position] for name, position in route.levers.items()}
-        machine.levers[lever] = letter
-        for column in others:
-            machine.press(column)
-        machine.press(own, route)
+            return f"lever {lever} is in use for {lever}{machine.levers[lever]}; cancel that first"
+        if rival := next((r for r in self.pending if r in self._plant.conflicts[route]), None):
+            return f"route {rival.name} is being lined"
+        if machine.frame:
+            self.restore_spent(machine.frame.locking)
+        throws = {name: LETTER[position] for name, position in route.levers.items()}
+        locks = [f"lever {n}: {why}" for n, way in throws.items() for why in machine.locks(n, way)]
+        if block := machine.blocked.get(lever + letter):
+            locks.append(f"lever {lever}: {block}")
+        if locks := (machine.frame.rivals(route) if machine.frame else []) or locks:
+            return "; ".join(locks)
+        for fact in self._consents(route):
+            self._hands.show(fact.name, fact.state)
+        self.pending.add(route)
+        jobs.start(self._agenda, self._lining(route, throws, lever, letter))
         return None
 
     def cancel(self, lever: str) -> None:
         column = self._territory.column_of[lever]
-        spent = [name for name in column.signal_levers if not self._in_use(name)]
-        self._machine.levers |= dict.fromkeys([lever, *spent], "N")
+        self.pending -= {r for side in "LR" for r in routes_of(self._plant, lever, side)}
+        self.restore_spent(column.signal_levers)
+        self._machine.centre(lever)
         self._machine.press(column)
+
+    def unlock(self, lock: str, released: bool) -> str | None:
+        column, letter = self._territory.column_of[lock], "R" if released else "N"
+        if refusal := self._machine.throw(lock, letter):
+            return refusal
+        self.restore_spent(column.signal_levers)
+        self._machine.press(column)
+        return None
+
+    def restore_spent(self, levers: Iterable[str]) -> None:
+        """A lever left over from an earlier train would clear its signal again."""
+        for lever in list(levers):
+            if lever in self._plant.signal_levers and not self._in_use(lever):
+                self._machine.centre(lever)
+
+    def is_asked(self, signal: str) -> bool:
+        control = self._plant.plan.signals[signal].control
+        pending = any(route.entrance == signal for route in self.pending)
+        return pending or (control is not None and self._in_use(control[0]))
+
+    def _lining(self, route: Route, throws: dict[str, str], lever: str, letter: str) -> Job:
+        for move in route.moves:
+            if move.piece.name in self._handled and route in self.pending:
+                yield from self._errand(route, move)
+        if self._machine.frame and route in self.pending:
+            yield from self._strokes(route, throws, lever, letter)
+        elif route in self.pending:
+            self._codes(route, throws, lever, letter)
+        self.pending.discard(route)
+        return None
+
+    def _codes(self, route: Route, throws: dict[str, str], lever: str, letter: str) -> None:
+        machine, column_of = self._machine, self._territory.column_of
+        own = column_of[lever]
+        others = [c for c in dict.fromkeys(column_of[name] for name in throws) if c != own]
+        for column in (*others, own):
+            self.restore_spent(column.signal_levers)
+        if self._throw(route, throws | {lever: letter}):
+            for column in others:
+                machine.press(column)
+            machine.press(own, route)
+
+    def _strokes(self, route: Route, throws: dict[str, str], lever: str, letter: str) -> Job:
+        frame, longest = self._machine.frame, 2 * self._plant.plan.timing.switch + 2
+        if frame and self._throw(route, throws):
+            yield from until(lambda: not any(map(frame.in_mid_stroke, throws)), longest, 0.25)
+            moved = [name for name, way in throws.items() if self._machine.levers[name] != way]
+            if route in self.pending and not moved:
+                self._throw(route, {lever: letter})
+        return None
+
+    def _throw(self, route: Route, throws: dict[str, str]) -> bool:
+        for lever, letter in throws.items():
+            if refusal := self._machine.throw(lever, letter):
+                self._log("refused", f"Signal {route.entrance} is refused: {refusal}")
+                return False
+        return True
+
+    def _errand(self, route: Route, move: Move) -> Job:
+        switch, value = move.piece, self._field.engine.value
+        if not move.needs or value(self._plant.proven(move)):
+            return None
+        lock = self._plant.switch_locks.get(switch.lock or "")
+        over = (section.claimed for section in self._plant.sections_over(switch))
+        if any(map(value, over)):
+            refusal = f"switch {switch.name} is in a route that is locked"
+            self._log("refused", f"Signal {route.entrance} is refused: {refusal}")
+            self.pending.discard(route)
+            return None
+        self._log("info", f"The operator goes out to throw switch {switch.name} {move.needs}")
+        end = self._agenda.now + ERRAND + (lock.device.seconds if lock else 0)
+        if lock and (permit := lock.permit) is not None:
+            self.unlock(lock.name, True)
+            yield from until(lambda: value(permit), ERRAND, 1)
+        yield from self._hands.work(
+            switch, move.needs, lambda: route in self.pending and self._agenda.now < end
+        )
+        if lock and lock.permit is not None:
+            self.unlock(lock.name, False)
+        return None
+
+    def _consents(self, route: Route) -> list[Fact]:
+        """The indicators that must be given by hand before this route's signal can clear."""
+        plan = self._plant.plan
+        return [
+            fact
+            for either in plan.signals[route.entrance].needs
+            if not any(k == "switch" and route.switches.get(n) == lie for k, n, lie in either)
+            for fact in either
+            if fact.kind == "indicator" and fact.state in plan.indicators[fact.name].by_hand
+        ]
 
     def _in_use(self, lever: str) -> bool:
         letter = self._machine.levers[lever]
         if letter == "N":
             return False
         on_the_way = self._machine.line.controls(self._territory.column_of[lever].button)
-        routes = routes_of(self._territory.plant, lever, letter)
+        routes = routes_of(self._plant, lever, letter)
         return any(control.levers[lever] == letter for control in on_the_way) or any(
             self._field.interlocking.route_state(route) in ("lined", "cleared") for route in routes
         )

@@ -65,6 +65,9 @@ def _set_levels(control: Control, field: Field, withdraw: bool) -> None:
 
 def _call_switches(control: Control, field: Field) -> Iterator[str]:
     for name in control.column.switch_levers:
+        if (lock := field.plant.switch_locks.get(name)) and lock.permit is not None:
+            field.control({lock.permit: control.levers[name] == "R"})
+            continue
         lever, position = field.plant.levers[name], POSITION[control.levers[name]]
         if not field.engine.value(lever.called[position]):
             field.control({lever.control[position]: True})

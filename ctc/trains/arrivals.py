@@ -45,8 +45,10 @@ class Arrivals:
     def known(self, name: str) -> bool:
         return name in self.waiting or name in self._roster.trains
 
-    def add(self, name: str, at: str, kind: TrainKind, length: float | None) -> None:
-        train = Train(name, kind, length or BUILDS[kind].feet)
+    def add(
+        self, name: str, at: str, kind: TrainKind, length: float | None, to: str | None
+    ) -> None:
+        train = Train(name, kind, length or BUILDS[kind].feet, to=to)
         graph = self._territory.graph
         if at in graph.admits and graph.plan.signals[at].at in graph.edges:
             at = graph.plan.signals[at].at
@@ -73,7 +75,7 @@ class Arrivals:
         names = (schedule.name + f" ({n})" * (n > 1) for n in count(1))
         name = next(name for name in names if not self.known(name))
         try:
-            self.add(name, schedule.at, schedule.kind, schedule.feet)
+            self.add(name, schedule.at, schedule.kind, schedule.feet, schedule.to)
         except NoRoomError as error:
             self._log("refused", str(error))
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from math import inf
 
 from ctc.snapshot import SignalView
+from ctc.trains.instructions import Instructions
 from ctc.trains.judge import Judge
 from ctc.trains.motion import NEAR, Target
 from ctc.trains.train import Train
@@ -25,7 +26,8 @@ SHORT, APART = 10.0, 40.0
 class Outlook:
     """`mark` is the next reading of the odometer at which something changes under the train.
 
-    `watched` holds the signals, pieces and trains that all this depends on.
+    `watched` holds the signals, pieces and trains that all this depends on. The train is to stop
+    short of the indicator `held_by`, or of `switch`, if there is one.
     """
 
     ceiling: float
@@ -35,25 +37,39 @@ class Outlook:
     at_signal: bool = False
     watched: list[Hashable] = field(default_factory=list)
     closing: bool = False
+    held_by: str | None = None
+    switch: Move | None = None
+    at_switch: bool = False
 
 
 class Engineer:
     def __init__(
-        self, way: Way, judge: Judge, rulebook: Rulebook, signals: Mapping[str, SignalView]
+        self,
+        way: Way,
+        judge: Judge,
+        rulebook: Rulebook,
+        signals: Mapping[str, SignalView],
+        instructions: Instructions,
     ) -> None:
+        self._instructions = instructions
         self._way, self._judge, self._book, self._signals = way, judge, rulebook, signals
 
     def aspect(self, signal: str) -> Aspect:
-        return self._book.aspects[self._signals[signal].rule]
+        return self._book.aspects[self._signals[signal].aspect]
 
     def speed(self, aspect: Aspect) -> float:
-        mph = inf if aspect.speed == "normal" else getattr(self._book.mph, aspect.speed)
+        speed = "restricted" if aspect.stop else aspect.speed
+        mph = inf if speed == "normal" else getattr(self._book.mph, speed)
         return mph * FPS_AN_MPH
 
     def may_pass(self, train: Train, signal: str) -> bool:
         """A Stop aspect that names a speed lets a train go on once it has stopped."""
         aspect = self.aspect(signal)
-        return not aspect.stop or (aspect.speed == "restricted" and train.stopped_for == signal)
+        stopped = aspect.speed == "restricted" and train.stopped_for == signal
+        return not aspect.stop or stopped or self._instructions.excuses(train, signal)
+
+    def on_sight(self, aspect: Aspect) -> bool:
+        return aspect.stop or aspect.speed == "restricted"
 
     def look(self, train: Train) -> Outlook:
         outlook = Outlook(0 if train.overrun else min(train.build.top_speed, train.restriction))
@@ -64,25 +80,39 @@ class Engineer:
         if on_sight:
             self._obstacles(train, leg, outlook)
         path = self._way.onward(self._way.after(leg.move))
+        if train.turn_at < inf:
+            outlook.targets.append(Target(train.turn_at, 0))
         for move in path:
+            if indicators := self._instructions.indicators(move):
+                outlook.watched += indicators
+                outlook.held_by = next(filter(self._instructions.holds, indicators), None)
+            if train.orders and self._instructions.to_take(train, move):
+                return self._short_of(train, move, outlook, leg)
             if signal := self._way.graph.signal_before(move):
                 if outlook.signal is None:
                     vouched = self._read(train, signal, leg.end, move, outlook)
-                    on_sight = self.aspect(signal).speed == "restricted"
+                    on_sight = self.on_sight(self.aspect(signal))
                 else:
                     on_sight = False
                 if not vouched:
                     return self._stop(outlook, leg)
                 vouched -= 1
-            outlook.watched.append(move.piece)
-            if on_sight and not self._way.passable(move):
+            if outlook.held_by:
                 return self._stop(outlook, leg)
+            if on_sight and not self._way.passable(move):
+                return self._short_of(train, move, outlook, leg)
+            outlook.watched.append(move.piece)
             leg = Leg(move, leg.end, leg.end + feet(move.piece))
             self._limits(train, leg, outlook)
             if on_sight:
                 self._obstacles(train, leg, outlook)
         graph = self._way.graph
         return outlook if leg.move.end in graph.edges else self._stop(outlook, leg)
+
+    def _short_of(self, train: Train, switch: Move, outlook: Outlook, leg: Leg) -> Outlook:
+        outlook.switch, outlook.at_switch = switch, leg.end - train.at < 2 * SHORT
+        outlook.watched.append(("points", switch.piece))
+        return self._stop(outlook, leg)
 
     def _stop(self, outlook: Outlook, leg: Leg) -> Outlook:
         outlook.targets.append(Target(leg.end - min(SHORT, (leg.end - leg.start) / 4), 0))

@@ -1,7 +1,7 @@
 """The trains on the territory. Each is woken when it reaches something, or sees a change."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 from math import inf
 
@@ -11,12 +11,14 @@ from ctc.field.views import Views
 from ctc.log import Log
 from ctc.snapshot import TrainView
 from ctc.territory import Territory
+from ctc.trains.calls import Calls
 from ctc.trains.engineer import Engineer, Outlook
+from ctc.trains.instructions import Instructions
 from ctc.trains.judge import Judge
 from ctc.trains.motion import NEAR, highest_speed, next_phase, seconds_for
 from ctc.trains.train import Train
 from ctc.trains.way import FPS_AN_MPH, Leg, Way, feet
-from interlocking.track import Piece
+from interlocking.track import Move, Piece
 
 # How often an engineer on sight looks again at a train that is moving, in seconds.
 GLANCE = 2.0
@@ -31,7 +33,12 @@ class Roster:
         self._territory, self._trackside = territory, trackside
         self._agenda, self._log = agenda, log
         self.way, self.judge = Way(territory, trackside), Judge(territory.graph, agenda)
-        self.engineer = Engineer(self.way, self.judge, territory.plant.rulebook, views.signals)
+        self.instructions = Instructions(trackside.field, log)
+        book = territory.plant.rulebook
+        self.engineer = Engineer(self.way, self.judge, book, views.signals, self.instructions)
+        self.on_look: Callable[[Train, Outlook | None], None] = lambda train, outlook: None
+        self.calls = Calls(territory, views.signals, self.instructions, log)
+        self._restricted = book.mph.restricted * FPS_AN_MPH
         self.trains: dict[str, Train] = {}
         self.accidents: list[str] = []
         self.overruns: list[str] = []
@@ -40,7 +47,11 @@ class Roster:
         self._watched: dict[Train, list[Hashable]] = {}
         self._alarms: dict[Train, Alarm] = {}
         trackside.on_move = self._switch_moved
+        trackside.is_covered = lambda piece: bool(self.judge.on.get(piece))
+        for name in territory.plant.indicators:
+            trackside.field.on(f"stops.{name}", partial(self._aspect_changed, name))
         for name, mast in territory.plant.masts.items():
+            trackside.field.on(f"signal.{name}.burning", partial(self._aspect_changed, name))
             for rule in mast.aspects:
                 trackside.field.on(f"aspect.{name}.{rule}", partial(self._aspect_changed, name))
 
@@ -64,13 +75,36 @@ class Roster:
         self._watch(train, [])
         while train.legs:
             self._vacate(train)
-        self._wake(train)
+        self.on_look(train, None)
+        self.wake(train)
         self.watchers.pop(train, None)
 
     def turn(self, train: Train) -> None:
+        for move in (leg.move for leg in train.legs if leg.move.position):
+            if self._trackside.lie(move.piece) != move.position:
+                what = f"{train.name} backed over spring switch {move.piece.name}, and is derailed"
+                self._wreck(what, train)
+                return
         train.turn()
-        train.restriction = self._territory.plant.rulebook.mph.restricted * FPS_AN_MPH
+        train.restriction = self._restricted
         self._drive(train)
+
+    def rouse(self, train: Train) -> None:
+        if (alarm := self._alarms.get(train)) and not train.wrecked:
+            alarm.no_later_than(self._agenda.now)
+
+    def opposed(self, train: Train, first: Move) -> bool:
+        """Another train faces this one between here and the next signal."""
+        moves = self.way.as_far_as_a_signal(first)
+        others = (o for move in moves for o in self.judge.on.get(move.piece, ()) if o is not train)
+        return any(leg.move.reversed in moves for other in others for leg in other.legs)
+
+    def is_free(self, train: Train, first: Move) -> bool:
+        """No other train is in the track from here to the next signal, or on its way there."""
+        for piece in (move.piece for move in self.way.as_far_as_a_signal(first)):
+            if {*self.judge.on.get(piece, ()), *self.watchers.get(piece, ())} - {train}:
+                return False
+        return True
 
     def view(self, train: Train) -> TrainView:
         circuits = dict.fromkeys(leg.move.piece.circuit for leg in reversed(train.legs))
@@ -78,18 +112,28 @@ class Roster:
         toward, calling = train.legs[-1].move.end, train.calling is not None
         mph = round(speed / FPS_AN_MPH, 1)
         return TrainView(
-            train.name, tuple(circuits), toward, mph, train.signal, calling, train.wrecked
+            train.name,
+            tuple(circuits),
+            toward,
+            mph,
+            train.signal,
+            calling,
+            train.wrecked,
+            train.whistle,
+            train.held_by or train.asking,
+            train.routes,
         )
 
     def _aspect_changed(self, signal: str, _: bool) -> None:
-        self._wake(signal)
+        self.wake(signal)
 
     def _switch_moved(self, switch: Piece) -> None:
         for train in list(self.judge.on.get(switch, ())):
             self._wreck(f"Switch {switch.name} moved under {train.name}, which is derailed", train)
-        self._wake(switch)
+        self.wake(switch)
+        self.wake(("points", switch))
 
-    def _wake(self, subject: Hashable) -> None:
+    def wake(self, subject: Hashable) -> None:
         for train in self.watchers.get(subject, ()):
             self._alarms[train].no_later_than(self._agenda.now)
 
@@ -124,9 +168,10 @@ class Roster:
         seconds = min(seconds if train.moving else inf, run, GLANCE if outlook.closing else inf)
         self._alarms[train].set(now + seconds)
         self._watch(train, [train.legs[-1].move.piece, *outlook.watched])
-        self._call(train, outlook)
+        self.calls.attend(train, outlook)
+        self.on_look(train, outlook)
         if train.moving != was_moving:
-            self._wake(train)
+            self.wake(train)
 
     def _go_on(self, train: Train) -> bool:
         """Take the head end into the next piece. False if there is none."""
@@ -139,25 +184,33 @@ class Roster:
         if signal := graph.signal_before(move):
             self._pass(train, signal)
         passable = self.way.passable(move)
-        self._occupy(train, Leg(move, last.end, last.end + feet(move.piece)))
+        self._occupy(train, leg := Leg(move, last.end, last.end + feet(move.piece)))
+        self.instructions.passing(train, leg)
         if not passable:
             how = "split" if move.facing else "ran through"
-            self._wreck(f"{train.name} {how} switch {move.piece.name}, and is derailed", train)
+            what = "ran onto derail" if move.piece.derail else f"{how} switch"
+            self._wreck(f"{train.name} {what} {move.piece.name}, and is derailed", train)
+        elif move.position:
+            self._trackside.switches[move.piece.name].trail(move.position)
+            if move.curved and not (move.piece.lever or self._is_routed(move)):
+                train.on_sight, train.restriction = True, self._restricted
         return True
+
+    def _is_routed(self, move: Move) -> bool:
+        return any(move in route.moves for route in self._territory.plant.routes_over[move.piece])
 
     def _pass(self, train: Train, signal: str) -> None:
         engineer, territory = self.engineer, self._territory
         aspect = engineer.aspect(signal)
         train.restriction = engineer.speed(aspect)
-        train.on_sight = aspect.stop or aspect.speed == "restricted"
+        train.on_sight = engineer.on_sight(aspect)
         if not engineer.may_pass(train, signal):
             train.overrun = True
-            train.restriction = territory.plant.rulebook.mph.restricted * FPS_AN_MPH
             self.overruns.append(f"{train.name} passed signal {signal} at Stop")
             self._log("alarm", self.overruns[-1])
         elif territory.plant.plan.signals[signal].lever:
-            self._log("train", f"{train.name} passes {self._named(signal)}")
-        train.stopped_for = None
+            self._log("train", f"{train.name} passes {self.calls.named(signal)}")
+        train.stopped_for = train.excused = None
 
     def _mind_the_gap(self, train: Train) -> float:
         """Report a collision, or else how long it is until there could be one."""
@@ -179,31 +232,18 @@ class Roster:
             self._alarms[train].set(inf)
             self._watch(train, [])
 
-    def _call(self, train: Train, outlook: Outlook) -> None:
-        train.signal = signal = outlook.signal
-        plant = self._territory.plant
-        aspect = self.engineer.aspect(signal) if signal else None
-        held = aspect is plant.rulebook.aspects[plant.rulebook.stop]
-        if not (signal and held and plant.plan.signals[signal].lever):
-            train.calling = None
-        elif train.calling != signal:
-            train.calling = signal
-            self._log("calling", f"{train.name} is calling at {self._named(signal)}")
-
-    def _named(self, signal: str) -> str:
-        station = self._territory.station_of.get(self._territory.graph.admits[signal].circuit)
-        return f"signal {signal}" + (f", {station}" if station else "")
-
     def _occupy(self, train: Train, leg: Leg) -> None:
         piece = leg.move.piece
         train.legs.append(leg)
         if train not in self.judge.on[piece]:
             self.judge.on[piece].append(train)
         self._trackside.shunt(piece.circuit, (train, piece), True)
-        self._wake(piece)
+        self.wake(piece)
 
     def _vacate(self, train: Train) -> None:
         piece = train.legs.popleft().move.piece
         if not train.covers(piece):
             self.judge.on[piece].remove(train)
             self._trackside.shunt(piece.circuit, (train, piece), False)
+            if piece.switch:
+                self._trackside.switches[piece.name].spring_back()

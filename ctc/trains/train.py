@@ -16,6 +16,9 @@ class Train:
 
     `restriction` is the speed that the last signal allowed. A train is `on_sight` unless that
     signal vouched for the track ahead. `stopped_for` is the signal at which it has come to rest.
+
+    It is bound `to` a place that any of `exits` reaches, after reversing beyond each of the signals
+    in `turns`. `orders` are hand switches for it to take, and `crossed` those that it has run over.
     """
 
     name: str
@@ -33,6 +36,17 @@ class Train:
     signal: str | None = None
     stopped_for: str | None = None
     calling: str | None = None
+    whistle: str | None = None
+    routes: tuple[str, ...] = ()
+    held_by: str | None = None
+    asking: str | None = None
+    excused: str | None = None
+    to: str | None = None
+    exits: tuple[str, ...] = ()
+    turns: list[str] = field(default_factory=list)
+    turn_at: float = inf
+    orders: set[str] = field(default_factory=set)
+    crossed: set[str] = field(default_factory=set)
 
     @property
     def build(self) -> Build:
@@ -67,4 +81,4 @@ class Train:
             Leg(leg.move.reversed, -leg.end, -leg.start) for leg in reversed(self.legs)
         )
         self.at = -self.tail
-        self.on_sight, self.stopped_for = True, None
+        self.on_sight, self.stopped_for, self.turn_at = True, None, inf

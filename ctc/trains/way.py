@@ -1,7 +1,7 @@
 """The track as a train feels it: lengths in feet, and speed limits in feet a second."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from math import inf
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from interlocking.track import Move, Piece
 
 FPS_AN_MPH = 5280 / 3600
 TRACK_FEET, SWITCH_FEET, TURNOUT_MPH = 5000.0, 100.0, 15.0
+UNLOCKED_MPH = 20.0  # facing a spring switch that has no lock; the limit of 49 CFR 236.12
 
 
 class Stretch(NamedTuple):
@@ -42,7 +43,7 @@ class Way:
 
     def taken(self, moves: tuple[Move, ...]) -> Move | None:
         """Of the ways across a piece, the one that the points give."""
-        if len(moves) > 1 and self._trackside.lie(moves[0].piece) == "reverse":
+        if len(moves) > 1 and self._trackside.lie(moves[0].piece) == moves[1].position:
             return moves[1]
         return moves[0] if moves else None
 
@@ -57,9 +58,26 @@ class Way:
             seen.add(move)
             move = self.after(move)
 
+    def as_far_as_a_signal(self, first: Move) -> list[Move]:
+        """Or an indicator that is given by hand, where a train would be held likewise."""
+        graph, (_, *rest) = self.graph, self.onward(first)
+
+        def open_(move: Move) -> bool:
+            names = graph.indicators_at.get((move.start, move.piece), ())
+            here = (graph.plan.indicators[name] for name in names)
+            signal = graph.signal_before(move)
+            stands = signal and not graph.plan.signals[signal].dark
+            return not stands and not any(each.by_hand and each.stops for each in here)
+
+        return [first, *takewhile(open_, rest)]
+
     def passable(self, move: Move) -> bool:
-        lie = self._trackside.lie(move.piece) if move.position else None
-        return lie in (move.position, move.needs)
+        if (switch := move.piece.switch) is None:
+            return True
+        lie = self._trackside.lie(move.piece)
+        if not move.facing and (switch.trailable or switch.kind in ("spring", "variable")):
+            return lie is not None
+        return lie == move.position and not (switch.derail and lie == "normal")
 
     def stretches(self, leg: Leg, kind: TrainKind) -> Iterator[Stretch]:
         if (leg.move, kind) not in self._limits:
@@ -74,7 +92,10 @@ class Way:
             if move.start != piece.joints[0]:
                 zones = [(1 - end, 1 - start, mph) for start, end, mph in reversed(zones)]
             return [Stretch(a * length, b * length, mph * FPS_AN_MPH) for a, b, mph in zones]
-        if move.position == "reverse":
+        if move.facing and piece.part.kind == "spring" and not piece.part.facing_point_lock:
+            own = piece.part.mph or TURNOUT_MPH if move.curved else inf
+            return [Stretch(0, length, min(own, UNLOCKED_MPH) * FPS_AN_MPH)]
+        if move.curved:
             return [Stretch(0, length, (piece.part.mph or TURNOUT_MPH) * FPS_AN_MPH)]
         # The straight leg has no limit of its own, so it takes that of the track beside it.
         beside = (m for m in self.graph.onward(move) if not m.position)

@@ -13,11 +13,13 @@ from interlocking.track import Move
 if TYPE_CHECKING:
     from interlocking.plant import Plant
 
+Moves = tuple[Move, ...]
+
 
 class Approaches:
     def __init__(self, plant: "Plant") -> None:
         self._plant = plant
-        self._known: dict[tuple[Move, bool], Term] = {}
+        self._known: dict[tuple[Move, bool, str], Term] = {}
 
     def circuits(self, signal: str) -> list[str]:
         """The circuits back to the signals in the rear, nearest first."""
@@ -28,40 +30,49 @@ class Approaches:
                 moves += [m for m in graph.leading_to(move.piece, move.start) if m not in moves]
         return list(dict.fromkeys(move.piece.circuit for move in moves))
 
-    def clear(self, signal: str, further: bool = True) -> Term:
+    def clear(self, signal: str, further: bool = True, but: str = "") -> Term:
         """No train approaches. That is never known of a signal at the very edge of the plant."""
         rear = self._rear(signal)
-        return all_of(self._clear(move, further, ())[0] for move in rear) if rear else FALSE
+        return all_of(self._clear(move, further, but, ())[0] for move in rear) if rear else FALSE
+
+    def toward(self, move: Move) -> Term:
+        """No train approaches a move within a block, unless it is in that move's own circuit."""
+        return self._behind(move, True, move.piece.circuit, (move,))[0]
 
     def _rear(self, signal: str) -> tuple[Move, ...]:
         graph = self._plant.graph
         return graph.leading_to(graph.admits[signal], graph.plan.signals[signal].at)
 
-    def _clear(self, move: Move, further: bool, path: tuple[Move, ...]) -> tuple[Term, bool]:
+    def _clear(self, move: Move, further: bool, but: str, path: Moves) -> tuple[Term, bool]:
         """Also says whether the answer is whole: one cut short by a loop is not kept."""
-        plant = self._plant
-        if (move, further) in self._known:
-            return self._known[move, further], True
+        plant, circuit = self._plant, move.piece.circuit
+        if (move, further, but) in self._known:
+            return self._known[move, further, but], True
         if move in path:
             return TRUE, False
-        terms, whole = [plant.circuits[move.piece.circuit].clear], True
-        signal = plant.graph.signal_before(move)
-        if signal is None:
-            for rear in plant.graph.leading_to(move.piece, move.start):
-                term, complete = self._clear(rear, further, (*path, move))
-                terms.append(term)
-                whole &= complete
-        elif further:
-            open_ = any_of(
-                plant.locks[route].shown if route in plant.locks else plant.unopposed(route)
-                for route in plant.routes_from[signal]
-            )
-            terms.append(implies(Say(open_, on=""), self.clear(signal, further=False)))
-        term = all_of(terms)
+        term, whole = self._behind(move, further, but, (*path, move))
+        if circuit != but:
+            term = plant.circuits[circuit].clear & term
         if move.piece.lever and move.needs:
             away = plant.levers[move.piece.lever].proven[OTHER[move.needs]]
             term = Say(away, off="") | term
-        term = plant.logic.relay(f"{move.piece.name}.no-train-to-{move.end}", term)
+        name = f"{move.piece.name}.no-train-to-{move.end}" + f"-but-in-{but}" * bool(but)
+        term = plant.logic.relay(name, term)
         if whole:
-            self._known[move, further] = term
+            self._known[move, further, but] = term
         return term, whole
+
+    def _behind(self, move: Move, further: bool, but: str, path: Moves) -> tuple[Term, bool]:
+        plant = self._plant
+        signal = plant.graph.signal_before(move)
+        if signal is None:
+            rear = plant.graph.leading_to(move.piece, move.start)
+            answers = [self._clear(each, further, but, path) for each in rear]
+            return all_of(term for term, _ in answers), all(whole for _, whole in answers)
+        if not further:
+            return TRUE, True
+        open_ = any_of(
+            plant.locks[route].shown if route in plant.locks else plant.unopposed(route)
+            for route in plant.routes_from[signal]
+        )
+        return implies(Say(open_, on=""), self.clear(signal, False, but)), True

@@ -15,4 +15,6 @@ def install_detector(plant: "Plant", name: str) -> Contact:
         f"detector.{name}.clear", f"{label} is set", f"{label} is tripped", True
     )
     plant.protects[detector.circuit].append(contact.made)
+    for signal in detector.signals:
+        plant.needs[signal].append(contact.made)
     return contact

@@ -68,6 +68,10 @@ class RouteLock:
             if move is route.moves[0] or move.position or move.piece.circuit in plant.graph.diamonds
         ]
         calling = request.call_on & all_of(plant.circuits[c].clear for c in fouling)
+        signal = plant.plan.signals[route.entrance]
+        calling &= plant.facts.term(
+            signal.call_on_needs, "signals", route.entrance, "call_on_needs"
+        )
         safe, empty = plant.safe[route], plant.empty[route]
         self.ready = safe & (empty | calling)
         self.proceed = relay(f"{route.name}.proceed", device.is_("cleared") & safe & empty)
@@ -75,7 +79,6 @@ class RouteLock:
             f"{route.name}.called-on", device.is_("cleared") & safe & ~empty & calling
         )
 
-        signal = plant.plan.signals[route.entrance]
         by_approach = (signal.locking or plant.plan.timing.locking) == "approach"
         nobody_coming: Term = plant.approaches.clear(route.entrance) if by_approach else FALSE
         asked = request.asked & request.standing

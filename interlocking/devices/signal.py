@@ -34,6 +34,9 @@ class Mast:
             message = "the rulebook has no call-on aspect; remove call_on"
             raise PlanError([Problem(("signals", name, "call_on"), message)])
         self.routes = plant.routes_from[name]
+        if len(signal.units) > 2 and "middle" not in book.routes:
+            message = "the rulebook has no aspects for a middle unit; remove units"
+            raise PlanError([Problem(("signals", name, "units"), message)])
         self._answers = {r: book.answers(self._kind(r), signal.type) for r in self.routes}
         self._occupied = book.types[signal.type].occupied if signal.type else None
         self._call_on = book.call_on if signal.call_on else None
@@ -47,7 +50,10 @@ class Mast:
     def _kind(self, route: Route) -> RouteKind:
         if route.moves[-1].piece.switching:
             return "yard"
-        if not route.diverging:
+        units = self._plant.plan.signals[self.name].units
+        if route.exit in units[:-1]:
+            return "main" if route.exit == units[0] else "middle"
+        if not (route.diverging or units):
             return "main" if any(other.diverging for other in self.routes) else "plain"
         in_yard = any(isinstance(m.piece.part, Track) and m.piece.part.yard for m in route.moves)
         dead_end = not route.next_signal and route.exit in self._plant.graph.bumpers
@@ -81,6 +87,7 @@ class Mast:
                 f"head {head} of {name} is lit",
                 f"the lamp in head {head} of {name} is out",
                 True,
+                optional=True,
             )
             for head in range(1, self.size + 1)
         ]
@@ -91,11 +98,15 @@ class Mast:
         for rule in rules:
             term = self.shows(frozenset([rule]))
             self.aspects[rule] = logic.output(f"aspect.{self.name}.{rule}", term)
+        burning: Term = TRUE
+        if (signal := self._plant.plan.signals[self.name]).dark:
+            needs = self._plant.facts.term(signal.needs, "signals", self.name, "needs")
+            burning = logic.output(f"signal.{self.name}.burning", needs | ~logic.running)
         for head in range(self.size):
             look = {r: (book.aspects[r].on_mast(self.size) or ())[head] for r in rules}
             for colour in COLOURS:
                 lit = any_of(self.aspects[r] for r in rules if look[r].endswith(colour))
-                logic.output(f"signal.{self.name}.{head + 1}.{colour}", lit)
+                logic.output(f"signal.{self.name}.{head + 1}.{colour}", burning & lit)
                 self.lights.append((head + 1, colour))
         self.off = self.shows(frozenset(book.aspects) - {book.stop})
 

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from interlocking.logic.tables import Logic, Step, Table
-from interlocking.logic.terms import Say, Term, all_of, any_of, none_of
+from interlocking.logic.terms import TRUE, Say, Term, all_of, any_of, none_of
 from interlocking.plan import POSITIONS, Position
 from interlocking.track import Piece
 
@@ -85,6 +85,11 @@ class SwitchLever:
         self.detected = {
             p: all_of(plant.points[piece.name].detected[p] for piece in pieces) for p in POSITIONS
         }
+        self.selector = None
+        if any(plant.plan.switches[piece.name].dual_control for piece in pieces):
+            phrases = f"{label} is on power", f"{label} is on hand throw"
+            self.selector = logic.contact(f"switch.{lever}.power", *phrases, True, optional=True)
+        self.powered = self.selector.made if self.selector else TRUE
         self.called = {p: device.is_(*_states(p)) for p in POSITIONS}
         self.proven = {
             p: logic.relay(
@@ -99,15 +104,9 @@ class SwitchLever:
 
     def wire(self, plant: "Plant") -> None:
         circuits = dict.fromkeys(piece.circuit for piece in self.pieces)
-        over = [
-            section.claimed
-            for circuit in circuits
-            for section in plant.sections_in[circuit]
-            if any(move.piece in self.pieces for move in section.passage)
-        ]
-        self.free = plant.logic.relay(
-            f"{self.name}.free", all_of(plant.circuits[c].clear for c in circuits) & none_of(over)
-        )
+        clear = all_of(plant.circuits[circuit].clear for circuit in circuits)
+        over = (section.claimed for piece in self.pieces for section in plant.sections_over(piece))
+        self.free = plant.logic.relay(f"{self.name}.free", clear & none_of(over) & self.powered)
         for piece in self.pieces:
             plant.logic.output(f"switch.{piece.name}.locked", ~self.free)
         guards: dict[str, Term] = {}

@@ -65,10 +65,14 @@ class Device:
 
 @dataclass(frozen=True, slots=True)
 class Contact:
-    """A field input. While it is unknown it is neither made nor open, so it permits nothing."""
+    """A field input. While it is unknown it is neither made nor open, so it permits nothing.
+
+    Even a real layout may leave an `optional` one unwired.
+    """
 
     value: Input
     known: Input
+    optional: bool = False
 
     @property
     def made(self) -> Term:
@@ -99,9 +103,9 @@ class Logic:
         self.inputs[name] = Input(name, on, off, rest, pulse)
         return self.inputs[name]
 
-    def contact(self, name: str, on: str, off: str, rest: bool) -> Contact:
+    def contact(self, name: str, on: str, off: str, rest: bool, optional: bool = False) -> Contact:
         known = self.input(f"{name}?", f"{name} is known", f"input {name} is unknown", True)
-        self.contacts[name] = Contact(self.input(name, on, off, rest), known)
+        self.contacts[name] = Contact(self.input(name, on, off, rest), known, optional)
         return self.contacts[name]
 
     def relay(self, name: str, term: Term) -> Term:

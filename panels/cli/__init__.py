@@ -7,7 +7,7 @@ import sys
 import typer
 
 from ctc.files import FileError
-from panels.cli import listings, proving, run
+from panels.cli import drawing, lessons, listings, proving, run
 
 BAD_INPUT = 2
 
@@ -23,10 +23,12 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(run.play)
 app.command()(listings.plants)
+app.command()(lessons.lessons)
 app.command()(listings.check)
 app.command()(listings.routes)
 app.command()(proving.prove)
 app.command()(listings.points)
+app.command()(drawing.draw)
 
 
 def main() -> None:

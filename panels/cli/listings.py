@@ -11,7 +11,7 @@ import typer
 from ctc.files import load_plant, load_wiring, shipped_plants
 from ctc.territory import Territory
 from hal.wiring import Wiring
-from panels.cli.locking import guards_in_words, locking_table, routes_as_data
+from panels.cli.locking import guards_in_words, locking_table, routes_as_data, sheet_in_words
 from panels.cli.tables import counted, paragraph, table
 
 PlantArgument = Annotated[
@@ -51,11 +51,14 @@ def routes(
     """Print the locking table that follows from the track."""
     if as_json and guards:
         raise typer.BadParameter("give either --json or --guards")
-    derived = load_plant(plant).plant
+    territory = load_plant(plant)
+    derived = territory.plant
     if as_json:
         print(json.dumps({"routes": routes_as_data(derived)}))
     else:
         print(*(guards_in_words if guards else locking_table)(derived), sep="\n")
+        if territory.tower and not guards:
+            print(*sheet_in_words(derived), sep="\n")
 
 
 def points(

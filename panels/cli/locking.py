@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator
 
 from ctc.files.columns import natural
+from ctc.office.sheet import locking_sheet
 from interlocking.durations import countdown
 from interlocking.logic.tables import Device
 from interlocking.logic.terms import FALSE, Relay, reads
 from interlocking.logic.words import formula
+from interlocking.plan import Position
 from interlocking.plant import Plant
 from interlocking.routes import Route
 from panels.cli.tables import paragraph, table
@@ -97,3 +99,29 @@ def _row(plant: Plant, route: Route) -> tuple[str, ...]:
         release,
     )
     return tuple(cell or "-" for cell in cells)
+
+
+def sheet_in_words(plant: Plant) -> list[str]:
+    """A tower's locking sheet, in the manner of a dog chart."""
+
+    def levers(lies: dict[str, Position]) -> str:
+        order = sorted(lies, key=natural)
+        return " ".join(name if lies[name] == "normal" else f"({name})" for name in order)
+
+    rows = [
+        (
+            each.lever,
+            each.route.exit,
+            levers(each.when),
+            levers(each.switches),
+            " ".join(each.signals),
+        )
+        for each in sorted(locking_sheet(plant), key=lambda each: natural(each.lever))
+    ]
+    headings = ("Lever", "To", "When", "Locks switches", "Locks signals")
+    legend = (
+        'A reversed signal lever holds the levers under "When" as they stand, needs and holds '
+        'those under "Locks switches", and holds those signal levers normal.'
+    )
+    lines = table([tuple(cell or "-" for cell in row) for row in rows], headings)
+    return ["", "Locking sheet", "", *lines, "", paragraph("", legend)]

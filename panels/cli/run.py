@@ -12,7 +12,7 @@ import typer
 
 from ctc import Event, FileError, Railroad, Reply, Runner, Territory, load_plant, load_wiring
 from ctc.commands.arguments import CommandError
-from ctc.commands.language import split
+from ctc.commands.language import quoted, split
 from ctc.files import decode, read_text
 from ctc.pace import FASTEST
 from panels.text import plain
@@ -44,7 +44,8 @@ def run(
     runner = _runner(territory, speed, wiring)
     # Simulated trains have no place among real ones.
     if not runner.field_is_wired:
-        runner.opening.append("timetable on")
+        posts = (name for name, post in territory.posts.items() if post.automatic)
+        runner.opening += ["timetable on", *(f"auto {quoted(name)}" for name in posts)]
     with _running(runner):
         console = Console(runner)
         console.run()

@@ -18,6 +18,9 @@ from panels.console import hints
 from panels.console.board import NAME_ROWS, Board
 from panels.console.command_line import CommandLine
 from panels.console.desk import Desk
+from panels.console.field_view import field_rows
+from panels.console.levers import LeverPane
+from panels.console.listing import Drawer, Listing
 from panels.console.log import EventLog
 from panels.console.machine import Machine
 from panels.console.masthead import Masthead
@@ -26,6 +29,7 @@ from panels.console.page import LEGEND, Page, key_list
 from panels.console.pane import Order, Pane
 from panels.console.prompt import DIGITS, Prompt
 from panels.console.roster import Roster
+from panels.console.tower import Tower
 
 TICK = 0.25
 TALL, WIDE = 36, 110
@@ -45,7 +49,7 @@ class Answered(Message):
 class Console(App[None]):
     CSS_PATH = "console.tcss"
     ENABLE_COMMAND_PALETTE = False
-    AUTO_FOCUS = "Machine, Page VerticalScroll"
+    AUTO_FOCUS = "LeverPane, Listing, Page VerticalScroll"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("1", "answer(1)", "clear the calling train", key_display="1-9"),
         *(Binding(str(n), f"answer({n})") for n in range(2, DIGITS + 1)),
@@ -58,6 +62,7 @@ class Console(App[None]):
         Binding("shift+right", "pan(1, 0)"),
         Binding("pageup,shift+up", "pan(0, -1)", "and pgdn, on a tall plant"),
         Binding("pagedown,shift+down", "pan(0, 1)"),
+        Binding("v", "field", "the field: aspects, locks, crews"),
         Binding("p", "pause", "pause or resume"),
         Binding("minus", "speed(-1)", "slower, faster", key_display="- +"),
         Binding("plus,equals_sign", "speed(1)"),
@@ -72,7 +77,8 @@ class Console(App[None]):
         self.runner = runner
         self.desk = desk = Desk(runner)
         self.title = "Leverman"
-        self.masthead, self.board, self.machine = Masthead(desk), Board(desk), Machine(desk)
+        self.masthead, self.board = Masthead(desk), Board(desk)
+        self.machine = Tower(desk) if desk.territory.tower else Machine(desk)
         self.prompt, self.hints, self.event_log = Prompt(desk), hints.Hints(desk), EventLog()
         self._overview, self._roster, self._command = Overview(desk), Roster(desk), CommandLine()
         self._news = Event()
@@ -108,8 +114,9 @@ class Console(App[None]):
         self.on_moved()
 
     def on_moved(self) -> None:
-        for pane in self.screen_stack[0].query(Pane):
-            pane.redraw()
+        for screen in self.screen_stack:
+            for pane in screen.query(Pane):
+                pane.redraw()
 
     def on_order(self, order: Order) -> None:
         if order.echo:
@@ -148,10 +155,7 @@ class Console(App[None]):
 
     def action_station(self, step: int) -> None:
         desk, view = self.desk, self.desk.view
-        # Near either end the view stops short, so count from the lever in hand if it is in sight.
-        in_hand = desk.chosen and abs(desk.chosen.x - view.middle) < view.width // 2
-        here = desk.frontage.station_near(desk.chosen.x if desk.chosen and in_hand else view.middle)
-        if here is None:
+        if (here := desk.station()) is None:
             desk.look_at(view.middle + step * view.width // 2)
         else:
             stations = desk.frontage.stations
@@ -168,6 +172,9 @@ class Console(App[None]):
         view = self.desk.view
         self.board.pan(east * (view.width // 4), down * max(view.height // 2, 1))
 
+    def action_field(self) -> None:
+        self.push_screen(Drawer(Listing(self.desk, field_rows), "↑↓ choose · 1-9 do · ←→ station"))
+
     def action_pause(self) -> None:
         self.masthead.pause()
 
@@ -181,7 +188,8 @@ class Console(App[None]):
         self.screen.set_focus(self.machine)
 
     def action_keys(self) -> None:
-        self.push_screen(Page(f"{key_list([*Machine.BINDINGS, *self.BINDINGS])}\n\n{LEGEND}"))
+        keys = key_list([*LeverPane.BINDINGS, *self.machine.BINDINGS, *self.BINDINGS])
+        self.push_screen(Page(f"{keys}\n\n{LEGEND}"))
 
     def _enter(self, kind: str, text: str) -> None:
         self.event_log.enter(self.desk.territory.clock(self.runner.now()), kind, text)

@@ -12,10 +12,10 @@ from ctc.commands.language import quoted
 from panels.console import symbols
 from panels.console.canvas import Canvas, shorten
 from panels.console.describer import Tag
-from panels.console.frontage import Lever
 from panels.console.pane import Panning, inks
 from panels.diagram import Berth, SignalMark, SwitchMark
 from panels.diagram.drawing import LEVEL
+from panels.diagram.frontage import Lever
 from panels.text import plain
 
 # The row of station names, which stays while the track scrolls under it.
@@ -73,7 +73,7 @@ class Board(Panning):
 
     def _is_os(self, circuit: str) -> bool:
         graph = self.desk.graph
-        return circuit in graph.diamonds or any(p.switch for p in graph.circuits[circuit])
+        return circuit in graph.diamonds or any(p.lever for p in graph.circuits[circuit])
 
     def _lamps(self, canvas: Canvas) -> None:
         desk = self.desk
@@ -100,14 +100,19 @@ class Board(Panning):
         for leg, at in (("normal", mark.normal), ("reverse", mark.reverse)):
             if leg != lie:
                 canvas.write(*at, symbols.OPEN_LEG, "dim")
-        lever = self.desk.frontage.levers.get(self.desk.graph.switches[name].lever or "")
+        lever = self.desk.frontage.levers.get(self.desk.graph.switches[name].group or "")
         press = partial(self._pick, name, lever)
         x = canvas.write(*mark.label, name, self._name_ink(lever), press)
-        canvas.write(x, mark.label.y, symbols.LIES[lie], "dim" if lie else "waiting", press)
+        letter, ink = symbols.LIES[lie], "dim" if lie else "waiting"
+        if f"seal.{(lock := self.desk.graph.switches[name].lock)}" in self.desk.lamps:
+            letter, ink = "!", "alarm"
+        elif lock and f"lever.{lock}.reverse" in self.desk.lamps:
+            letter, ink = letter.lower(), "waiting"
+        canvas.write(x, mark.label.y, letter, ink, press)
 
     def _signal(self, canvas: Canvas, mark: SignalMark) -> None:
         state, lever = self.desk.lamps.signal(mark.name), self.desk.lever_of(mark.name)
-        head = symbols.head(state, mark.eastward)
+        head = symbols.head(state, mark.eastward, self.desk.territory.plant.rulebook.semaphores)
         press = partial(self._pick, mark.name, lever)
         canvas.write(mark.left, mark.y, mark.text(head), self._name_ink(lever), press)
         canvas.write(mark.x, mark.y, head, state, press)

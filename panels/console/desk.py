@@ -3,10 +3,10 @@
 from ctc import Runner
 from ctc.snapshot import TrainView
 from panels.console.describer import Describer
-from panels.console.frontage import Frontage, Lever
 from panels.console.lamps import Lamps
 from panels.console.view import View
 from panels.diagram import Point
+from panels.diagram.frontage import Frontage, Lever, Station
 
 
 class Desk:
@@ -28,7 +28,9 @@ class Desk:
         self.lamps = Lamps(self.graph, self.snapshot)
         self.describer.follow(self.snapshot.trains, self.lamps)
         self.trains = {train.name: train for train in self.snapshot.trains}
-        calling = [t.name for t in self.snapshot.trains if t.calling and self.lever_of(t.signal)]
+        calling = [
+            t.name for t in self.snapshot.trains if (t.calling or t.wants) and self._is_ours(t)
+        ]
         # Calls keep their turn, so that the prompt does not change under the dispatcher's finger.
         kept = [name for name in self._calling if name in calling]
         self._calling = kept + [name for name in calling if name not in kept]
@@ -41,6 +43,23 @@ class Desk:
     def lever_of(self, signal: str | None) -> Lever | None:
         control = self.graph.plan.signals[signal].control if signal else None
         return self.frontage.levers[control[0]] if control else None
+
+    def is_blocked(self, lever: Lever) -> bool:
+        sides = {lever.name, f"{lever.name}L", f"{lever.name}R"}
+        return any(sides.intersection(each.levers) for each in self.snapshot.authorities)
+
+    def station(self) -> Station | None:
+        """Near either end the view stops short, so go by the lever in hand if it is in sight."""
+        chosen, view = self.chosen, self.view
+        in_hand = chosen and abs(chosen.x - view.middle) < view.width // 2
+        return self.frontage.station_near(chosen.x if chosen and in_hand else view.middle)
+
+    def _is_ours(self, train: TrainView) -> bool:
+        """No automatic post is going to answer it."""
+        lever = self.lever_of(train.signal)
+        wanted = lever.name if train.calling and lever else train.wants
+        posts = (self.territory.posts[name] for name in self.snapshot.automatic)
+        return not any(wanted in (*post.levers, *post.indicators) for post in posts)
 
     def place(self, x: int) -> str:
         station = self.frontage.station_near(x)

@@ -13,6 +13,7 @@ WORKING = (
     ("t", "train", "t"),
     (":", "command", "colon"),
     ("w", "why", "w"),
+    ("v", "field", "v"),
     ("[ ]", "station", None),
     ("p", "pause", "p"),
     ("- +", "speed", None),

@@ -37,7 +37,7 @@ class Lamps:
     def state(self, piece: Piece, joint: str) -> TrackState:
         if self.occupied(piece.circuit):
             lie = self.lie(piece.name) if piece.switch else None
-            unused = lie and joint == piece.joints[2 if lie == "normal" else 1]
+            unused = lie and joint == piece.joints[2 if (lie == "normal") != piece.derail else 1]
             return "track" if unused else "occupied"
         if piece.circuit not in self._lined:
             self._lined[piece.circuit] = self._route_over(piece.circuit)

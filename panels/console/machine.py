@@ -9,8 +9,8 @@ from textual.binding import Binding, BindingType
 from ctc.commands.language import quoted
 from panels.console import symbols
 from panels.console.canvas import Canvas, shorten
-from panels.console.frontage import Bay, Lever
-from panels.console.pane import Panning, inks
+from panels.console.levers import LeverPane
+from panels.diagram.frontage import Bay, Lever
 
 SWITCH_ROW, SIGNAL_ROW, TOGGLE_ROW, CODE_ROW = 0, 3, 6, 7
 
@@ -19,23 +19,14 @@ SWITCH_PLATE = {"N": (-1, "normal", "green"), "R": (1, "reverse", "amber")}
 SIGNAL_PLATE = {"L": (-1, "left", "green"), "N": (0, "stop", "red"), "R": (1, "right", "green")}
 
 
-class Machine(Panning, can_focus=True):
-    COMPONENT_CLASSES: ClassVar[set[str]] = inks(
-        "plate", "unlit", "handle", "knob", "chosen", "green", "amber", "red", "button"
-    )
+class Machine(LeverPane):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("left", "column(-1)", "the column to the west"),
-        Binding("right", "column(1)", "the column to the east"),
         Binding("up", "lever(-1)", "the lever above"),
         Binding("down", "lever(1)", "the lever below"),
-        Binding("l,L", "throw('L')", "throw the lever to L"),
-        Binding("n,N", "throw('N')", "throw the lever to N"),
-        Binding("r,R", "throw('R')", "throw the lever to R"),
         Binding("enter,c,space", "code", "press the code button"),
         Binding("f", "toggle_switch('fleet')", "FL: fleet, with the next code"),
         Binding("o", "toggle_switch('call-on')", "CO: call-on, with the next code"),
         Binding("m", "toggle_switch('maintainer')", "MC: maintainer call, likewise"),
-        Binding("w", "why", "why the lever is held"),
     ]
 
     def paint(self, canvas: Canvas) -> None:
@@ -46,31 +37,19 @@ class Machine(Panning, can_focus=True):
         if not self.desk.frontage.bays:
             canvas.centre(self.desk.view.middle, SIGNAL_ROW, "This plant has no levers.", "dim")
 
-    def action_column(self, step: int) -> None:
-        if chosen := self.desk.chosen:
-            bays = self.desk.frontage.bays
-            bay = bays[max(0, min(bays.index(chosen.bay) + step, len(bays) - 1))]
-            levers = self.desk.frontage.levers_in(bay)
-            self._choose(next((v for v in levers if v.is_switch == chosen.is_switch), levers[0]))
-
     def action_lever(self, step: int) -> None:
         if chosen := self.desk.chosen:
             levers = self.desk.frontage.levers_in(chosen.bay)
-            self._choose(levers[max(0, min(levers.index(chosen) + step, len(levers) - 1))])
-
-    def action_throw(self, position: str) -> None:
-        if chosen := self.desk.chosen:
-            self._choose(chosen)
-            self._throw(chosen, position)
+            self.choose(levers[max(0, min(levers.index(chosen) + step, len(levers) - 1))])
 
     def action_code(self) -> None:
         if chosen := self.desk.chosen:
-            self._choose(chosen)
+            self.choose(chosen)
             self._code(chosen.bay)
 
     def action_toggle_switch(self, kind: str) -> None:
         if chosen := self.desk.chosen:
-            self._choose(chosen)
+            self.choose(chosen)
             column = chosen.bay.column
             if kind == "maintainer":
                 self._flip(kind, column.button)
@@ -78,41 +57,10 @@ class Machine(Panning, can_focus=True):
                 others = column.signal_levers if chosen.is_switch else ()
                 self._flip(kind, next(iter(others), chosen.name))
 
-    def action_why(self) -> None:
-        if (lever := self.desk.chosen) is None:
-            return
-        graph = self.desk.graph
-        if lever.is_switch:
-            names = [switch.name for switch in graph.switch_levers[lever.name]]
-        else:
-            names = graph.signal_levers[lever.name]
-            thrown = lever.name + self.desk.snapshot.levers[lever.name]
-            awaited = [call.signal for call in self.desk.calls]
-            names = (
-                [name for name in names if name in awaited]
-                or [name for name in names if graph.plan.signals[name].lever == thrown]
-                or names
-            )
-        for name in names:
-            self.order(f"why {quoted(name)}", echo=True)
-
-    def _choose(self, lever: Lever) -> None:
-        self.desk.choose(lever)
-        self.moved()
-
-    def _take(self, lever: Lever) -> None:
-        """As `_choose`, but the machine must not slide away from under the pointer."""
-        self.desk.chosen = lever
-        self.moved()
-
-    def _throw(self, lever: Lever, position: str) -> None:
-        self._take(lever)
-        self.order(f"lever {quoted(lever.name)} {position}")
-
     def _code(self, bay: Bay) -> None:
         levers = self.desk.frontage.levers_in(bay)
         if self.desk.chosen not in levers:
-            self._take(levers[0])
+            self.take(levers[0])
         self.order(f"code {quoted(levers[0].name)}")
 
     def _flip(self, kind: str, name: str) -> None:
@@ -140,16 +88,18 @@ class Machine(Panning, can_focus=True):
         x, y = lever.x, SWITCH_ROW if lever.is_switch else SIGNAL_ROW
         plate = SWITCH_PLATE if lever.is_switch else SIGNAL_PLATE
         for position, (lean, lamp, colour) in plate.items():
-            press = partial(self._throw, lever, position)
+            press = partial(self.throw, lever, position)
             lit = f"lever.{lever.name}.{lamp}" in self.desk.lamps
             light, ink = (symbols.LIT, colour) if lit else (symbols.DARK, "unlit")
             canvas.centre(x + 4 * lean, y, f" {light} ", ink, press)
             canvas.centre(x + 4 * lean, y + 1, f" {position if lean else '·'} ", "plate", press)
         lean = plate[self.desk.snapshot.levers[lever.name]][0]
         canvas.write(x + lean, y + 1, symbols.HANDLES[lean], "handle")
-        name = shorten(lever.name, 9)
+        if self.desk.is_blocked(lever):
+            canvas.write(x - 6, y + 2, symbols.BLOCKED, "red")
+        name = shorten(lever.name + " LOCK" * (lever.name in self.desk.graph.locks), 9)
         knob, ink = (f"[{name}]", "chosen") if lever == self.desk.chosen else (f" {name} ", "knob")
-        canvas.centre(x, y + 2, knob, ink, partial(self._take, lever))
+        canvas.centre(x, y + 2, knob, ink, partial(self.take, lever))
 
     def _signal_extras(self, canvas: Canvas, lever: Lever) -> None:
         desk = self.desk

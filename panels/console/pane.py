@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from rich.segment import Segment
 from textual import events
+from textual.content import Content
 from textual.geometry import Region
 from textual.message import Message
 from textual.strip import Strip
@@ -12,6 +13,7 @@ from textual.widget import Widget
 
 from panels.console.canvas import Canvas
 from panels.console.desk import Desk
+from panels.text import plain
 
 WHEEL = 8
 
@@ -42,6 +44,11 @@ class Pane(Widget):
         super().__init__()
         self.desk = desk
         self._canvas = Canvas(0, 0)
+
+    @staticmethod
+    def titled(text: str) -> Content:
+        """A plain string in a border would be read as markup."""
+        return Content(plain(text))
 
     def paint(self, canvas: Canvas) -> None:
         raise NotImplementedError

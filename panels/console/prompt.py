@@ -21,6 +21,7 @@ class Choice(NamedTuple):
     diverging: bool
     circuits: tuple[str, ...]
     command: str
+    route: str
 
 
 def choices(desk: Desk) -> dict[str, list[Choice]]:
@@ -36,7 +37,9 @@ def choices(desk: Desk) -> dict[str, list[Choice]]:
             if twins:
                 via = min(route.circuits, key=lambda c: sum(c in twin.circuits for twin in twins))
                 label, command = f"{label} via {via}", f"{command} via {quoted(via)}"
-            found[entrance].append(Choice(label, route.diverging, tuple(route.circuits), command))
+            found[entrance].append(
+                Choice(label, route.diverging, route.circuits, command, route.name)
+            )
     return found
 
 
@@ -53,6 +56,8 @@ class Prompt(Pane):
             canvas.write(
                 1, 1, "The lamps show what was last heard, and no code goes out.", "ground"
             )
+        elif self.desk.calls and not self.desk.calls[0].calling:
+            self._want(canvas, self.desk.calls[0])
         elif self.desk.calls:
             self._call(canvas, self.desk.calls[0])
         else:
@@ -62,9 +67,35 @@ class Prompt(Pane):
         """Line the numbered route for the train that is calling."""
         if self.desk.calls and not self.desk.snapshot.stale:
             train = self.desk.calls[0]
-            for choice in self._choices[train.signal or ""][number - 1 : number]:
+            if train.calling:
+                commands = [choice.command for choice in self._offered(train)]
+            else:
+                commands = [self._grant(train)[2]]
+            for command in commands[number - 1 : number]:
                 self._show(train.name)
-                self.order(choice.command, echo=True)
+                self.order(command, echo=True)
+
+    def _offered(self, train: TrainView) -> list[Choice]:
+        """The routes that take it where it is bound, if it has said."""
+        routes = self._choices[train.signal or ""]
+        return [choice for choice in routes if choice.route in train.routes] or routes
+
+    def _grant(self, train: TrainView) -> tuple[str, str, str]:
+        """What it wants, the answer in words, and the command."""
+        name = train.wants or ""
+        indicator = self.desk.graph.plan.indicators.get(name)
+        if indicator is None:
+            return f"asks for lock {name}", "release the lock", f"unlock {quoted(name)}"
+        for aspect in indicator.by_hand[:1]:
+            return f"is held by {name}", f"show {aspect}", f"show {quoted(name)} {quoted(aspect)}"
+        return f"is held by {name}", "authority to pass", f"pass {quoted(name)}"
+
+    def _want(self, canvas: Canvas, train: TrainView) -> None:
+        wish, answer, _ = self._grant(train)
+        call = shorten(f" Train {train.name} {wish}. ", canvas.width - 2)
+        canvas.write(1, 0, call, "calling", partial(self._show, train.name))
+        x = canvas.write(1, 1, "To answer, press 1 or click: ", "bright")
+        canvas.write(x, 1, f" 1 {answer} ", "choice", partial(self.answer, 1))
 
     def _show(self, train: str) -> None:
         self.desk.look_at_train(train)
@@ -77,7 +108,8 @@ class Prompt(Pane):
     def _call(self, canvas: Canvas, train: TrainView) -> None:
         desk, signal = self.desk, train.signal or ""
         place = desk.place(desk.drawing.signals[signal].x)
-        call = f" Train {train.name} is calling at signal {signal}{place and ', '}{place}. "
+        how = f"whistles {train.whistle}" if train.whistle else "is calling"
+        call = f" Train {train.name} {how} at signal {signal}{place and ', '}{place}. "
         others = len(desk.calls) - 1
         more = f" t {others} more " if others else ""
         call = shorten(call, canvas.width - len(more) - 2)
@@ -86,7 +118,7 @@ class Prompt(Pane):
             x = canvas.write(1, 1, f"Signal {signal} is coded, and clears when it can. ", "ground")
             canvas.write(x, 1, " w why ", "key", partial(self.order, f"why {quoted(signal)}", True))
         else:
-            self._routes(canvas, signal)
+            self._routes(canvas, self._offered(train)[:DIGITS])
             self._by_lever(canvas, x + 1, canvas.width - len(more) - 2, signal)
         canvas.write(canvas.width - len(more) - 1, 0, more, "key", self._next)
 
@@ -101,8 +133,7 @@ class Prompt(Pane):
             and f"code.{lever.bay.column.button}" in desk.lamps
         )
 
-    def _routes(self, canvas: Canvas, signal: str) -> None:
-        routes = self._choices[signal][:DIGITS]
+    def _routes(self, canvas: Canvas, routes: list[Choice]) -> None:
         keys = "1" if len(routes) == 1 else "1 or 2" if len(routes) == 2 else f"1-{len(routes)}"
         x = canvas.write(1, 1, f"To clear it, press {keys} or click: ", "bright")
         taken = [any(map(self.desk.lamps.occupied, route.circuits)) for route in routes]
@@ -120,8 +151,8 @@ class Prompt(Pane):
             )
 
     def _by_lever(self, canvas: Canvas, x: int, limit: int, signal: str) -> None:
-        desk = self.desk
-        route = desk.territory.plant.routes_from[signal][0]
+        desk, first = self.desk, self._offered(self.desk.calls[0])[0].route
+        route = next(r for r in desk.territory.plant.routes_from[signal] if r.name == first)
         thrown = desk.graph.plan.signals[signal].lever or ""
         moves = [
             f"{lever} to {LETTER[position]}"
@@ -129,7 +160,9 @@ class Prompt(Pane):
             if desk.snapshot.levers[lever] != LETTER[position]
         ]
         moves.append(f"{thrown[:-1]} to {thrown[-1:]}")
-        hint = f"By hand: lever {', '.join(moves)}, then CODE."
+        hint = f"By hand: lever {', '.join(moves)}" + (
+            "." if desk.territory.tower else ", then CODE."
+        )
         if x + cell_len(hint) <= limit:
             canvas.write(x, 0, hint, "dim")
 
@@ -139,4 +172,6 @@ class Prompt(Pane):
             kind = "Switch" if lever.is_switch else "Signal"
             keys = " ".join(lever.positions.lower())
             x = canvas.write(1, 1, f"{kind} lever {lever.name}: ", "bright")
-            canvas.write(x, 1, f"{keys} throw it; nothing moves until enter codes it.", "ground")
+            rest = "nothing moves until enter codes it"
+            rest = "enter pulls it over" if self.desk.territory.tower else rest
+            canvas.write(x, 1, f"{keys} throw it; {rest}.", "ground")

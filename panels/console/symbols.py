@@ -5,6 +5,7 @@ from panels.diagram.drawing import DIAMOND, FALLING, RISING, SHAPES
 
 LIT, DARK = "●", "○"
 UP, DOWN = "▲", "▽"
+BLOCKED = "⊘"
 OPEN_LEG = "·"
 STALE = "╌"
 HANDLES = {-1: FALLING, 0: "│", 1: RISING}
@@ -25,7 +26,9 @@ def traffic(eastward: bool) -> str:
     return "»" if eastward else "«"
 
 
-def head(state: SignalState, eastward: bool) -> str:
+def head(state: SignalState, eastward: bool, semaphore: bool = False) -> str:
+    if semaphore and state in ("stop", "clear"):
+        return "━" if state == "stop" else FALLING if eastward else RISING
     return {"stop": LIT, "clear": arrow(eastward), "waiting": "◌", "timing": "◔"}[state]
 
 

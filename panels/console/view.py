@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from panels.console.frontage import PITCH
+from panels.diagram.frontage import PITCH
 
 
 @dataclass

@@ -88,8 +88,8 @@ class Spacing:
         for slant in self._slants:
             for link in slant.links:
                 for node in link.nodes:
-                    if node.kind == "points" and node.piece.lever:
-                        levers.setdefault(node.piece.lever, node)
+                    if node.kind == "points" and (lever := node.piece.lever or node.piece.lock):
+                        levers.setdefault(lever, node)
         return [
             Gap(west, east, pitch)
             for west, east in pairwise(levers.values())

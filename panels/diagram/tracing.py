@@ -109,7 +109,8 @@ class _Pen:
         elif node.kind == "points":
             shape = "─"
             label = Point(x - cell_len(piece.name) // 2, 2 * y - leg.y)
-            drawing.switches[piece.name] = SwitchMark(at, Point(leg.x, y), leg, label)
+            normal, reverse = (leg, Point(leg.x, y)) if piece.derail else (Point(leg.x, y), leg)
+            drawing.switches[piece.name] = SwitchMark(at, normal, reverse, label)
             drawing.lamps.setdefault(piece.circuit, []).append(at)
         elif piece.circuit in drawing.lamps:
             return  # A diamond has two links, and the first drew it.

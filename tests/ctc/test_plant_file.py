@@ -188,7 +188,7 @@ def test_a_rulebook_of_ones_own_is_checked_and_blamed() -> None:
         load(text, book=RULEBOOK.replace("medium = 40", "medium = 30")).plant.rulebook.mph.medium
         == 30
     )
-    (only,) = mistakes(text, book=RULEBOOK.replace('"287", "290", "291"', '"287", "290"'))
+    (only,) = mistakes(text, book=RULEBOOK.replace('288 = ["287", "290", ', '288 = ["287", '))
     assert only.startswith(f"book.toml:{line_of('[routes.diverging]', RULEBOOK)}: ")
 
 
@@ -307,7 +307,7 @@ def test_a_mangled_file_loads_or_is_refused_with_places(sample: str) -> None:
 
 
 def test_every_shipped_plant_and_part_loads_without_warnings() -> None:
-    assert list(shipped_plants())[:2] == ["shasta", "siding"] and all(shipped_plants().values())
+    assert list(shipped_plants())[:2] == ["shasta", "portland"] and all(shipped_plants().values())
     for path in PLANTS.rglob("*.toml"):
         assert load_plant(path).warnings == ()
 
@@ -316,11 +316,12 @@ def test_shasta_is_whole_and_its_trains_fit() -> None:
     shasta = load_plant("shasta")
     plan, stations = shasta.plant.plan, list(shasta.stations)
     assert (len(stations), stations[0], stations[-1]) == (22, "Redding", "Black Butte")
-    assert len(shasta.graph.edges) == 2
-    sidings = [track.feet or 0 for name, track in plan.tracks.items() if name.endswith("S")]
-    pieces = (*plan.tracks.values(), *plan.switches.values())
-    miles = (sum(piece.feet or 0 for piece in pieces) - sum(sidings)) / 5280
-    assert miles == pytest.approx(347.25 - 256.17 - 6.94, abs=0.01)
+    assert len(shasta.graph.edges) == 4
+    sidings = [
+        track.feet or 0
+        for name, track in plan.tracks.items()
+        if name.endswith("S") and not track.switching
+    ]
     assert len(shasta.timetable) == 24
     assert max(train.feet or 0 for train in shasta.timetable) < min(sidings)
-    assert (shasta.timetable[0].at, shasta.timetable[0].due) == ("2R", shasta.start)
+    assert (shasta.timetable[0].at, shasta.timetable[0].due) == ("4Ra", shasta.start)

@@ -13,7 +13,7 @@ def book():
 
 def complaint(book):
     with pytest.raises(PlanError) as error:
-        Rulebook(**book).check()
+        Rulebook(**book).with_variants().check()
     return str(error.value)
 
 

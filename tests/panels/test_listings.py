@@ -36,8 +36,8 @@ def printed(*arguments: object, encoding: str = "utf-8") -> str:
 
 
 def test_plants_lists_the_default_first() -> None:
-    first, second, *_ = printed("plants").splitlines()
-    assert first.startswith("shasta  Southern Pacific") and second.startswith("siding ")
+    names = [line.split()[0] for line in printed("plants").splitlines() if line[0] != " "]
+    assert names[:6] == ["shasta", "portland", "redding", "dunsmuir", "black-butte", "siding"]
 
 
 def test_check_counts_the_plant_and_its_wiring(tmp_path: Path) -> None:
@@ -61,9 +61,15 @@ def test_the_locking_table_has_every_route_within_80_columns() -> None:
     assert max(map(len, lines)) <= 80
     rows = {line.split()[0]: n for n, line in enumerate(lines) if line[:1].strip()}
     assert all(route.name in rows for route in load_plant("shasta").plant.routes)
-    at = rows["2R-4Rb"]
-    assert lines[at].split() == ["2R-4Rb", "2R", "(1)", "1T", "1S", "2561T", "4:00"]
-    assert lines[at + 1].split() == ["conflicts:", "2La-gerber", "2Lb-gerber", "2R-4Ra", "4L-2Lb"]
+    at = rows["20R-22Rb"]
+    assert lines[at].split() == ["20R-22Rb", "20R", "(19)", "19T", "19S", "2635T", "17T", "4:00"]
+    assert lines[at + 1].split() == ["conflicts:", "20La-18L", "20Lb-18L", "20R-22Ra", "22L-20Lb"]
+
+
+def test_a_tower_has_its_locking_sheet() -> None:
+    sheet = printed("routes", "portland").partition("Locking sheet")[2]
+    rows = [line.split() for line in sheet.splitlines()]
+    assert ["2R", "sps", "1", "5", "3", "6L"] in rows
 
 
 def test_guards_are_printed_for_every_device_with_the_relays_they_name() -> None:

@@ -1,8 +1,13 @@
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
+from ctc import load_plant
+from ctc.files import shipped_plants
+from ctc.files.lessons import shipped_lessons
+from panels.diagram.faceplate import faceplate
 from panels.diagram.states import tables
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -15,3 +20,12 @@ def test_the_manual_has_each_table_as_it_is_now(table):
     arrows = {f"{source}->{step.dest}" for step in table.steps for source in step.sources}
     assert drawn == {table.kind, *table.states, *arrows}, "run `make pictures`"
     assert name in (DOCS / "proof.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", [name for name in shipped_plants() if name != "siding"])
+def test_each_shipped_plant_has_its_page_and_diagram(name):
+    drawn = (DOCS / "plants" / f"{name}.svg").read_text(encoding="utf-8")
+    assert drawn == faceplate(load_plant(name), 40, levers=False).decode(), "run `make pictures`"
+    page = (DOCS / "plants" / f"{name}.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"`([\w-]+)` \|$", page, re.MULTILINE)) <= set(shipped_lessons())
+    assert f"({name}.md)" in (DOCS / "plants.md").read_text(encoding="utf-8").replace("plants/", "")

@@ -4,7 +4,16 @@ A new kind of device adds a module here with a `state` function, for its own cla
 """
 
 from interlocking.plant import Plant
-from interlocking.proof.properties import aspects, conflicts, lemmas, switches, traffic, unknown
+from interlocking.proof.properties import (
+    aspects,
+    conditions,
+    conflicts,
+    lemmas,
+    locks,
+    switches,
+    traffic,
+    unknown,
+)
 from interlocking.proof.properties.authority import Authority
 from interlocking.proof.properties.ground import Ground
 from interlocking.proof.spec import Spec
@@ -12,6 +21,6 @@ from interlocking.proof.spec import Spec
 
 def specify(plant: Plant) -> Spec:
     authority = Authority(Ground(plant, Spec()))
-    for module in (conflicts, aspects, switches, traffic, unknown, lemmas):
+    for module in (conflicts, aspects, switches, locks, traffic, conditions, unknown, lemmas):
         module.state(authority)
     return authority.spec

@@ -6,6 +6,7 @@ from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of, implies,
 from interlocking.proof.properties.authority import Authority
 from interlocking.proof.properties.ground import Ground, Path
 from interlocking.proof.spec import Allowance, Property
+from interlocking.rulebook import RouteKind
 
 CLEAR = Property("A signal leaves Stop only into clear track", "236.205, .311, .402")
 PROVEN = Property("A signal leaves Stop only over switches proven and locked", "236.202, .303")
@@ -29,6 +30,11 @@ UNLOCKED = Allowance(
     "Switches that have no lock",
     "236.314, .410",
     "signals over one are at Stop unless it is closed",
+)
+UNITS = Allowance(
+    "Signals with a unit for each route, straight or not",
+    "236.23",
+    "a unit is lit only for the route that the plant gives it",
 )
 
 
@@ -89,7 +95,7 @@ def _clear(ground: Ground, path: Path) -> None:
         spec.claim(CLEAR, implies(path.admits, restricting), fault, output)
     circuits = {move.piece.circuit for move in path.moves}
     for detector, placed in plant.plan.detectors.items():
-        if placed.circuit in circuits:
+        if placed.circuit in circuits or name in placed.signals:
             holds = implies(path.admits, ground.made(f"detector.{detector}.clear"))
             spec.claim(CLEAR, holds, f"signal {name} is off past detector {detector}", output)
 
@@ -100,12 +106,17 @@ def _proven(ground: Ground, path: Path) -> None:
         if not (move.needs and (switch := move.piece.switch)):
             continue
         name = move.piece.name
-        terms = [ground.detected(name, move.needs)]
+        group = ground.graph.groups[move.piece.group or name]
+        terms = [ground.detected(piece.name, move.needs) for piece in group]
         if move.piece.lever:
             motor = outputs[f"switch.{name}.motor"]
             terms += [outputs[f"switch.{name}.{output}"] for output in ("driven", "locked")]
             terms.append(motor if move.needs == "reverse" else ~motor)
-        elif switch.kind != "electric-lock":
+            if switch.dual_control:
+                terms.append(ground.made(f"switch.{move.piece.lever}.power"))
+        elif move.piece.lock and (move.needs == "normal" or switch.locks_reversed):
+            terms.append(ground.secure(move.piece.lock))
+        else:
             ground.spec.allow(UNLOCKED, name)
         fault = f"signal {path.signal} is off over switch {name}, which is not proven and locked"
         holds = implies(path.admits, all_of(terms))
@@ -116,11 +127,17 @@ def _promise(ground: Ground, path: Path) -> None:
     book, name = ground.plant.rulebook, path.signal
     straight = {*book.routes["plain"], *book.routes["main"]}
     straight -= {*book.routes["diverging"], *book.routes["yard"]}
-    diverges = any(move.facing and move.position == "reverse" for move in path.moves)
+    belied = straight if any(move.diverges for move in path.moves) else set()
+    if units := ground.plant.plan.signals[name].units:
+        ground.spec.allow(UNITS, name)
+        kinds: list[list[RouteKind]] = [["main"], ["middle"], ["diverging", "yard"]]
+        own = kinds[-1 if path.route.exit == units[-1] else units.index(path.route.exit)]
+        belied = {rule for table in book.routes.values() for rule in table}
+        belied -= {rule for kind in (*own, "yard") for rule in book.routes[kind]}
     for rule in ground.plant.masts[name].aspects:
         promises = book.aspects[rule].promises
         kept: Term = TRUE
-        if diverges and rule in straight:
+        if rule in belied:
             kept = FALSE
         elif promises is not None and path.next_signal:
             kept = ground.shows(path.next_signal, *promises)

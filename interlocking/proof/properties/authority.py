@@ -84,14 +84,15 @@ class Authority:
         graph = self.plant.graph
         return graph.leading_to(graph.admits[signal], graph.plan.signals[signal].at)
 
-    def accepted(self, path: Path) -> Term:
+    def accepted(self, path: Path, but: str = "") -> Term:
         """An automatic signal was off, and a train is in the plain track behind it."""
         graph, circuits = self.plant.graph, {}
         moves = self.behind(path.signal)
         while moves and (move := moves[0]).piece not in circuits:
             if not plain(move) or graph.signal_before(move.reversed) in self.plant.locking:
                 break
-            circuits[move.piece] = self.ground.busy[move.piece.circuit]
+            circuit = move.piece.circuit
+            circuits[move.piece] = FALSE if circuit == but else self.ground.busy[circuit]
             moves = () if graph.signal_before(move) else graph.leading_to(move.piece, move.start)
         return self.was_offered[path] & any_of(circuits.values())
 

@@ -65,6 +65,11 @@ class Ground:
             self._detected[switch, position] = made & other.known & ~other.value
         return self._detected[switch, position]
 
+    def secure(self, lock: str) -> Term:
+        contacts = (self.made(f"lock.{lock}.{point}") for point in ("closed", "lever", "sealed"))
+        released = (self.outputs[f"lock.{lock}.{point}"] for point in ("unlocked", "timing"))
+        return all_of(contacts) & ~any_of(released)
+
     def may_lie_for(self, move: Move) -> Term:
         """A switch that is not detected may lie either way."""
         return ~self.detected(move.piece.name, OTHER[move.needs]) if move.needs else TRUE

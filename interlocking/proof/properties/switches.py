@@ -35,6 +35,11 @@ def state(authority: Authority) -> None:
         if not piece.lever:
             continue
         starts, journeys = _starts(ground, name), over[name]
+        if plant.plan.switches[name].dual_control:
+            powered, fault = ground.made(f"switch.{piece.lever}.power"), "starts on hand throw"
+            holds = implies(starts, powered)
+            spec.claim(DETECTOR, holds, f"switch {name} {fault}", f"switch.{name}.motor")
+            spec.lemma(starts, powered)
         for each, held, when in (
             (DETECTOR, ground.busy[piece.circuit], "while its circuit is occupied"),
             (SIGNAL, any_of(j.offered for j, _ in journeys), "under a clear signal"),

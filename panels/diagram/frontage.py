@@ -8,7 +8,8 @@ from typing import NamedTuple
 from rich.cells import cell_len
 
 from ctc.territory import Column, Territory
-from panels.diagram import Point, lay_out
+from panels.diagram.drawing import Point
+from panels.diagram.layout import lay_out
 
 # The width of a lever's plate, with the seam beside it.
 PITCH = 14
@@ -52,7 +53,9 @@ class Lever(NamedTuple):
 class Frontage:
     def __init__(self, territory: Territory) -> None:
         self._graph = territory.graph
-        self.drawing = lay_out(territory.graph, PITCH)
+        self._tower = territory.tower
+        self.drawing = lay_out(territory.graph, 0 if territory.tower else PITCH)
+        self.x_of = {rail.piece: rail.x for rail in self.drawing.rails}
         self.stations = self._stations(territory)
         self.bays = self._bays(territory.columns)
         self.levers = {
@@ -79,7 +82,8 @@ class Frontage:
         return min(self.stations, key=lambda s: max(s.west - x, x - s.east), default=None)
 
     def _worked_by(self, lever: str) -> list[Point]:
-        if switches := self._graph.switch_levers.get(lever):
+        if lever not in self._graph.signal_levers:
+            switches = self._graph.groups[lever]
             return [self.drawing.switches[switch.name].points for switch in switches]
         signals = (self.drawing.signals[name] for name in self._graph.signal_levers[lever])
         return [Point(signal.x, signal.y) for signal in signals]
@@ -91,6 +95,11 @@ class Frontage:
             middle = fmean(at.x for lever in levers for at in self._worked_by(lever))
             width = PITCH * max(len(column.switch_levers), len(column.signal_levers))
             wishes.append(Wish(middle, width, SWITCH_WEIGHT if column.switch_levers else 1))
+        if self._tower:
+            # Its levers stand in the order of their numbers, not under their switches.
+            return [
+                Bay(c, int(w.middle) - PITCH // 2, 0) for c, w in zip(columns, wishes, strict=True)
+            ]
         return [Bay(columns[n], x, wishes[n].width - 1) for n, x in spread(wishes)]
 
     def _stations(self, territory: Territory) -> list[Station]:

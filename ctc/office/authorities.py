@@ -1,0 +1,104 @@
+"""What the dispatcher has given out and not yet had back. Each blocks the levers that it must."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from ctc.field.field import Field
+from ctc.log import Log
+from ctc.office.machine import Machine
+from ctc.office.station import LETTER, routes_of
+from ctc.territory import Territory
+from interlocking.plan import POSITIONS
+from interlocking.routes import Route
+
+Kind = Literal["block", "pass"]
+
+
+class RefusedError(Exception):
+    """A well-formed order that the railroad's state rules out. Nothing has been done."""
+
+
+@dataclass(frozen=True)
+class Authority:
+    """`levers` has switch levers, and sides of signal levers such as "2R"."""
+
+    kind: Kind
+    text: str
+    subject: str
+    levers: tuple[str, ...] = ()
+    circuits: tuple[str, ...] = ()
+    number: int = 0
+
+
+class Authorities:
+    def __init__(self, territory: Territory, machine: Machine, field: Field, log: Log) -> None:
+        self._territory, self._machine, self._field, self._log = territory, machine, field, log
+        self._plant = territory.plant
+        self.in_effect: dict[int, Authority] = {}
+        self.issued = 0
+
+    def issue(self, authority: Authority) -> Authority:
+        """Raises RefusedError if a lever that it blocks is in use."""
+        for lever in authority.levers:
+            self._check_idle(lever)
+        self.issued += 1
+        self.in_effect[self.issued] = authority = replace(authority, number=self.issued)
+        self._log("info", f"No. {authority.number}: {authority.text}")
+        self.enforce()
+        return authority
+
+    def annul(self, number: int) -> None:
+        if authority := self.in_effect.pop(number, None):
+            self._log("info", f"No. {number} is ended: {authority.text}")
+            self.enforce()
+
+    def find(self, kind: Kind, subject: str) -> Authority | None:
+        fitting = (a for a in self.in_effect.values() if (a.kind, a.subject) == (kind, subject))
+        return next(fitting, None)
+
+    def enforce(self) -> None:
+        """A blocked lever is first put where the field has it, so that no later code moves it."""
+        machine, value = self._machine, self._field.engine.value
+        machine.blocked = {
+            lever: f"it is blocked by No. {authority.number}, {authority.text}"
+            for authority in self.in_effect.values()
+            for lever in authority.levers
+        }
+        for name, letter in machine.levers.items():
+            if name + letter in machine.blocked:
+                machine.centre(name)
+            elif name in machine.blocked and (lever := self._plant.levers.get(name)):
+                called = (LETTER[p] for p in POSITIONS if value(lever.called[p]))
+                machine.levers[name] = next(called, letter)
+
+    def sides(self, lever: str) -> tuple[str, ...]:
+        return (f"{lever}L", f"{lever}R") if lever in self._plant.signal_levers else (lever,)
+
+    def levers_over(self, circuits: Iterable[str]) -> tuple[str, ...]:
+        """The switch levers in some track, and every lever that could send a train toward it."""
+        plant, graph, inside = self._plant, self._plant.graph, set(circuits)
+        levers = [piece.group for c in inside for piece in graph.circuits[c] if piece.group]
+        levers = sorted({lever for lever in levers if lever in self._machine.levers})
+        for route in plant.locks:
+            blocks = (c for traffic, _ in plant.traffic_for[route] for c in traffic.block.circuits)
+            over = (move.piece.circuit for move in route.moves)
+            side = plant.plan.signals[route.entrance].lever
+            if side and not inside.isdisjoint((*over, *blocks)) and self._lies_for(route, levers):
+                levers.append(side)
+        return tuple(dict.fromkeys(levers))
+
+    def _lies_for(self, route: Route, fixed: list[str]) -> bool:
+        """A route that needs a blocked switch the other way cannot be lined anyhow."""
+        moves = (move for move in route.moves if move.piece.lever in fixed)
+        return all(self._field.engine.value(self._plant.called(move)) for move in moves)
+
+    def _check_idle(self, blocked: str) -> None:
+        lever = blocked if blocked in self._machine.levers else blocked[:-1]
+        if self._machine.line.controls(self._territory.column_of[lever].button):
+            raise RefusedError(f"a code for lever {lever} is on its way; wait for it")
+        if lever in self._plant.signal_levers:
+            for route in routes_of(self._plant, lever, blocked[-1]):
+                if (state := self._field.interlocking.route_state(route)) != "idle":
+                    cure = "wait for its time" if state == "timing" else "cancel it first"
+                    raise RefusedError(f"route {route.name} is locked; {cure}")

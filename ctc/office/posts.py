@@ -1,0 +1,113 @@
+"""Simple automatic operators and yardmen. They do only what a person at that post could."""
+
+from collections.abc import Iterator
+
+from ctc.agenda import Agenda, Alarm
+from ctc.field.field import Field
+from ctc.field.hands import Hands
+from ctc.jobs import GLANCE
+from ctc.office.routing import Router
+from ctc.territory import Post, Territory
+from ctc.trains.roster import Roster
+from ctc.trains.train import Train
+from ctc.trains.whistles import routes_for
+from interlocking.logic.tables import Device, Step
+from interlocking.plan import DARK
+
+
+class Posts:
+    """`automatic` names the posts that have been handed over."""
+
+    def __init__(
+        self,
+        territory: Territory,
+        router: Router,
+        roster: Roster,
+        hands: Hands,
+        field: Field,
+        agenda: Agenda,
+    ) -> None:
+        self._territory, self._router, self._roster = territory, router, roster
+        self._hands, self._field, self._agenda = hands, field, agenda
+        self.automatic: set[str] = set()
+        self._alarm = Alarm(agenda, self._work)
+        self._given: dict[str, Train | None] = {}
+        self._released: dict[str, Train] = {}
+        roster.calls.listeners.append(self._wake)
+        field.step_listeners.append(self._stepped)
+
+    def hand_over(self, post: str, automatic: bool) -> None:
+        (self.automatic.add if automatic else self.automatic.discard)(post)
+        self._wake()
+
+    def _wake(self) -> None:
+        if self.automatic:
+            self._alarm.no_later_than(self._agenda.now + 1)
+
+    def _stepped(self, device: Device, step: Step) -> None:
+        if step.name == "line":
+            self._wake()
+
+    def _work(self) -> None:
+        posts = (post for name, post in self._territory.posts.items() if name in self.automatic)
+        if [duty for post in posts for duty in self._duties(post)]:
+            self._alarm.set(self._agenda.now + GLANCE)
+
+    def _duties(self, post: Post) -> Iterator[str]:
+        """Does what can be done now, and yields whatever needs another look."""
+        signals = self._territory.plant.plan.signals
+        for train in list(self._roster.trains.values()):
+            control = signals[train.calling].control if train.calling else None
+            if train.calling and control and control[0] in post.levers:
+                self._answer(train, train.calling)
+                yield train.name
+            if train.asking in post.levers:
+                self._released[train.asking] = train
+                self._router.unlock(train.asking, True)
+        for lock in [lock for lock in self._released if lock in post.levers]:
+            yield lock
+            if self._is_done_with(lock):
+                del self._released[lock]
+                self._router.unlock(lock, False)
+        for name in post.indicators:
+            if self._tend(name):
+                yield name
+        self._router.restore_spent(post.levers)
+
+    def _answer(self, train: Train, signal: str) -> None:
+        plant, value = self._territory.plant, self._field.engine.value
+        if not self._router.is_asked(signal):
+            for route in routes_for(self._territory, train, signal):
+                if value(plant.empty[route] & plant.locks[route].unopposed):
+                    self._router.line(route)
+                    return
+
+    def _is_done_with(self, lock: str) -> bool:
+        train, device = self._released[lock], self._territory.plant.switch_locks[lock]
+        through = {piece.name for piece in device.pieces} <= train.crossed
+        gone = self._roster.trains.get(train.name) is not train
+        return (through or gone) and not train.asking and self._field.engine.value(device.secure)
+
+    def _tend(self, name: str) -> bool:
+        """Light it for a train that it holds, or for a signal that needs it; put it out after."""
+        trains, plant = self._roster.trains.values(), self._territory.plant
+        held = [train for train in trains if train.held_by == name]
+        needed = any(
+            self._field.interlocking.route_state(route) in ("lined", "cleared")
+            for route in self._router.routes_needing[name]
+        )
+        if name in self._given:
+            train = self._given[name]
+            if not (train in self._roster.watchers.get(name, ()) if train else needed):
+                del self._given[name]
+                self._hands.show(name, DARK)
+        elif needed or (held := [train for train in held if self._has_room(train, name)]):
+            self._given[name] = None if needed else held[0]
+            self._hands.show(name, plant.plan.indicators[name].by_hand[0])
+        return name in self._given or any(train.held_by == name for train in trains)
+
+    def _has_room(self, train: Train, indicator: str) -> bool:
+        way, instructions = self._roster.way, self._roster.instructions
+        ahead = way.onward(way.after(train.legs[-1].move))
+        first = next((move for move in ahead if indicator in instructions.indicators(move)), None)
+        return first is not None and self._roster.is_free(train, first)

@@ -1,0 +1,56 @@
+"""How a train makes known what it is waiting for."""
+
+from collections.abc import Callable, Mapping
+from math import inf
+
+from ctc.log import Log
+from ctc.snapshot import SignalView
+from ctc.territory import Territory
+from ctc.trains.engineer import Outlook
+from ctc.trains.instructions import Instructions
+from ctc.trains.train import Train
+from ctc.trains.whistles import routes_for, whistle_for
+
+
+class Calls:
+    def __init__(
+        self,
+        territory: Territory,
+        signals: Mapping[str, SignalView],
+        instructions: Instructions,
+        log: Log,
+    ) -> None:
+        self._territory, self._signals = territory, signals
+        self._instructions, self._log = instructions, log
+        self.listeners: list[Callable[[], None]] = []
+
+    def attend(self, train: Train, outlook: Outlook) -> None:
+        train.signal = signal = outlook.signal
+        if signal is None or train.turn_at < inf or not self._awaits_a_lever(signal):
+            train.calling, train.whistle, train.routes = None, None, ()
+        elif train.calling != signal:
+            whistle = whistle_for(self._territory, train, signal)
+            train.calling = signal
+            train.whistle = f"{whistle.sound} for {whistle.name}" if whistle else None
+            train.routes = tuple(r.name for r in routes_for(self._territory, train, signal))
+            call = f"whistles {train.whistle}" if whistle else "is calling"
+            self.make(f"{train.name} {call} at {self.named(signal)}")
+        if train.held_by != outlook.held_by:
+            train.held_by = outlook.held_by
+            if outlook.held_by:
+                self.make(f"{train.name} is held by {outlook.held_by}")
+
+    def make(self, call: str) -> None:
+        self._log("calling", call)
+        for listener in self.listeners:
+            listener()
+
+    def named(self, signal: str) -> str:
+        station = self._territory.station_of.get(self._territory.graph.admits[signal].circuit)
+        return f"signal {signal}" + (f", {station}" if station else "")
+
+    def _awaits_a_lever(self, signal: str) -> bool:
+        plant = self._territory.plant
+        held = self._signals[signal].aspect == plant.rulebook.stop
+        has_lever = plant.plan.signals[signal].lever is not None
+        return held and has_lever and signal not in self._instructions.authorised

@@ -1,0 +1,151 @@
+"""What the crew of a standing train gets down to do: switches, locks, buttons and flagging."""
+
+from collections.abc import Callable
+from math import inf
+
+from ctc import jobs
+from ctc.agenda import Agenda
+from ctc.field.field import Field
+from ctc.field.hands import Hands
+from ctc.jobs import Job, until
+from ctc.log import Log
+from ctc.trains.engineer import Outlook
+from ctc.trains.roster import Roster
+from ctc.trains.train import Train
+from interlocking.plan import Position
+from interlocking.track import Move, Piece
+
+# Shasta rule 505: a quick release is for a train within this many feet of the switch.
+AT_THE_SWITCH = 150.0
+# How long a crew waits at an automatic signal before it does something about it.
+PATIENCE = 60.0
+
+
+class Crews:
+    def __init__(
+        self, roster: Roster, field: Field, hands: Hands, agenda: Agenda, log: Log
+    ) -> None:
+        self._roster, self._field, self._hands = roster, field, hands
+        self._agenda, self._log, self._plant = agenda, log, field.plant
+        self._busy: set[Train] = set()
+        self._standing: dict[Train, list[str]] = {}
+        self._points = {p.joints[0]: p for on in field.plant.graph.locks.values() for p in on}
+        roster.on_look = self._consider
+
+    def _consider(self, train: Train, outlook: Outlook | None) -> None:
+        stands = outlook is not None and not train.moving
+        if self._points:
+            self._detect(train, stands)
+        if outlook and stands and train not in self._busy and (job := self._job(train, outlook)):
+            self._busy.add(train)
+            self._agenda.after(0, lambda: jobs.start(self._agenda, self._doing(train, job)))
+
+    def _detect(self, train: Train, stands: bool) -> None:
+        """The trackside's detection of a train at the points of a locked switch."""
+        ends: list[tuple[Move, float]] = []
+        if stands:
+            head, tail = train.legs[-1], train.legs[0]
+            ends = [(head.move, head.end - train.at), (tail.move.reversed, train.tail - tail.start)]
+        near = (self._points.get(move.end) for move, gap in ends if gap <= AT_THE_SWITCH)
+        here = [switch.name for switch in near if switch and not train.covers(switch)]
+        before = self._standing.pop(train, [])
+        if here:
+            self._standing[train] = here
+        if here != before:
+            self._field.drive({f"switch.{n}.standing": n in here for n in (*before, *here)})
+
+    def _doing(self, train: Train, job: Job) -> Job:
+        yield from job
+        self._busy.remove(train)
+        self._roster.rouse(train)
+        return None
+
+    def _job(self, train: Train, outlook: Outlook) -> Job | None:
+        if train.turn_at - train.at < 1:
+            return self._turn(train)
+        if (move := outlook.switch) and outlook.at_switch and not move.piece.lever:
+            wanted = "reverse" if move.facing else move.position
+            if wanted and (not move.facing or move.piece.derail or move.piece.name in train.orders):
+                return self._throw(train, move, wanted)
+        signal = train.stopped_for
+        if signal and not self._roster.engineer.may_pass(train, signal):
+            part = self._plant.plan.signals[signal]
+            if part.stop_and_proceed is not None:
+                return self._flag(train, signal, part.stop_and_proceed)
+            if part.button:
+                return self._press(train, signal)
+        return None
+
+    def _held(self, train: Train, signal: str | None = None) -> Callable[[], bool]:
+        def still() -> bool:
+            here = self._roster.trains.get(train.name) is train and not train.moving
+            return here and signal in (None, train.stopped_for)
+
+        return still
+
+    def _turn(self, train: Train) -> Job:
+        yield jobs.GLANCE
+        if self._held(train)():
+            self._log("train", f"{train.name} reverses beyond signal {train.turns.pop(0)}")
+            train.turn_at = inf
+            self._roster.turn(train)
+        return None
+
+    def _flag(self, train: Train, signal: str, wait: float) -> Job:
+        still = self._held(train, signal)
+        yield from until(lambda: not still(), wait)
+        first = self._plant.graph.past(signal)[0]
+        yield from until(lambda: not still() or not self._roster.opposed(train, first))
+        if still():
+            train.excused = signal
+            self._log("train", f"{train.name} has stopped at signal {signal}, and goes on by sight")
+        return None
+
+    def _press(self, train: Train, signal: str) -> Job:
+        """SP rule 681: not while a train is moving on the other track."""
+        still, plant = self._held(train, signal), self._plant
+        yield from until(lambda: not still(), PATIENCE)
+        rivals = {other.entrance for r in plant.routes_from[signal] for other in plant.conflicts[r]}
+        coming = any(t.moving and t.signal in rivals for t in self._roster.trains.values())
+        pushed = (plant.buttons[signal], *plant.rival_buttons(signal))
+        if still() and not coming and not any(self._field.engine.value(b.pushed) for b in pushed):
+            self._log("train", f"The crew of {train.name} pushes the button of signal {signal}")
+            self._hands.press(signal, plant.buttons[signal].hold)
+        return None
+
+    def _throw(self, train: Train, move: Move, position: Position) -> Job:
+        switch, still = move.piece, self._held(train)
+        way = next(m for m in switch.moves_from(move.start) if m.position == position)
+        yield from self._permission(train, switch, still)
+        yield from until(lambda: not still() or self._roster.is_free(train, way))
+        if still() and (yield from self._hands.work(switch, position, still)):
+            self._log("train", f"The crew of {train.name} throws switch {switch.name} {position}")
+            group = {piece.name for piece in self._plant.graph.groups[switch.group or ""]}
+            train.crossed -= group
+            if position == "reverse":
+                jobs.start(self._agenda, self._restore(train, switch, group))
+        return None
+
+    def _permission(self, train: Train, switch: Piece, goes_on: Callable[[], bool]) -> Job:
+        lock = self._plant.switch_locks.get(switch.lock or "")
+        if lock and (permit := lock.permit) is not None and not self._field.engine.value(permit):
+            train.asking = lock.name
+            self._roster.calls.make(f"The crew of {train.name} asks for lock {lock.name}")
+            yield from until(lambda: not goes_on() or self._field.engine.value(permit))
+            train.asking = None
+        return None
+
+    def _restore(self, train: Train, switch: Piece, group: set[str]) -> Job:
+        def passed() -> bool:
+            gone = self._roster.trains.get(train.name) is not train
+            on = any(leg.move.piece.name in group and leg.move.position for leg in train.legs)
+            return gone or (group <= train.crossed and not on)
+
+        def open_() -> bool:
+            return self._field.interlocking.position(switch.name) == "reverse"
+
+        yield from until(lambda: passed() or not open_())
+        yield from self._permission(train, switch, open_)
+        if open_() and (yield from self._hands.work(switch, "normal", open_)):
+            self._log("train", f"The crew of {train.name} reports switch {switch.name} restored")
+        return None

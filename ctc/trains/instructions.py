@@ -1,0 +1,54 @@
+"""What binds or excuses a train besides the aspects: indicators, orders and authorities."""
+
+from collections.abc import Callable
+
+from ctc.field.field import Field
+from ctc.log import Log
+from ctc.trains.train import Train
+from ctc.trains.way import Leg
+from interlocking.track import Move
+
+# How far past a signal a tail must be before the train backs up to it.
+BEYOND = 8.0
+
+
+class Instructions:
+    """`authorised` has what one train may pass at Stop, and whom to tell when it does."""
+
+    def __init__(self, field: Field, log: Log) -> None:
+        self._field, self._log, self._graph = field, log, field.plant.graph
+        self.authorised: dict[str, Callable[[Train], None]] = {}
+
+    def indicators(self, move: Move) -> list[str]:
+        return self._graph.indicators_at.get((move.start, move.piece), [])
+
+    def holds(self, indicator: str) -> bool:
+        return self._field.read(f"stops.{indicator}") and indicator not in self.authorised
+
+    def excuses(self, train: Train, signal: str) -> bool:
+        """It may pass this signal at Stop, on sight."""
+        return (
+            signal in self.authorised
+            or signal == train.excused
+            or self._field.interlocking.is_dark(signal)
+        )
+
+    def to_take(self, train: Train, move: Move) -> bool:
+        """The crew has a switch to throw here first."""
+        return move.piece.name in train.orders and move.facing and move.position != "reverse"
+
+    def passing(self, train: Train, leg: Leg) -> None:
+        move, graph = leg.move, self._graph
+        for name in (graph.signal_before(move), *self.indicators(move)):
+            if name in self.authorised:
+                self.authorised.pop(name)(train)
+        for name in self.indicators(move):
+            shown = self._field.interlocking.shown(name)
+            if switch := graph.plan.indicators[name].takes.get(shown):
+                train.orders.add(switch)
+                self._log("train", f"{train.name} reads {shown}, and is to take switch {switch}")
+        if move.position and not move.piece.lever:
+            train.crossed.add(move.piece.name)
+            train.orders.discard(move.piece.name)
+        if train.turns and graph.signal_before(move.reversed) == train.turns[0]:
+            train.turn_at = leg.end + train.feet + BEYOND

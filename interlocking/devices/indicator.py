@@ -1,0 +1,35 @@
+"""An indicator: a light or a letter that is no signal, and locks nothing.
+
+Switch-point and block indicators, white lights, letters and train-order signals are all this one
+device. It shows the first of its aspects whose conditions hold and which, if it is given by hand,
+has been given.
+"""
+
+from typing import TYPE_CHECKING
+
+from interlocking.logic.tables import Contact
+from interlocking.logic.terms import FALSE, Term, any_of
+from interlocking.plan import DARK
+
+if TYPE_CHECKING:
+    from interlocking.plant import Plant
+
+
+class Indicator:
+    def __init__(self, plant: "Plant", name: str) -> None:
+        logic, part = plant.logic, plant.plan.indicators[name]
+        self.given: dict[str, Contact] = {}
+        self.shows: dict[str, Term] = {}
+        for aspect in part.aspects:
+            term = plant.facts.term(part.shows.get(aspect, ()), "indicators", name, "shows", aspect)
+            if aspect in part.by_hand:
+                phrases = f"{name} is given {aspect}", f"{name} is not given {aspect}"
+                contact = logic.contact(f"show.{name}.{aspect}", *phrases, False, optional=True)
+                self.given[aspect] = contact
+                term &= contact.made
+            term &= ~any_of(self.shows.values())
+            self.shows[aspect] = logic.output(f"indicator.{name}.{aspect}", term)
+        self.shows[DARK] = logic.output(f"indicator.{name}.{DARK}", ~any_of(self.shows.values()))
+        stops = any_of(self.shows.get(aspect, FALSE) for aspect in part.stops)
+        applies = plant.facts.term(part.stops_if, "indicators", name, "stops_if")
+        self.stops = logic.output(f"stops.{name}", stops & applies)

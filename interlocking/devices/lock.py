@@ -1,0 +1,135 @@
+"""An electric lock on hand switches.
+
+Opening the box puts the signals over it to Stop. It then releases at once if no train approaches,
+or if the only one stands at its points; otherwise when its push button has run time. The sealed
+emergency release is mechanical: the logic sees only the broken seal, and holds the signals.
+"""
+
+from typing import TYPE_CHECKING
+
+from interlocking.devices.switch import OTHER
+from interlocking.logic.tables import Contact, Step, Table
+from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, any_of, none_of, quietly
+from interlocking.track import Move, Piece
+
+if TYPE_CHECKING:
+    from interlocking.plant import Plant
+
+TABLE = Table(
+    "lock",
+    {
+        "locked": "is locked",
+        "waiting": "is open, and still locked",
+        "timing": "is running time,",
+        "unlocked": "is unlocked",
+    },
+    (
+        Step("open", ("locked",), "waiting"),
+        Step("close", ("waiting",), "locked"),
+        Step("stop_time", ("timing",), "waiting"),
+        Step("release", ("waiting", "timing"), "unlocked"),
+        Step("run_time", ("waiting",), "timing"),
+        Step("time_up", ("timing",), "unlocked"),
+        Step("relock", ("unlocked",), "waiting"),
+    ),
+    timed=("timing",),
+    news={"timing": "notice", "unlocked": "notice"},
+)
+
+
+class SwitchLock:
+    """`secure` is what a signal over it needs. `permit` is its lever's control, if it has one."""
+
+    def __init__(self, plant: "Plant", name: str, pieces: list[Piece]) -> None:
+        logic, parts = plant.logic, [plant.plan.switches[piece.name] for piece in pieces]
+        self.name, self.pieces = name, pieces
+        self.locks_reversed = any(part.locks_reversed for part in parts)
+        self.low = any(part.low for part in parts)
+        self.device = device = logic.device(TABLE, name, seconds=plant.lock_release(name))
+
+        def contact(point: str, on: str, off: str, rest: bool, optional: bool = True) -> Contact:
+            return logic.contact(
+                f"lock.{name}.{point}", f"lock {name}{on}", f"lock {name}{off}", rest, optional
+            )
+
+        door = ("'s padlock is on", "'s padlock is off")
+        door = door if self.low else ("'s box is closed", "'s box is open")
+        self.closed = contact("closed", *door, True, False)
+        self.lever = contact("lever", "'s lever is normal", "'s lever is reversed", True, False)
+        self.sealed = contact("sealed", " is sealed", "'s emergency seal is broken", True)
+        self.push = contact("push", "'s button is pushed", "'s button starts its time", False)
+        self.standing = {
+            piece: logic.contact(
+                f"switch.{piece.name}.standing",
+                f"a train stands at the points of {piece.name}",
+                f"no train stands at the points of {piece.name}",
+                False,
+                optional=True,
+            )
+            for piece in pieces
+        }
+        self.permit = None
+        if name in plant.graph.lock_levers:
+            phrases = f"lock {name} is released", f"lock {name} has not been released by its lever"
+            self.permit = logic.input(f"control.{name}.unlock", *phrases)
+        made = (contact.made for contact in (self.sealed, self.lever, self.closed))
+        self.secure = logic.output(
+            f"lock.{name}.secure", all_of((*made, device.is_("locked")), first=True)
+        )
+        self.unlocked = logic.output(f"lock.{name}.unlocked", device.is_("unlocked"))
+        logic.output(f"lock.{name}.timing", device.is_("timing"))
+        for piece in pieces:
+            logic.output(f"switch.{piece.name}.locked", ~self.unlocked & self.sealed.made)
+
+    def holds(self, move: Move) -> bool:
+        """Only a lock that is restored with its switches reversed can hold them so."""
+        return move.needs == "normal" or self.locks_reversed
+
+    def wire(self, plant: "Plant") -> None:
+        device, logic = self.device, plant.logic
+        over = [
+            (route, move)
+            for piece in self.pieces
+            for route in plant.routes_over[piece]
+            for move in route.moves
+            if move.piece is piece and self.holds(move)
+        ]
+        self.unrouted = none_of(plant.locks[r].shown for r, _ in over if r in plant.locks)
+        sides: dict[bool, list[Term]] = {True: [], False: []}
+        free: list[Term] = []
+        for piece in dict.fromkeys(move.piece for _, move in over):
+            moves = dict.fromkeys(move for _, move in over if move.piece is piece)
+            points, frog = (
+                all_of(self._nobody(plant, move) for move in moves if move.facing == facing)
+                for facing in (True, False)
+            )
+            here = plant.circuits[piece.circuit].clear
+            sides[True].append(here & points)
+            sides[False].append(here & frog)
+            unused = none_of(section.locked for section in plant.sections_over(piece))
+            free.append(frog & (quietly(self.standing[piece].made) | (here & points & unused)))
+        logic.output(f"lock.{self.name}.points-clear", all_of(sides[True]))
+        logic.output(f"lock.{self.name}.frog-clear", all_of(sides[False]))
+        self.free = logic.relay(f"lock.{self.name}.free", all_of(free))
+        opened = Say(~self.closed.made, off=self.closed.value.on)
+        self.wanted = opened & (TRUE if self.permit is None else self.permit)
+        lies = [plant.detected(self.pieces[0], "normal")]
+        lies += [plant.detected(self.pieces[0], "reverse")] * self.locks_reversed
+        device.guard(
+            {
+                "open": opened,
+                "close": ~opened,
+                "stop_time": ~self.wanted,
+                "release": self.wanted & self.unrouted & self.free,
+                "run_time": self.wanted & self.unrouted & self.push.made,
+                "time_up": device.expired,
+                "relock": ~self.wanted & self.lever.made & any_of(lies),
+            }
+        )
+
+    def _nobody(self, plant: "Plant", move: Move) -> Term:
+        """No train comes toward this move, or else the switch is set away from it."""
+        away: Term = FALSE
+        if self.locks_reversed and move.needs and not move.facing:
+            away = quietly(plant.points[move.piece.name].detected[OTHER[move.needs]])
+        return away | plant.approaches.toward(move)

@@ -1,0 +1,71 @@
+"""When an electric lock may release."""
+
+from interlocking.devices.lock import SwitchLock
+from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of, implies
+from interlocking.proof.properties.authority import Authority
+from interlocking.proof.properties.ground import Path
+from interlocking.proof.spec import Allowance, Property
+from interlocking.track import Move
+
+RELEASE = Property(
+    "A lock releases only with its signals at Stop, and no train near or its time run",
+    "236.207, .314, .410",
+)
+EMERGENCY = Allowance(
+    "Electric locks, each with a quick release and a sealed emergency release",
+    "236.410",
+    "the first needs a train at the points and none opposing; the second holds the signals",
+)
+
+
+def state(authority: Authority) -> None:
+    ground, spec, plant = authority.ground, authority.spec, authority.plant
+    for name, lock in plant.switch_locks.items():
+        spec.allow(EMERGENCY, name)
+        output = f"lock.{name}.unlocked"
+        unlocked, device = ground.outputs[output], lock.device
+        releases = unlocked & ~spec.memory(f"{output}.was", unlocked)
+        time_run = spec.rang(device) if device.seconds >= plant.lock_release(name) else FALSE
+        asked = ~ground.made(f"lock.{name}.closed")
+        if lock.permit is not None:
+            asked &= lock.permit
+        endangered: list[Term] = []
+        for path in ground.every_path:
+            for move in path.moves:
+                if move.piece in lock.pieces and lock.holds(move):
+                    endangered.append(_endangered(authority, lock, path, move, time_run))
+        for holds, fault in (
+            (asked, "unasked"),
+            (~any_of(endangered), "in the face of a train"),
+        ):
+            spec.claim(RELEASE, implies(releases, holds), f"lock {name} releases {fault}", output)
+            spec.lemma(releases, holds)
+        holds = implies(device.is_("timing"), asked)
+        spec.claim(RELEASE, holds, f"lock {name} runs time unasked", f"lock.{name}.timing")
+
+
+def _endangered(
+    authority: Authority, lock: SwitchLock, path: Path, move: Move, time_run: Term
+) -> Term:
+    ground, spec = authority.ground, authority.spec
+    standing = ground.made(f"switch.{move.piece.name}.standing")
+    before = path.moves[: path.moves.index(move)]
+    lies = all_of(ground.may_lie_for(m) for m in before if m.piece.lever)
+    if lock.locks_reversed and not move.facing:
+        lies &= ground.may_lie_for(move)
+    near: Term = FALSE
+    for each in before:
+        if each.piece.circuit != move.piece.circuit:
+            near |= ground.busy[each.piece.circuit]
+    journey = authority.journeys.get(path)
+    if journey is None:
+        near |= authority.accepted(path, but=move.piece.circuit)
+    near = lies & near & (~standing if move.facing else TRUE)
+    near |= ground.busy[move.piece.circuit] & ~standing
+    if journey is None:
+        return near & ~time_run
+    place = next(n for n, passage in enumerate(path.passages) if move in passage)
+    shown = authority.plant.locks[path.route].shown
+    spec.lemma(lock.device.is_("timing", "unlocked"), ~shown)
+    near |= journey.coming[place] & ~standing
+    return journey.offered | journey.held | (near & ~time_run)

@@ -1,0 +1,113 @@
+"""The field as a crew sees it at one station, and what they can do there."""
+
+from collections.abc import Iterator
+
+from rich.cells import set_cell_size
+
+from ctc.commands.language import quoted
+from interlocking.plan import DARK
+from interlocking.track import Piece
+from panels.console import symbols
+from panels.console.desk import Desk
+from panels.console.listing import Ink, Row, Rows
+
+NAME, LIGHTS = 26, 22
+_INKS = {"green": "green", "yellow": "yellow", "red": "red", "lunar": "lunar", "white": "lunar"}
+
+
+def field_rows(desk: Desk) -> Rows:
+    frontage, graph = desk.frontage, desk.graph
+    station = desk.station()
+
+    def here(piece: Piece) -> bool:
+        return frontage.station_near(frontage.x_of[piece]) is station
+
+    plan = graph.plan
+    lights = (name for name, i in plan.indicators.items() if here(graph.joints[i.at][0]))
+    detectors = (name for name, d in plan.detectors.items() if here(graph.circuits[d.circuit][0]))
+    signals = sorted(plan.signals, key=lambda name: desk.drawing.signals[name].x)
+    rows = [
+        *(_signal(desk, name) for name in signals if here(graph.admits[name])),
+        *(_indicator(desk, name) for name in lights),
+        *(_switch(desk, on) for on in graph.groups.values() if here(on[0])),
+        *(_detector(desk, name) for name in detectors),
+    ]
+    return Rows(f"In the field at {station.name}" if station else "In the field", rows)
+
+
+def _name(kind: str, name: str) -> Ink:
+    return set_cell_size(f"{kind} {name}", NAME - 1) + " ", "bright"
+
+
+def _lens(colour: str) -> Ink:
+    """A letter as well as a colour, and a star if it flashes."""
+    plain = colour.removeprefix("flashing-")
+    if colour == DARK:
+        return f"{symbols.DARK}   ", "dim"
+    return f"{symbols.LIT}{plain[0].upper()}{'*' if plain != colour else ' '} ", _INKS[plain]
+
+
+def _signal(desk: Desk, name: str) -> Row:
+    view, part = desk.snapshot.signals[name], desk.graph.plan.signals[name]
+    rule = desk.territory.plant.rulebook.rules[view.rule]
+    said = "dark" if set(view.heads) == {DARK} else f"{view.rule}: {rule.name}"
+    gap = " " * (LIGHTS - 4 * len(view.heads)), "ground"
+    acts = [("why", f"why signal {quoted(name)}")]
+    acts += [("push its button", f"push {quoted(name)}")] * part.button
+    acts += [("authority to pass", f"pass {quoted(name)}")] * view.stop
+    cells = [_name("Signal", name), *map(_lens, view.heads), gap, (said, "ground")]
+    return Row(cells, acts, rule.meaning)
+
+
+def _indicator(desk: Desk, name: str) -> Row:
+    shown, part = desk.snapshot.indicators[name], desk.graph.plan.indicators[name]
+    ink = _INKS.get(shown.removeprefix("flashing-"), "dim" if shown == DARK else "bright")
+    lamp = symbols.DARK if shown == DARK else symbols.LIT
+    given = (*part.by_hand, DARK) if part.by_hand else ()
+    acts = [(aspect, f"show {quoted(name)} {quoted(aspect)}") for aspect in given]
+    note = f"It holds trains when it is {' or '.join(part.stops)}." if part.stops else ""
+    cells = [_name("Indicator", name), (f"{lamp} {shown}", ink)]
+    return Row(cells, [*acts, ("why", f"why {quoted(name)}")], note)
+
+
+def _switch(desk: Desk, group: list[Piece]) -> Row:
+    piece, name = group[0], quoted(group[0].name)
+    part, view = desk.graph.plan.switches[piece.name], desk.snapshot.switches[piece.name]
+    lie = {"normal": "derailing", "reverse": "closed"} if part.derail else {}
+    where = "neither way" if view.position == "none" else lie.get(view.position, view.position)
+    other = "N" if view.position == "reverse" else "R"
+    acts = [(f"throw {other}", f"hand {name} {other}")] * (not piece.lever or part.dual_control)
+    if part.dual_control:
+        acts += [(f"selector to {way}", f"selector {name} {way}") for way in ("hand", "motor")]
+    state = part.kind + ", locked" * view.locked
+    if lock := desk.snapshot.locks.get(piece.lock or ""):
+        door = ("padlock on", "padlock off") if part.low else ("box closed", "box open")
+        state = f"{door[lock.open]}, {lock.state}" + ", SEAL BROKEN" * (not lock.sealed)
+        acts = [*_lock_acts(desk, piece, name), *acts]
+    label = "/".join(each.name for each in group)
+    cells = [_name("Derail" if part.derail else "Switch", label), (where.ljust(LIGHTS), "ground")]
+    note = _block_indicators(desk, piece.lock) if piece.lock else ""
+    return Row([*cells, (state, "ground")], [*acts, ("why", f"why switch {name}")], note)
+
+
+def _lock_acts(desk: Desk, piece: Piece, name: str) -> Iterator[tuple[str, str]]:
+    lock = desk.snapshot.locks[piece.lock or ""]
+    verbs = ["close" if lock.open else "open", "push", "emergency" if lock.sealed else "reseal"]
+    if letter := desk.snapshot.levers.get(piece.lock or ""):
+        verbs.insert(0, "unlock" if letter == "N" else "relock")
+    return ((verb, f"{verb} {name}") for verb in verbs)
+
+
+def _block_indicators(desk: Desk, lock: str) -> str:
+    view = desk.snapshot.locks[lock]
+    points, frog = ("clear" if clear else "occupied" for clear in view.blocks_clear)
+    return f"Block indicators: {points} on the points side, {frog} on the frog side."
+
+
+def _detector(desk: Desk, name: str) -> Row:
+    tripped, kind = f"detector.{name}" in desk.lamps, desk.graph.plan.detectors[name].kind
+    verb = "reset" if tripped else "trip"
+    state = ("TRIPPED".ljust(LIGHTS), "red") if tripped else ("set".ljust(LIGHTS), "ground")
+    return Row(
+        [_name("Detector", name), state, (kind, "ground")], [(verb, f"{verb} {quoted(name)}")]
+    )

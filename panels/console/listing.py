@@ -1,0 +1,103 @@
+"""A live list laid over the lower part of the console. Each row may offer things to do."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import ClassVar, NamedTuple
+
+from rich.cells import cell_len
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.screen import ModalScreen
+
+from panels.console.canvas import Canvas, shorten
+from panels.console.desk import Desk
+from panels.console.pane import Pane, Panning, inks
+
+Ink = tuple[str, str]
+"""Some text, and its ink."""
+
+
+class Row(NamedTuple):
+    """`acts` are labels with their commands. `note` is shown while the row is chosen."""
+
+    cells: Sequence[Ink]
+    acts: Sequence[tuple[str, str]] = ()
+    note: str = ""
+
+
+class Rows(NamedTuple):
+    title: str
+    rows: Sequence[Row]
+
+
+class Listing(Panning, can_focus=True):
+    COMPONENT_CLASSES: ClassVar[set[str]] = inks("chosen", "green", "yellow", "red", "lunar")
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up", "move(-1)"),
+        Binding("down", "move(1)"),
+        Binding("pageup", "move(-10)"),
+        Binding("pagedown", "move(10)"),
+        Binding("enter", "act(1)"),
+        *(Binding(str(n), f"act({n})") for n in range(1, 10)),
+    ]
+
+    def __init__(self, desk: Desk, source: Callable[[Desk], Rows]) -> None:
+        super().__init__(desk)
+        self._source, self._chosen, self._first = source, 0, 0
+
+    def paint(self, canvas: Canvas) -> None:
+        title, rows = self._source(self.desk)
+        self.border_title = Pane.titled(title)
+        room = max(canvas.height - 3, 1)
+        self._chosen = max(0, min(self._chosen, len(rows) - 1))
+        self._first = max(min(self._first, self._chosen), self._chosen - room + 1)
+        for y, row in enumerate(rows[self._first : self._first + room]):
+            place = self._first + y
+            canvas.write(0, y, " " * canvas.width, "ground", partial(self._choose, place))
+            x = canvas.write(0, y, "> " if place == self._chosen else "  ", "bright")
+            for count, (text, ink) in enumerate(row.cells):
+                x = canvas.write(
+                    x, y, text, "chosen" if (place, count) == (self._chosen, 0) else ink
+                )
+        if left := max(len(rows) - self._first - room, 0):
+            canvas.write(2, room, f"and {left} more", "dim")
+        for row in rows[self._chosen : self._chosen + 1]:
+            canvas.write(1, canvas.height - 2, shorten(row.note, canvas.width - 2), "ground")
+            x = 1
+            for number, (label, _) in enumerate(row.acts, 1):
+                press = partial(self.action_act, number)
+                canvas.write(x, canvas.height - 1, f" {number} {label} ", "key", press)
+                x += cell_len(label) + 5
+
+    def wheel(self, turn: int, sideways: bool) -> None:
+        self.action_move(turn)
+
+    def action_move(self, step: int) -> None:
+        self._choose(self._chosen + step)
+
+    def action_act(self, number: int) -> None:
+        for row in self._source(self.desk).rows[self._chosen : self._chosen + 1]:
+            for _, command in row.acts[number - 1 : number]:
+                self.order(command, echo=True)
+
+    def _choose(self, place: int) -> None:
+        self._chosen = place
+        self.redraw()
+
+
+class Drawer(ModalScreen[None]):
+    """The board stays in sight above it."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,q,v,b,a,g", "dismiss"),
+        Binding("left,left_square_bracket", "app.station(-1)"),
+        Binding("right,right_square_bracket", "app.station(1)"),
+    ]
+
+    def __init__(self, pane: Pane, keys: str) -> None:
+        super().__init__()
+        self._pane = pane
+        pane.border_subtitle = f"{keys} · esc closes"
+
+    def compose(self) -> ComposeResult:
+        yield self._pane
