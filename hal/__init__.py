@@ -12,9 +12,10 @@
 from hal.errors import BadReplyError, HalError, LinkError, NoReplyError, RefusedError
 from hal.scanner import Scanner
 from hal.spec import BoardSpec
-from hal.wiring import Terminal, Wiring
+from hal.wiring import ALIVE, Terminal, Wiring
 
 __all__ = [
+    "ALIVE",
     "BadReplyError",
     "BoardSpec",
     "HalError",

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import time
 from contextlib import suppress
 
 import serial
@@ -55,6 +56,10 @@ class SerialLink(Link):
             raise OSError(_CURES.get(error.errno, os.strerror(error.errno))) from error
         except Exception as error:  # ValueError, or termios.error, which Windows does not have
             raise OSError(f"it does not take these line settings ({error})") from error
+        # An FTDI adapter otherwise sits on each reply for 16 ms. Only Linux has the call.
+        with suppress(AttributeError, NotImplementedError, ValueError, OSError):
+            self._port.set_low_latency_mode(True)
+        time.sleep(spec.settle)
 
     def _write(self, frame: bytes) -> None:
         assert self._port is not None

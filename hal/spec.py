@@ -1,17 +1,26 @@
 """One `[boards.NAME]` table of a wiring file."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 
 from hal.models import find_model
+from hal.models.model import Numbers
 from hal.port import Port, parse_port
 
 _PARITIES = {"n": "none", "e": "even", "o": "odd"}
+_PORT_FORMS = {
+    "serial": "a serial device",
+    "tcp": "tcp://HOST:PORT",
+    "rtu+tcp": "rtu+tcp://HOST:PORT",
+}
 
 
 class BoardSpec(BaseModel):
-    """What a board is, where it is, and the settings of the line to it."""
+    """What a board is, where it is, and the settings of the line to it.
+
+    The model fills in its own defaults, terminal counts and `settings`.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True)
 
@@ -20,12 +29,15 @@ class BoardSpec(BaseModel):
     unit: int = 1
     inputs: int = 0
     outputs: int = 0
-    # Over rtu+tcp these three describe the line behind the gateway, and set only the pacing.
+    # Over a gateway these three describe the line behind it, and set only the pacing.
     baud: int = 9600
     parity: Literal["none", "even", "odd"] = "none"
     stop_bits: Literal[1, 2] = 1
     echo: bool = False  # the RS-485 adapter hands back every byte that is sent
     timeout: float = 0.2  # seconds allowed for a reply, on top of its time on the wire
+    scan: float = 0.005  # the least seconds from one poll to the next; 0 is flat out
+    settle: float = 0.0  # seconds of quiet after opening a serial device, which resets an Arduino
+    settings: dict[str, Any] = {}  # those of the model
 
     @property
     def address(self) -> Port:
@@ -35,19 +47,33 @@ class BoardSpec(BaseModel):
     @property
     def input_terminals(self) -> tuple[str, ...]:
         """The inputs' labels, in the order that the driver reads them."""
-        return self._labels("in", self.inputs)
+        return tuple(f"in{n}" for n in self.terminal_numbers[0])
 
     @property
     def output_terminals(self) -> tuple[str, ...]:
         """The outputs' labels, in the order that the driver writes them."""
-        return self._labels("out", self.outputs)
+        return tuple(f"out{n}" for n in self.terminal_numbers[1])
+
+    @property
+    def terminal_numbers(self) -> Numbers:
+        """The numbers in the labels of the inputs, and of the outputs."""
+        model = find_model(self.model)
+        if model.terminals:
+            return model.terminals(self.settings)
+        first = model.first_terminal
+        return range(first, first + self.inputs), range(first, first + self.outputs)
+
+    @property
+    def has_line(self) -> bool:
+        """Whether the bytes cross a serial line, here or behind a gateway. Modbus TCP does not."""
+        return self.address.kind != "tcp" or find_model(self.model).protocol != "modbus"
 
     @property
     def line_settings(self) -> dict[str, str]:
         """What all boards on one port must agree on, spelt as in a wiring file."""
-        kind = self.address.kind
-        settings: dict[str, str] = {"protocol": kind}
-        if kind != "tcp":
+        kind, protocol = self.address.kind, find_model(self.model).protocol
+        settings = {"protocol": kind if protocol == "modbus" and kind != "serial" else protocol}
+        if self.has_line:
             settings |= {
                 "baud": str(self.baud),
                 "parity": self.parity,
@@ -59,13 +85,27 @@ class BoardSpec(BaseModel):
     @property
     def character_time(self) -> float:
         """Seconds that one byte takes on the serial line; 0 where there is none."""
-        if self.address.kind == "tcp":
-            return 0.0
-        return (1 + 8 + (self.parity != "none") + self.stop_bits) / self.baud
+        bits = 1 + 8 + (self.parity != "none") + self.stop_bits
+        return bits / self.baud if self.has_line else 0.0
 
-    def _labels(self, prefix: str, count: int) -> tuple[str, ...]:
-        first = find_model(self.model).first_terminal
-        return tuple(f"{prefix}{n}" for n in range(first, first + count))
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in(cls, table: Any) -> Any:
+        try:
+            model = find_model(table["model"])
+        except (LookupError, TypeError, ValueError, AttributeError):
+            return table  # the field's own check says what is wrong
+        table = {**model.defaults, "settings": {}, **table}
+        if not isinstance(table["settings"], dict):
+            return table
+        table["settings"] = model.complete(table["settings"])
+        counts = [model.inputs, model.outputs]
+        if model.terminals:
+            counts = [len(numbers) for numbers in model.terminals(table["settings"])]
+        for key, count in zip(("inputs", "outputs"), counts, strict=True):
+            if count is not None and table.setdefault(key, count) != count:
+                raise ValueError(f'this "{model.name}" has {count} {key}; remove the key "{key}"')
+        return table
 
     @field_validator("model")
     @classmethod
@@ -105,6 +145,20 @@ class BoardSpec(BaseModel):
             )
         return timeout
 
+    @field_validator("scan")
+    @classmethod
+    def _check_scan(cls, scan: float) -> float:
+        if not 0 <= scan <= 0.25:
+            raise ValueError(f"scan must be from 0 (flat out) to 0.25 seconds, not {scan}")
+        return scan
+
+    @field_validator("settle")
+    @classmethod
+    def _check_settle(cls, settle: float) -> float:
+        if not 0 <= settle <= 10:
+            raise ValueError(f"settle must be from 0 to 10 seconds, not {settle}")
+        return settle
+
     @model_validator(mode="after")
     def _check_size(self) -> Self:
         model = find_model(self.model)
@@ -113,24 +167,32 @@ class BoardSpec(BaseModel):
                 f'model "{self.model}" does not fix the number of terminals; '
                 "give inputs and outputs, as in inputs = 8 and outputs = 8"
             )
-        for key, count, most in (
-            ("inputs", self.inputs, model.most_inputs),
-            ("outputs", self.outputs, model.most_outputs),
+        for key, count, fixed, most in (
+            ("inputs", self.inputs, model.inputs, model.most_inputs),
+            ("outputs", self.outputs, model.outputs, model.most_outputs),
         ):
-            if not 0 <= count <= most:
+            if fixed is None and not model.terminals and not 0 <= count <= most:
                 raise ValueError(f"{key} must be from 0 to {most}, not {count}")
         return self
 
     @model_validator(mode="after")
     def _check_line(self) -> Self:
-        native_tcp = self.address.kind == "tcp"
-        # On a serial line unit 0 is the broadcast address, which every board obeys.
-        lowest = 0 if native_tcp else 1
-        if not lowest <= self.unit <= 255:
+        model = find_model(self.model)
+        if self.address.kind not in model.ports:
+            forms = " or ".join(_PORT_FORMS[kind] for kind in model.ports)
+            raise ValueError(f'model "{self.model}" cannot be on "{self.port}"; give {forms}')
+        # On a serial line Modbus unit 0 is the broadcast address, which every board obeys.
+        units = model.units if self.has_line else range(256)
+        usual = model.defaults.get("unit", 1)
+        if units is None and self.unit != usual:
+            raise ValueError(f'model "{self.model}" has no address to set; remove unit')
+        if units is not None and self.unit not in units:
             raise ValueError(
-                f"unit must be from {lowest} to 255 on this port, not {self.unit}; "
-                "most boards leave the factory as unit 1"
+                f"unit must be from {units[0]} to {units[-1]} on this port, not {self.unit}; "
+                f"most boards leave the factory as unit {usual}"
             )
-        if native_tcp and self.echo:
+        if self.echo and not self.has_line:
             raise ValueError("echo is for RS-485 adapters; remove it from a tcp:// board")
+        if model.check:
+            model.check(self)
         return self

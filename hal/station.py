@@ -32,7 +32,7 @@ class Station:
             held = self._read_back()
         if wanted and (rewrite or any(held[index] != level for index, level in wanted.items())):
             held = tuple(wanted.get(index, level) for index, level in enumerate(held))
-            self._driver.write_outputs(held)
+            self._driver.write_outputs(held, list(wanted))
         self._outputs = held
 
     def poll(self) -> tuple[bool, ...]:

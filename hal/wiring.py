@@ -3,7 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from hal.models import find_model
 from hal.spec import BoardSpec
+
+ALIVE = "alive"
+"""The output point that is on only while `Scanner.beat` is being called."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,15 @@ class Wiring:
             leader = next(iter(bus))
             agreed = bus[leader].line_settings
             owners: dict[int, str] = {}
+            loners = [s.model for s in bus.values() if not find_model(s.model).shares_port]
             for name, spec in bus.items():
+                if loners and name != leader:
+                    message = (
+                        f'board "{leader}" is already on {spec.port}, and a "{loners[0]}" '
+                        "cannot share its port; give each a port of its own"
+                    )
+                    found.append((name, message))
+                    continue
                 owner = owners.setdefault(spec.unit, name)
                 if owner != name:
                     message = (

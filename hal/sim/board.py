@@ -1,9 +1,12 @@
-"""The usual case: one simulated unit with a port to itself."""
+"""The simplest case: one standard Modbus unit with a port to itself."""
 
-from typing import Self
+from typing import Literal, Self
 
-from hal.sim.bus import LinkKind, SimulatedBus
+from hal.sim.bus import SimulatedBus
 from hal.sim.unit import SimulatedUnit
+from hal.spec import BoardSpec
+
+_PORTS = {"tcp": "tcp://127.0.0.1:502", "rtu+tcp": "rtu+tcp://127.0.0.1:4196", "pty": "pty"}
 
 
 class SimulatedBoard(SimulatedUnit):
@@ -17,17 +20,22 @@ class SimulatedBoard(SimulatedUnit):
         self,
         inputs: int = 8,
         outputs: int = 8,
-        link: LinkKind = "tcp",
+        link: Literal["tcp", "rtu+tcp", "pty"] = "tcp",
         unit: int = 1,
         *,
         tcp_port: int = 0,
     ) -> None:
-        super().__init__(inputs, outputs, unit)
-        self.bus = SimulatedBus([self], link, tcp_port=tcp_port)
+        if link not in _PORTS:
+            raise ValueError(f'link must be "tcp", "rtu+tcp" or "pty", not "{link}"')
+        port = _PORTS[link]  # only its kind counts
+        super().__init__(
+            BoardSpec(model="modbus", port=port, inputs=inputs, outputs=outputs, unit=unit)
+        )
+        self.bus = SimulatedBus([self], tcp_port=tcp_port)
         self.port = self.bus.port
 
     def close(self) -> None:
-        """Unplug the board."""
+        """Give up the port."""
         self.bus.close()
 
     def __enter__(self) -> Self:

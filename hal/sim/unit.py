@@ -1,103 +1,124 @@
-"""What a standard Modbus unit does with a request, whatever link it is on."""
+"""One simulated board of any model: its terminals, its firmware and its faults."""
 
-import struct
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Sequence
+from pkgutil import resolve_name
 
-_BAD_FUNCTION, _BAD_ADDRESS, _BAD_VALUE = 1, 2, 3
-_MOST_READ, _MOST_WRITTEN = 2000, 1968
+from hal.models import find_model
+from hal.sim.firmware import Firmware
+from hal.sim.relays import Contacts, Relays
+from hal.spec import BoardSpec
 
-
-class _RefusalError(Exception):
-    """Becomes an exception reply; its argument is the code."""
+BOUNCE = 0.02
 
 
 class SimulatedUnit:
-    """Coils and discrete inputs. Terminals count from 1, and any thread may use them."""
+    """A board that is not yet on a port. Any thread may use it.
 
-    def __init__(self, inputs: int = 8, outputs: int = 8, unit: int = 1) -> None:
-        self.unit = unit
+    A terminal is its label ("in3") or the number in its label, and levels are electrical.
+    """
+
+    def __init__(self, spec: BoardSpec) -> None:
+        self.spec = spec
         self.silent = False
         """While true, requests are neither obeyed nor answered."""
+        self.delay = 0.0
+        """Seconds by which each reply is late."""
+        self.corrupt = False
+        """While true, every bit of each reply is inverted."""
+        self.cut_off = False
+        """While true, only the first half of each reply is sent."""
+        self.echo = False
+        """While true, the host hears all that it sends, as through some RS-485 adapters."""
         self.tamper: Callable[[bytes], bytes] | None = None
-        """Given each whole reply frame, returns what is sent instead. It may take its time."""
+        """Given each whole reply, returns what is sent instead."""
+        self.plugged = True
+        """Whether its cable is in. The bus sets this."""
         self.requests: deque[bytes] = deque(maxlen=10_000)
-        """The latest requests to this unit, as function and data, even if it was silent."""
-        self._inputs = [False] * inputs
-        self._outputs = [False] * outputs
+        """The latest frames addressed to this board, even if it was silent."""
+        self._inputs, self._outputs = spec.input_terminals, spec.output_terminals
+        self._contacts, self._relays = Contacts(spec.inputs), Relays(spec.outputs)
         self._lock = threading.Lock()
+        self._deaf_until = 0.0
+        self.firmware = self._boot()
 
-    def set_input(self, n: int, on: bool) -> None:
-        """Close or open the contact on input `n`."""
+    def set_input(self, terminal: str | int, level: bool) -> None:
+        """Close or open the contact on an input."""
+        self.bounce(terminal, level, 0.0)
+
+    def bounce(self, terminal: str | int, level: bool, seconds: float = BOUNCE) -> None:
+        """Move a contact, which chatters for a time before it rests at the level."""
         with self._lock:
-            self._inputs[_index(n, self._inputs, "input")] = on
+            self._contacts.set(_index(terminal, "in", self._inputs), bool(level), seconds)
 
-    def output(self, n: int) -> bool:
-        """Whether output `n` is on."""
+    def input(self, terminal: str | int) -> bool:
+        """The level at which an input rests."""
+        return self._contacts.levels[_index(terminal, "in", self._inputs)]
+
+    def output(self, terminal: str | int) -> bool:
+        """Whether an output is on."""
         with self._lock:
-            return self._outputs[_index(n, self._outputs, "output")]
+            return self._relays.read()[_index(terminal, "out", self._outputs)]
 
-    def set_output(self, n: int, on: bool) -> None:
-        """Move output `n` behind the host's back, as an earlier run or a reboot would."""
+    def history(self, terminal: str | int) -> list[tuple[float, bool]]:
+        """An output's latest changes, as (`time.monotonic()`, level)."""
+        wanted = _index(terminal, "out", self._outputs)
         with self._lock:
-            self._outputs[_index(n, self._outputs, "output")] = on
+            self._relays.read()
+            return [(at, level) for at, index, level in self._relays.history if index == wanted]
 
-    def answer(self, request: bytes) -> bytes | None:
-        """Obey a request (function and data) and return the reply, or None for silence."""
-        self.requests.append(request)
-        if self.silent:
-            return None
-        function, data = request[0], request[1:]
-        try:
-            with self._lock:
-                return bytes([function]) + self._obey(function, data)
-        except _RefusalError as refusal:
-            return bytes([function | 0x80, refusal.args[0]])
+    def set_output(self, terminal: str | int, level: bool) -> None:
+        """Move an output behind the host's back, as an earlier run would."""
+        with self._lock:
+            self._relays.set(_index(terminal, "out", self._outputs), bool(level))
 
-    def _obey(self, function: int, data: bytes) -> bytes:
-        if function not in (0x01, 0x02, 0x05, 0x0F):
-            raise _RefusalError(_BAD_FUNCTION)
-        if len(data) < 4 or (len(data) > 4 and function != 0x0F):
-            raise _RefusalError(_BAD_VALUE)
-        address, value = struct.unpack_from(">HH", data)
-        if function == 0x05:
-            self._write_one(address, value)
-        elif function == 0x0F:
-            self._write_many(address, value, data[4:])
-        else:
-            return _read(self._outputs if function == 0x01 else self._inputs, address, value)
-        return data[:4]
+    def stick(self, terminal: str | int, level: bool) -> None:
+        """Hold an output at a level, in the read-back too, until `free`."""
+        with self._lock:
+            self._relays.stick(_index(terminal, "out", self._outputs), bool(level))
 
-    def _write_one(self, address: int, value: int) -> None:
-        if value not in (0x0000, 0xFF00):
-            raise _RefusalError(_BAD_VALUE)
-        self._outputs[_span(self._outputs, address, 1)] = [value == 0xFF00]
+    def free(self, terminal: str | int) -> None:
+        """Let a stuck output go to the level at which it is driven."""
+        with self._lock:
+            self._relays.stick(_index(terminal, "out", self._outputs), None)
 
-    def _write_many(self, address: int, count: int, block: bytes) -> None:
-        size = (count + 7) // 8
-        if not 1 <= count <= _MOST_WRITTEN or len(block) != 1 + size or block[0] != size:
-            raise _RefusalError(_BAD_VALUE)
-        packed = int.from_bytes(block[1:], "little")
-        span = _span(self._outputs, address, count)
-        self._outputs[span] = [bool(packed >> n & 1) for n in range(count)]
+    def reboot(self, seconds: float = 0.0) -> None:
+        """Drop every output, forget all that the host has set up, and hear nothing for a time."""
+        with self._lock:
+            self._relays.set_block([False] * len(self._outputs))
+            self._deaf_until = time.monotonic() + seconds
+            self.firmware = self._boot()
 
+    def hear(self, buffer: bytearray) -> bytes:
+        """Obey the whole frames in a buffer of unread bytes, and return what is sent back."""
+        replies = []
+        with self._lock:
+            if not self.plugged or time.monotonic() < self._deaf_until:
+                buffer.clear()
+            while buffer and (frame := self.firmware.take(buffer)) is not None:
+                if self.firmware.is_mine(frame):
+                    if not self.silent:
+                        replies.append(self.firmware.answer(frame))
+                    self.requests.append(frame)
+        return b"".join(self._spoil(reply) for reply in replies if reply)
 
-def _read(table: Sequence[bool], address: int, count: int) -> bytes:
-    if not 1 <= count <= _MOST_READ:
-        raise _RefusalError(_BAD_VALUE)
-    packed = sum(1 << n for n, on in enumerate(table[_span(table, address, count)]) if on)
-    size = (count + 7) // 8
-    return bytes([size]) + packed.to_bytes(size, "little")
+    def _spoil(self, reply: bytes) -> bytes:
+        if tamper := self.tamper:
+            reply = tamper(reply)
+        if self.corrupt:
+            reply = bytes(byte ^ 0xFF for byte in reply)
+        return reply[: len(reply) // 2] if self.cut_off else reply
 
-
-def _span(table: Sequence[bool], address: int, count: int) -> slice:
-    if address + count > len(table):
-        raise _RefusalError(_BAD_ADDRESS)
-    return slice(address, address + count)
+    def _boot(self) -> Firmware:
+        firmware: type[Firmware] = resolve_name(find_model(self.spec.model).firmware)
+        return firmware(self.spec, self._contacts, self._relays)
 
 
-def _index(n: int, table: Sequence[bool], kind: str) -> int:
-    if not 1 <= n <= len(table):
-        raise IndexError(f"there is no {kind} {n}; this board has {len(table)}, counted from 1")
-    return n - 1
+def _index(terminal: str | int, prefix: str, labels: Sequence[str]) -> int:
+    label = terminal if isinstance(terminal, str) else f"{prefix}{terminal}"
+    if label not in labels:
+        has = f"{labels[0]} to {labels[-1]}" if labels else "none"
+        raise IndexError(f"there is no {prefix}put {terminal}; this board has {has}")
+    return labels.index(label)

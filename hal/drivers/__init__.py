@@ -1,0 +1,1 @@
+"""One module for each protocol, imported only when a board of its model is used."""

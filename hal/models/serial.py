@@ -1,0 +1,5 @@
+"""Serial boards that do not speak Modbus."""
+
+from hal.models.model import Model
+
+MODELS: tuple[Model, ...] = ()

@@ -1,0 +1,5 @@
+"""What each kind of board does with the bytes it hears, one module for each protocol."""
+
+from hal.sim.firmware.base import Firmware
+
+__all__ = ["Firmware"]
