@@ -3,14 +3,16 @@
     Scanner     points and polarity; the one thing a caller drives
     Monitor     ages the readings and makes the callbacks
     Bus         one thread a port, which shares it among its Stations, one a board
+    Outputs     a board's levels, pulses and lease, and the checks that it holds them
     Driver      a board's protocol, named by its Model and imported only when needed
     Link        bytes on a socket or a serial device
 
-`hal.sim` has simulated boards that speak the real protocols.
+`hal.sim` has simulated boards that speak the real protocols. `hal.probe` finds boards, and
+`hal.estimate` works out scan times.
 """
 
 from hal.errors import BadReplyError, HalError, LinkError, NoReplyError, RefusedError
-from hal.scanner import Scanner
+from hal.scanner import BoardStatus, Scanner
 from hal.spec import BoardSpec
 from hal.wiring import ALIVE, Terminal, Wiring
 
@@ -18,6 +20,7 @@ __all__ = [
     "ALIVE",
     "BadReplyError",
     "BoardSpec",
+    "BoardStatus",
     "HalError",
     "LinkError",
     "NoReplyError",

@@ -1,14 +1,15 @@
 """The thread that works all the boards on one port.
 
-A round polls each board that is answering, and sends any changed outputs ahead of every poll. A
-board that fails drops out of the round and rests, which also lets a late reply from it arrive and
-be thrown away. Each round retries at most one such board, so that the rest wait for one timeout at
-most, however many are dead.
+Each step sends any changed outputs, and then does the one thing that has been due longest: a poll,
+a read-back, or another try at a board that has failed. Waiting on silent boards is rationed, so
+that however many die, and however suddenly, a live one is polled again before it goes stale.
 """
 
+import math
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 
 from hal.driver import make_driver
 from hal.errors import HalError, LinkError
@@ -16,47 +17,52 @@ from hal.link import make_link
 from hal.monitor import Monitor
 from hal.spec import BoardSpec
 from hal.station import Station
+from hal.timing import Timing
 
-SCAN_PERIOD = 0.005
-SHORT_REST = 0.2
-LONG_REST = 1.0
 QUICK_RETRIES = 2  # so that a frame or two lost to noise does not make a board stale
+PATIENT_EVERY = 4  # of the tries at a dead board, one in so many has its whole timeout
+AUDIT_SHARE = 0.1  # of the bus's time
 LAST_WRITE_TRIES = 2
-
-Levels = Mapping[str, Mapping[int, bool]]
-"""Output levels by board name and then by index."""
 
 
 class Bus:
-    """The boards on one port, and their thread. Nothing is opened until `start`."""
+    """The boards on one port, and their thread. Nothing is opened until `start`.
 
-    def __init__(self, boards: Mapping[str, BoardSpec], monitor: Monitor) -> None:
-        first = next(iter(boards.values()))
-        self._link = make_link(first)
-        self._stations = [
-            Station(name, make_driver(spec, self._link)) for name, spec in boards.items()
+    `alive` has, by board and output, the level at which that point is on.
+    """
+
+    def __init__(
+        self,
+        boards: Mapping[str, BoardSpec],
+        alive: Mapping[str, Mapping[int, bool]],
+        monitor: Monitor,
+        timing: Timing,
+    ) -> None:
+        slowest = max(boards.values(), key=lambda spec: spec.settle)
+        self._link = make_link(slowest)
+        self.stations = [
+            Station(name, make_driver(spec, self._link), alive.get(name, {}), timing)
+            for name, spec in boards.items()
         ]
+        self._gap = min(station.driver.gap for station in self.stations)
         self._monitor = monitor
-        # Replaced whole and never changed in place, so the thread reads it without a lock.
-        self._wanted: Levels = {name: {} for name in boards}
+        self._timing = timing
+        self._failed_at = self._audit_from = 0.0
         self._unwritten: frozenset[str] = frozenset()
         self._stop_by: float | None = None
         self._wake = threading.Event()
-        self._thread = threading.Thread(target=self._run, name=f"bus {first.port}", daemon=True)
+        self._thread = threading.Thread(target=self._run, name=f"bus {slowest.port}", daemon=True)
 
     def start(self) -> None:
         self._thread.start()
 
-    def want(self, levels: Levels) -> None:
-        """Take the levels of this bus's own boards. Callers must take turns."""
-        wanted = {name: {**old, **levels.get(name, {})} for name, old in self._wanted.items()}
-        if wanted != self._wanted:
-            self._wanted = wanted
-            self._wake.set()
+    def wake(self) -> None:
+        """Have the thread look at the outputs."""
+        self._wake.set()
 
     def stop(self, deadline: float) -> None:
         """Have the thread write what is wanted, close the port and end."""
-        self._unwritten = frozenset(name for name, levels in self._wanted.items() if levels)
+        self._unwritten = frozenset(s.name for s in self.stations if s.outputs.any_given)
         self._stop_by = deadline
         self._wake.set()
 
@@ -67,48 +73,89 @@ class Bus:
 
     def _run(self) -> None:
         try:
-            while True:
-                self._wake.clear()
-                if self._stop_by is not None:
-                    self._write_last(self._stop_by)
-                    return
-                next_round = time.monotonic() + SCAN_PERIOD
-                self._round()
-                if not self._answering():
-                    next_round = min(station.retry_at for station in self._stations)
-                self._wake.wait(max(next_round - time.monotonic(), 0.0))
+            while self._stop_by is None:
+                self._step()
+            self._write_last(self._stop_by)
         finally:
             self._link.close()
 
-    def _round(self) -> None:
-        for station in self._answering():
-            for other in self._stations:
-                if not other.misses and self._wanted[other.name] and self._stop_by is None:
-                    self._serve(other)
-            if not station.misses and self._stop_by is None:
-                self._serve(station, poll=True)
+    def _step(self) -> None:
+        # The gap comes before the choice, so that a write that arrives during it still goes first.
+        _sleep_until(self._link.quiet_since + self._gap)
+        self._wake.clear()
+        for station in self.stations:
+            if station.live and station.outputs.due_at <= time.monotonic() and not self._stop_by:
+                self._serve(station, station.outputs.flush)
+        if self._stop_by is not None:
+            return
+        live = [station for station in self.stations if station.live]
+        polled = min(self.stations, key=self._turn)
+        audited = min(live, key=lambda station: station.audit_at, default=None)
+        poll_at = self._turn(polled)[0]
+        audit_at = max(audited.audit_at, self._audit_from) if audited else math.inf
         now = time.monotonic()
-        due = [s for s in self._stations if s.misses and s.retry_at <= now]
-        if due and self._stop_by is None:
-            self._serve(min(due, key=lambda station: station.retry_at), poll=True)
+        if min(poll_at, audit_at) > now:
+            writes = (station.outputs.due_at for station in live)
+            self._wake.wait(max(min(poll_at, audit_at, *writes) - now, 0.0))
+        elif audited and audit_at < poll_at:
+            self._serve(audited, partial(self._audit, audited))
+        else:
+            self._serve(polled, partial(self._poll, polled))
+
+    def _turn(self, station: Station) -> tuple[float, int, float]:
+        if station.live:
+            return station.poll_at, 0, 0.0
+        # After each failure, every poll that is due comes before the next try at any dead board.
+        due = max(station.poll_at, self._failed_at)
+        return due, min(station.misses, QUICK_RETRIES + 1), station.poll_at
+
+    def _poll(self, station: Station) -> None:
+        was_live = station.live
+        inputs = station.poll()
+        if self._monitor.answered(station.name, inputs, station.fault) and was_live:
+            # Were the next poll begun at once, the response would have to wait for all of it.
+            self._wake.wait(self._timing.linger)
+
+    def _audit(self, station: Station) -> None:
+        began = time.monotonic()
+        station.audit()
+        if station.outputs.due_at <= began:
+            station.outputs.flush()
+        spent = max(time.monotonic(), self._link.quiet_since) - began
+        self._audit_from = began + min(spent / AUDIT_SHARE, self._timing.stale)
 
     def _write_last(self, deadline: float) -> None:
+        for station in self.stations:
+            station.outputs.wind_up(by=time.monotonic() + self._timing.stop / 4)
+        # Live boards go first, lest the time be spent on dead ones.
+        owed = [station for station in self.stations if station.name in self._unwritten]
         for _ in range(LAST_WRITE_TRIES):
-            # Live boards go first, lest the time be spent on dead ones.
-            for station in sorted(self._stations, key=lambda station: station.misses):
-                owed = station.name in self._unwritten and time.monotonic() < deadline
-                # Forced, since only a fresh acknowledgement shows that the board is still there.
-                if owed and self._serve(station, force=True):
-                    self._unwritten -= {station.name}
+            for group in [s for s in owed if s.live], [s for s in owed if not s.live]:
+                # Everything, since only a fresh acknowledgement shows that a board is still there.
+                taken = [
+                    station
+                    for station in group
+                    if time.monotonic() < deadline
+                    and self._serve(station, partial(station.outputs.flush, everything=True))
+                ]
+                for station in taken:
+                    if self._serve(station, partial(self._end_pulses, station)):
+                        self._unwritten -= {station.name}
+                        owed.remove(station)
+        _sleep_until(min(self._link.quiet_since, deadline))
 
-    def _serve(self, station: Station, *, poll: bool = False, force: bool = False) -> bool:
+    def _end_pulses(self, station: Station) -> None:
+        while (due := station.outputs.due_at) < math.inf:
+            _sleep_until(due)
+            station.outputs.flush()
+
+    def _serve(self, station: Station, work: Callable[[], None]) -> bool:
+        self._link.patience = self._patience(station)
         try:
-            station.flush(self._wanted[station.name], force=force)
-            if poll:
-                self._monitor.answered(station.name, station.poll())
+            work()
         except LinkError as error:
-            for each in self._stations:
-                each.fail(SHORT_REST)
+            for each in self.stations:
+                each.fail(self._timing.rest)
                 self._monitor.failed(each.name, str(error))
         except HalError as error:
             self._fail(station, str(error))
@@ -119,16 +166,39 @@ class Bus:
             return True
         return False
 
+    def _patience(self, station: Station) -> float:
+        """How long the other boards can afford to wait for one reply from this one."""
+        others = self._live_but(station)
+        if not others or self._stop_by is not None:
+            return math.inf
+        stale = self._timing.stale
+        if station.live:
+            # Any of the others may have died too, so a share of the time is kept for each.
+            share = stale / 2 / (len(others) + 1)
+            limit = min(other.answered_at for other in others) + 0.6 * stale
+            return max(
+                limit - time.monotonic() - share * (len(others) - 1), share, 3 * station.delay
+            )
+        if station.misses > QUICK_RETRIES and station.misses % PATIENT_EVERY:
+            return max(0.03 * stale, 3 * max(each.delay for each in self.stations))
+        return stale / 2
+
     def _fail(self, station: Station, reason: str) -> None:
-        others = sum(other is not station for other in self._answering())
+        others = len(self._live_but(station))
         if others and station.misses >= QUICK_RETRIES:
             # Longer with more dead boards, so that together they take a fixed share of the bus.
-            station.fail(LONG_REST * (len(self._stations) - others))
+            station.fail(self._timing.long_rest * max((len(self.stations) - others) / 2, 1))
         else:
-            station.fail(SHORT_REST)
+            station.fail(self._timing.rest)
         if not others:
             self._link.reset()
+        self._failed_at = time.monotonic()
         self._monitor.failed(station.name, reason)
 
-    def _answering(self) -> list[Station]:
-        return [station for station in self._stations if not station.misses]
+    def _live_but(self, station: Station) -> list[Station]:
+        return [other for other in self.stations if other.live and other is not station]
+
+
+def _sleep_until(moment: float) -> None:
+    if (wait := moment - time.monotonic()) > 0:
+        time.sleep(wait)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pkgutil import resolve_name
 from typing import TypeVar
 
-from hal.errors import BadReplyError, HalError, NoReplyError
+from hal.errors import BadReplyError, EchoError, HalError, NoReplyError
 from hal.link import Link
 from hal.models import find_model
 from hal.spec import BoardSpec
@@ -104,11 +104,12 @@ class Driver(ABC):
 
     def _unanswered(self, frame: bytes, heard: bytes) -> HalError:
         spec = self.spec
-        who = f"unit {spec.unit}" if find_model(spec.model).shares_port else "the board"
+        shared = find_model(spec.model).shares_port
+        who = f"unit {spec.unit}" if shared else "the board"
         if not heard:
             return NoReplyError(f"no reply from {who} on {spec.port}")
-        if heard.startswith(frame) and not spec.echo and find_model(spec.model).shares_port:
-            return BadReplyError("the adapter hands back what is sent; set echo = true")
+        if heard.startswith(frame) and shared and spec.has_line and not spec.echo:
+            return EchoError("the adapter hands back what is sent; set echo = true")
         shown = heard[:12].hex(" ").upper() + (" ..." if len(heard) > 12 else "")
         return BadReplyError(f"what came back ({shown}) is not a sound reply from {who}")
 

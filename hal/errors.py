@@ -19,3 +19,7 @@ class BadReplyError(HalError):
 
 class RefusedError(HalError):
     """The board understood the request and declined it."""
+
+
+class EchoError(BadReplyError):
+    """What came back is the request itself, and the board's table does not say `echo`."""

@@ -2,38 +2,64 @@
 
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 from hal.bus import Bus
 from hal.monitor import Monitor, OnHealth, OnInputs
-from hal.wiring import Wiring
+from hal.outputs import Pulse
+from hal.timing import Timing
+from hal.wiring import ALIVE, Wiring
 
-STOP_TIMEOUT = 2.0
+
+@dataclass(frozen=True)
+class BoardStatus:
+    """One board at one moment. Levels are electrical, by terminal, and None while unknown."""
+
+    fault: str | None
+    scan_time: float | None  # the recent mean of the seconds between its polls
+    misses: int  # exchanges that have failed since the start
+    inputs: tuple[bool, ...] | None
+    outputs: tuple[bool, ...] | None  # as last read back or written
 
 
 class Scanner:
-    """Polls every board of a wiring, with one thread for each port.
+    """Polls every board of a wiring, with one thread for each port. Any thread may call it.
 
     `on_inputs` gets all of a board's points when it first answers or fails, and changes after
     that. None means unknown. `on_health` gets a board's first state and each change between well
-    (None) and failed (the reason). Both are called from one thread, with no lock held, and a
-    board's inputs come before its health.
+    (None) and failed (the reason). A board with a stuck output has failed, though its inputs still
+    come. Both are called from one thread, with no lock held, and a board's inputs come before its
+    health. Points that are not wired are ignored.
     """
 
-    def __init__(self, wiring: Wiring, on_inputs: OnInputs, on_health: OnHealth) -> None:
-        self._monitor = Monitor(wiring, on_inputs, on_health)
+    def __init__(
+        self,
+        wiring: Wiring,
+        on_inputs: OnInputs,
+        on_health: OnHealth,
+        timing: Timing | None = None,
+    ) -> None:
+        self._timing = timing = timing or Timing()
+        self._monitor = Monitor(wiring, on_inputs, on_health, timing)
         labels = {name: spec.output_terminals for name, spec in wiring.boards.items()}
         self._terminals = {
             point: [(t.board, labels[t.board].index(t.label), t.inverted) for t in terminals]
             for point, terminals in wiring.outputs.items()
         }
-        self._buses = [Bus(boards, self._monitor) for boards in wiring.buses()]
+        self._alive: dict[str, dict[int, bool]] = {}
+        for board, index, inverted in self._terminals.pop(ALIVE, ()):
+            self._alive.setdefault(board, {})[index] = not inverted
+        self._buses = [Bus(each, self._alive, self._monitor, timing) for each in wiring.buses()]
+        self._stations = {s.name: s for bus in self._buses for s in bus.stations}
+        self._bus_of = {s.name: bus for bus in self._buses for s in bus.stations}
+        self._names = list(wiring.boards)
         self._lock = threading.Lock()  # never held across I/O or a callback
         self._started = False
         self._stopped = False
 
     def start(self) -> None:
-        """Begin polling. A scanner runs once."""
+        """Begin polling, after writing the levels given so far. A scanner runs once."""
         with self._lock:
             if self._started or self._stopped:
                 raise RuntimeError("a scanner can be started only once")
@@ -47,7 +73,7 @@ class Scanner:
         self._monitor.first_scan.wait(timeout)
 
     def write(self, values: Mapping[str, bool]) -> None:
-        """Set outputs, from any thread and without waiting. Unwired points are ignored.
+        """Set outputs, without waiting. One that is never given a value stays as it is found.
 
         Outputs are levels: of two values given before the bus is free, only the later is sent.
         """
@@ -55,12 +81,60 @@ class Scanner:
             if not self._stopped:
                 self._want(values)
 
+    def forget(self, points: Iterable[str]) -> None:
+        """Take back the values of outputs, which then stay as the board has them."""
+        with self._lock:
+            if not self._stopped:
+                self._want(dict.fromkeys(points))
+
+    def pulse(self, point: str, seconds: float) -> None:
+        """Turn an output on for at least `seconds` from when its board takes it, and then off.
+
+        If the board stays away for long enough to count as failed, the pulse is dropped.
+        """
+        with self._lock:
+            if self._stopped:
+                return
+            for board, index, inverted in self._terminals.get(point, ()):
+                pulse = Pulse(index, not inverted, seconds, time.monotonic())
+                self._stations[board].outputs.pulses.append(pulse)
+                self._bus_of[board].wake()
+            self._want({point: False})
+
+    def beat(self) -> None:
+        """Keep the point `ALIVE` on for another second."""
+        with self._lock:
+            now = time.monotonic()
+            for board in () if self._stopped else self._alive:
+                outputs = self._stations[board].outputs
+                was_on, outputs.alive_until = now < outputs.alive_until, now + self._timing.lease
+                if not was_on:
+                    self._bus_of[board].wake()
+
+    def found(self, point: str) -> bool | None:
+        """The value at which an output was first read back; None if unknown or at odds."""
+        values = set()
+        for board, index, inverted in self._terminals.get(point, ()):
+            if levels := self._stations[board].outputs.found:
+                values.add(levels[index] != inverted)
+        return values.pop() if len(values) == 1 else None
+
+    def status(self) -> dict[str, BoardStatus]:
+        """Every board, by name."""
+        found = {}
+        for name in self._names:
+            station, (fault, inputs) = self._stations[name], self._monitor.state(name)
+            away = inputs is None
+            scan_time, outputs = (None, None) if away else (station.scan_time, station.outputs.held)
+            found[name] = BoardStatus(fault, scan_time, station.all_misses, inputs, outputs)
+        return found
+
     def stop(self, final: Mapping[str, bool]) -> list[str]:
-        """Write these last values and close the ports, within `STOP_TIMEOUT` seconds.
+        """Write these last values, drop `ALIVE` and close the ports, within two seconds.
 
         Returns the boards that did not acknowledge, whose relays may still be as they were.
         """
-        deadline = time.monotonic() + STOP_TIMEOUT
+        deadline = time.monotonic() + self._timing.stop
         with self._lock:
             if self._stopped:
                 return []
@@ -75,11 +149,16 @@ class Scanner:
         self._monitor.join(deadline)
         return unwritten
 
-    def _want(self, values: Mapping[str, bool]) -> None:
-        levels: dict[str, dict[int, bool]] = {}
+    def _want(self, values: Mapping[str, bool | None]) -> None:
+        changes: dict[str, dict[int, bool | None]] = {}
         for point, value in values.items():
             for board, index, inverted in self._terminals.get(point, ()):
-                levels.setdefault(board, {})[index] = bool(value) != inverted
-        if levels:
-            for bus in self._buses:
-                bus.want(levels)
+                level = None if value is None else bool(value) != inverted
+                changes.setdefault(board, {})[index] = level
+        for board, levels in changes.items():
+            outputs = self._stations[board].outputs
+            merged = {**outputs.wanted, **levels}
+            wanted = {index: level for index, level in merged.items() if level is not None}
+            if wanted != outputs.wanted:
+                outputs.wanted = wanted  # replaced whole, so that the bus reads it without a lock
+                self._bus_of[board].wake()

@@ -1,56 +1,90 @@
-"""One board as its bus sees it: the outputs it has, and the outputs it should have."""
+"""One board as its bus sees it: what is next due for it, and how it has been answering."""
 
+import math
 import time
 from collections.abc import Mapping
 
 from hal.driver import Driver
-
-# How often outputs are read back, to catch a board that rebooted between two polls.
-AUDIT_PERIOD = 0.5
+from hal.outputs import Outputs
+from hal.timing import Timing
 
 
 class Station:
-    """Keeps one board's outputs right and reads its inputs. Used by the bus thread alone.
+    """Worked by the bus thread alone. Times are those of `time.monotonic`."""
 
-    `wanted` maps an output's index to its level. Outputs that it leaves out stay as read back.
-    """
-
-    def __init__(self, name: str, driver: Driver) -> None:
+    def __init__(
+        self, name: str, driver: Driver, alive: Mapping[int, bool], timing: Timing
+    ) -> None:
         self.name = name
-        self.misses = 0  # failures since the last good poll
-        self.retry_at = 0.0
-        self._driver = driver
-        self._outputs: tuple[bool, ...] | None = None  # None until in step with the board
-        self._audit_at = 0.0
+        self.driver = driver
+        self.outputs = Outputs(driver, alive, timing)
+        self.live = False  # its last exchange went well
+        self.misses = 0  # since it was last live
+        self.all_misses = 0
+        self.poll_at = 0.0  # or, if it is not live, when to try it again
+        self.audit_at = math.inf
+        self.answered_at = 0.0
+        self.delay = 0.0  # how long it usually takes to begin a reply
+        self.scan_time: float | None = None
+        self._timing = timing
+        spec = driver.spec
+        # A board without inputs is polled only for a sign of life, so leaves the bus to others.
+        self._period = max(spec.scan, 0 if spec.inputs else min(timing.stale / 5, timing.audit))
+        self._labels = spec.output_terminals
 
-    def flush(self, wanted: Mapping[int, bool], *, force: bool = False) -> None:
-        """Write the outputs if any must change, or if the board may have lost them."""
-        held = self._outputs
-        rewrite = force or held is None
-        if held is None:
-            self._driver.initialise()
-            held = self._read_back()
-        if wanted and (rewrite or any(held[index] != level for index, level in wanted.items())):
-            held = tuple(wanted.get(index, level) for index, level in enumerate(held))
-            self._driver.write_outputs(held, list(wanted))
-        self._outputs = held
+    @property
+    def fault(self) -> str | None:
+        """What is wrong with a board that answers."""
+        if not self.outputs.stuck:
+            return None
+        return "; ".join(
+            f"{self._labels[index]} is stuck {'off' if level else 'on'}"
+            for index, level in sorted(self.outputs.stuck.items())
+        )
 
     def poll(self) -> tuple[bool, ...]:
-        """Read the inputs. Call `flush` first."""
-        has_inputs = self._driver.spec.inputs > 0
-        # For a board without inputs, the read-back is the only sign of life.
-        if not has_inputs or time.monotonic() >= self._audit_at:
-            self._outputs = self._read_back()
-        inputs = self._driver.read_inputs() if has_inputs else ()
-        self.misses = 0
+        """Read the inputs, after putting the outputs right if the board has been away."""
+        began, spec = time.monotonic(), self.driver.spec
+        self.driver.link.slowest = 0.0
+        if not self.live:
+            if began - self.answered_at > self._timing.stale:
+                self.outputs.stuck, self.outputs.suspect = {}, {}  # it may have been mended
+            self.outputs.flush()
+            if spec.outputs:
+                self.audit_at = min(self.audit_at, began + self._timing.audit)
+        inputs: tuple[bool, ...] = ()
+        if spec.inputs:
+            inputs = self.driver.read_inputs()
+        elif self.driver.reads_back:
+            self.audit()
+        else:
+            self.driver.ping()
+        now, delay = time.monotonic(), self.driver.link.slowest
+        if self.live:
+            self.scan_time = _smooth(self.scan_time, now - self.answered_at)
+        self.delay = _smooth(self.delay if self.live else None, delay)
+        self.live, self.misses, self.answered_at = True, 0, now
+        self.poll_at = began + self._period
         return inputs
 
-    def fail(self, rest: float) -> None:
-        """Forget what the board held, and leave it alone for `rest` seconds."""
-        self.misses += 1
-        self.retry_at = time.monotonic() + rest
-        self._outputs = None
+    def audit(self) -> None:
+        """Check the outputs."""
+        outputs, period = self.outputs, self._timing.audit
+        outputs.audit()
+        if outputs.suspect.keys() - outputs.stuck.keys():
+            period /= 10  # soon, but not before a slow board has acted on the rewrite
+        elif self.driver.writes_singly and not self.driver.reads_back:
+            period /= 4
+        self.audit_at = time.monotonic() + period
 
-    def _read_back(self) -> tuple[bool, ...]:
-        self._audit_at = time.monotonic() + AUDIT_PERIOD
-        return self._driver.read_outputs() if self._driver.spec.outputs else ()
+    def fail(self, rest: float) -> None:
+        """Leave the board alone for `rest` seconds, and then begin again with it."""
+        self.live = False
+        self.misses += 1
+        self.all_misses += 1
+        self.poll_at = time.monotonic() + rest
+        self.outputs.lose_step()
+
+
+def _smooth(mean: float | None, sample: float) -> float:
+    return sample if mean is None else mean + (sample - mean) / 8

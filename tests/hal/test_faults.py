@@ -6,35 +6,7 @@ import time
 
 import pytest
 
-from hal.sim import SimulatedBoard, SimulatedBus, SimulatedUnit
-
-
-def test_silence_makes_inputs_unknown_and_recovery_rewrites_outputs(pty, keep, scan, spec, until):
-    # All three links at once: they run side by side, and the second of silence passes only once.
-    links = {"a": "tcp", "b": "rtu+tcp", "c": pty}
-    boards = {name: keep(SimulatedBoard(link=link)) for name, link in links.items()}
-    rig = scan(
-        {name: spec(board.port, timeout=0.2) for name, board in boards.items()},
-        inputs={name: f"{name}.in1" for name in boards} | {"inverted": "!a.in2"},
-        outputs={"x": "a.out1 b.out1 c.out1", "y": "a.out2 b.out2 c.out2"},
-    )
-    rig.scanner.write({"x": True})
-    until(lambda: all(board.output(1) for board in boards.values()))
-    until(lambda: dict(rig.health) == dict.fromkeys(boards))
-
-    for board in boards.values():
-        board.silent = True
-    until(lambda: all(dict(rig.health).values()))
-    assert rig.inputs == {"a": None, "b": None, "c": None, "inverted": None}
-    assert boards["c"].port in dict(rig.health)["c"]
-
-    rig.scanner.write({"y": True})
-    for board in boards.values():
-        board.set_output(1, False)  # as after a power cut
-        board.silent = False
-    until(lambda: dict(rig.health) == dict.fromkeys(boards))
-    assert rig.inputs == {"a": False, "b": False, "c": False, "inverted": True}
-    assert all(board.output(1) and board.output(2) for board in boards.values())
+from hal.sim import SimulatedBoard
 
 
 def test_one_lost_reply_is_not_a_fault(keep, scan, spec, until):
@@ -95,46 +67,91 @@ def test_a_reboot_between_two_polls_is_noticed(keep, scan, spec, until):
 def test_a_board_that_reads_but_will_not_write_has_failed(keep, scan, spec, until):
     board = keep(SimulatedBoard())
     board.tamper = lambda f: f[:5] + b"\x03\x01\x8f\x04" if f[7] == 0x0F else f
-    rig = scan({"a": spec(board.port)}, inputs={"x": "a.in1"}, outputs={"y": "a.out1"})
-    rig.scanner.write({"y": True})
-    until(lambda: dict(rig.health)["a"])
-    assert "exception 04" in dict(rig.health)["a"]
+    rig = scan(
+        {"a": spec(board.port)}, inputs={"x": "a.in1"}, outputs={"y": "a.out1"}, first={"y": True}
+    )
+    assert "exception 04" in rig.fault("a")
     assert rig.inputs == {"x": None}
 
 
-def test_dead_boards_do_not_starve_a_live_one(link, keep, scan, spec, until):
-    units = [SimulatedUnit(unit=n) for n in (1, 2, 3)]
-    units[0].silent = units[1].silent = True
-    live = units[2]
-    port = keep(SimulatedBus(units, link)).port
-    rig = scan(
-        {"a": spec(port, timeout=0.02), "b": spec(port, unit=2, timeout=0.02)}
-        | {"c": spec(port, unit=3)},
+@pytest.mark.parametrize("kind", ["serial", "tcp", "rtu+tcp"])
+def test_dead_boards_do_not_starve_a_live_one(kind, example, rack, scan, until):
+    timeouts = {"a": 0.05, "b": 0.05, "c": 0.8}
+    made = rack(
+        {n: example("modbus", kind, unit=ord(n), timeout=t) for n, t in timeouts.items()},
         inputs={name: f"{name}.in1" for name in "abc"},
         outputs={"y": "a.out1 c.out1"},
     )
+    made.boards["a"].silent = made.boards["b"].silent = True
+    live = made.boards["c"]
+    rig = scan(made.wiring)
     assert rig.inputs == {"a": None, "b": None, "c": False}
     live.set_input(1, True)
     rig.scanner.write({"y": True})
     until(lambda: rig.inputs["c"] and live.output(1))
 
-    units[1].silent = False
+    made.boards["b"].silent = False
     until(lambda: rig.inputs["b"] is False)
     assert [fault for name, fault in rig.health if name == "c"] == [None]
     assert rig.scanner.stop({"y": False}) == ["a"]
     assert not live.output(1)
 
 
-def test_inputs_age_while_the_bus_waits_on_other_boards(keep, scan, spec, until):
-    units = [SimulatedUnit(unit=n) for n in range(1, 7)]
-    port = keep(SimulatedBus(units, "rtu+tcp")).port
-    rig = scan({f"b{n}": spec(port, unit=n) for n in range(1, 7)}, inputs={"x": "b6.in1"})
-    for unit in units:
-        unit.silent = True
-    until(lambda: dict(rig.health)["b6"])
-    assert rig.inputs == {"x": None}
-    # Six timeouts take five seconds, so some board was condemned before its own had run out.
-    until(lambda: any(fault and "for a second" in fault for _, fault in rig.health))
+def test_six_boards_dying_together_leave_their_neighbour_known(example, rack, scan, until):
+    # Six whole timeouts would be more than twice the staleness time.
+    made = rack({f"b{n}": example("modbus", unit=n) for n in range(1, 8)}, {"x": "b7.in1"})
+    rig = scan(made.wiring, stale=2.0, rest=5.0, stop=0.1)
+    dead = [f"b{n}" for n in range(1, 7)]
+    for name in dead:
+        made.boards[name].silent = True
+    until(lambda: all(map(rig.fault, dead)))
+    assert rig.changes == [{"x": False}]
+    assert [fault for name, fault in rig.health if name == "b7"] == [None]
+
+
+def test_inputs_age_while_the_bus_is_still_waiting(keep, scan, spec, until):
+    board = keep(SimulatedBoard())
+    rig = scan({"a": spec(board.port)}, inputs={"x": "a.in1"}, hasty=True)
+    board.silent = True
+    until(lambda: "for 0.15 s" in str(rig.health))
+    until(lambda: rig.inputs == {"x": None})
+    assert rig.scanner.status()["a"].inputs is None
+
+
+def test_a_stuck_relay_is_a_fault_until_it_is_seen_to_obey(keep, scan, spec, until):
+    board = keep(SimulatedBoard())
+    rig = scan({"a": spec(board.port)}, {"x": "a.in1"}, {"green": "a.out3"})
+    board.stick(3, False)
+    rig.scanner.write({"green": True})
+    until(lambda: rig.fault("a"))
+    rig.scanner.write({"green": False})
+    seen = len(board.requests)
+    until(lambda: len(board.requests) > seen + 30)
+    board.set_input(1, True)
+    until(lambda: rig.inputs["x"])
+    assert rig.health == [("a", None), ("a", "out3 is stuck off")]
+    board.free(3)
+    rig.scanner.write({"green": True})
+    until(lambda: not rig.fault("a"))
+
+
+def test_a_board_that_has_been_away_is_given_a_clean_record(example, rack, scan, until):
+    made = rack({"a": example("modbus")}, outputs={"green": "a.out3"})
+    made.boards["a"].stick(3, False)
+    rig = scan(made.wiring, first={"green": True}, hasty=True)
+    until(lambda: "stuck" in str(rig.fault("a")))
+    rig.scanner.write({"green": False})
+    made.unplug("a")
+    until(lambda: "cannot open" in str(rig.fault("a")) or "lost" in str(rig.fault("a")))
+    made.plug("a")
+    until(lambda: not rig.fault("a"))
+
+
+def test_nothing_is_sent_to_a_board_that_is_settling(pty, keep, scan, spec):
+    board = keep(SimulatedBoard(link=pty))
+    board.reboot(0.3)
+    rig = scan({"a": spec(board.port, settle=0.3)})
+    assert (rig.health, rig.scanner.status()["a"].misses) == ([("a", None)], 0)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs connects to a full backlog to hang")
@@ -142,11 +159,9 @@ def test_a_connect_that_hangs_holds_up_nothing(keep, scan, spec, monkeypatch):
     listener = keep(socket.create_server(("127.0.0.1", 0), backlog=0))
     keep(socket.create_connection(listener.getsockname()))
     monkeypatch.setattr("hal.link.CONNECT_TIMEOUT", 30.0)
-    monkeypatch.setattr("hal.monitor.STALE_AFTER", 0.1)
-    monkeypatch.setattr("hal.scanner.STOP_TIMEOUT", 0.1)
     began = time.monotonic()
     port = f"tcp://127.0.0.1:{listener.getsockname()[1]}"
-    rig = scan({"a": spec(port)}, inputs={"x": "a.in1"}, outputs={"y": "a.out1"})
+    rig = scan({"a": spec(port, timeout=0.01)}, {"x": "a.in1"}, {"y": "a.out1"}, hasty=True)
     assert rig.changes == [{"x": None}]
     rig.scanner.write({"y": True})
     assert rig.scanner.stop({"y": False}) == ["a"]

@@ -9,7 +9,7 @@ import pytest
 
 from hal import BadReplyError, LinkError, NoReplyError, RefusedError
 from hal.sim import SimulatedBoard
-from hal.sim.framing import with_crc
+from hal.sim.firmware.modbus_framing import with_crc
 
 
 def ones(levels):
@@ -30,10 +30,10 @@ def test_uneven_patterns_go_both_ways_in_one_request_each(link, keep, driver):
     for n in (1, 11, 12, 27):
         board.set_input(n, True)
     assert host.read_inputs() == tuple(n in (1, 11, 12, 27) for n in range(1, 28))
-    host.write_outputs([n in (2, 9, 19) for n in range(1, 20)])
+    host.write_outputs([n in (2, 9, 19) for n in range(1, 20)], [0])
     assert ones(board.output(n) for n in range(1, 20)) == [2, 9, 19]
     assert ones(host.read_outputs()) == [2, 9, 19]
-    sent = [request.hex() for request in board.requests]
+    sent = [board.firmware.framing.unwrap(frame)[1:].hex() for frame in board.requests]
     assert sent == ["020000001b", "0f0000001303020104", "0100000013"]
 
 
@@ -41,7 +41,7 @@ def test_the_largest_board_fits(link, keep, driver):
     board = keep(SimulatedBoard(inputs=2000, outputs=1968, link=link))
     host = driver(board.port, inputs=2000, outputs=1968)
     board.set_input(2000, True)
-    host.write_outputs([False] * 1967 + [True])
+    host.write_outputs([False] * 1967 + [True], [0])
     assert (ones(host.read_inputs()), ones(host.read_outputs())) == ([2000], [1968])
 
 
@@ -54,8 +54,8 @@ def test_padding_bits_are_dropped(link, keep, driver):
 @pytest.mark.parametrize(
     ("body", "complaint"),
     [
-        ("02 01 FF", "32 bits was answered with 8"),
-        ("02 05 FF FF FF FF FF", "32 bits was answered with 40"),
+        ("02 01 FF", "4 bytes was answered with 1"),
+        ("02 05 FF FF FF FF FF", "4 bytes was answered with 5"),
         ("01 04 FF FF FF FF", "answered with function 01"),
         ("81 02", "answered with function 81"),
     ],
@@ -75,7 +75,7 @@ def test_an_acknowledgement_of_some_other_write_is_refused(link, keep, driver, b
     board = keep(SimulatedBoard(link=link))
     board.tamper = answering(link, body)
     with pytest.raises(BadReplyError, match="was acknowledged as"):
-        driver(board.port).write_outputs([True] * 8)
+        driver(board.port).write_outputs([True] * 8, [0])
 
 
 @pytest.mark.parametrize(
@@ -159,19 +159,19 @@ def test_the_line_is_silent_between_frames(pty, keep, driver):
 
 def test_an_echoing_adapter_works_and_is_not_taken_for_a_board(pty, keep, driver):
     board = keep(SimulatedBoard(link=pty))
-    board.bus.echo = True
+    board.echo = True
     host = driver(board.port, echo=True, timeout=0.3)
-    host.write_outputs([True] + [False] * 7)
+    host.write_outputs([True] + [False] * 7, [0])
     assert ones(host.read_outputs()) == [1]
     board.silent = True
     with pytest.raises(NoReplyError):
-        host.write_outputs([False] * 8)
+        host.write_outputs([False] * 8, [0])
 
 
 @pytest.mark.parametrize("echoes", [True, False])
 def test_the_wrong_echo_setting_is_named(keep, driver, echoes):
     board = keep(SimulatedBoard(link="rtu+tcp"))
-    board.bus.echo = echoes
+    board.echo = echoes
     with pytest.raises(BadReplyError, match=f"echo = {str(echoes).lower()}"):
         driver(board.port, echo=not echoes, timeout=0.3).read_inputs()
 

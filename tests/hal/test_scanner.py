@@ -14,8 +14,12 @@ def lit(board):
     return [n for n in range(1, 9) if board.output(n)]
 
 
+def functions(board):
+    return [board.firmware.framing.unwrap(frame)[1] for frame in list(board.requests)]
+
+
 def count(board, function):
-    return sum(request[0] == function for request in list(board.requests))
+    return functions(board).count(function)
 
 
 def let_poll(board, until, times=3):
@@ -83,7 +87,7 @@ def test_a_change_goes_out_before_the_next_poll(keep, scan, spec, until):
 
     board.tamper = write_during_a_poll
     until(lambda: board.output(1))
-    assert board.requests[0][0] == WRITE_COILS
+    assert functions(board)[0] == WRITE_COILS
 
 
 def test_writers_in_many_threads_lose_nothing(keep, scan, spec, until):
@@ -160,3 +164,39 @@ def test_a_pulse_is_kept_while_a_callback_is_busy(keep, cleanup, spec, until):
 def test_a_wiring_without_boards_scans_nothing(scan):
     rig = scan({})
     assert (rig.scanner.stop({"x": True}), rig.changes, rig.health) == ([], [], [])
+
+
+def test_levels_given_before_the_start_go_out_before_any_poll(keep, scan, spec):
+    board = keep(SimulatedBoard())
+    board.set_output(1, True)
+    outputs = {"green": "a.out1", "red": "!a.out2", "both": "a.out1 a.out3"}
+    rig = scan({"a": spec(board.port)}, outputs=outputs, first={"green": False, "red": False})
+    assert lit(board) == [2]
+    assert functions(board).index(WRITE_COILS) < functions(board).index(READ_INPUTS)
+    found = [rig.scanner.found(point) for point in ("green", "red", "both", "not wired")]
+    assert found == [True, True, None, None]
+
+
+def test_a_forgotten_output_is_not_put_back(keep, scan, spec, until):
+    board = keep(SimulatedBoard())
+    outputs = {"motor": "a.out1", "red": "a.out2"}
+    rig = scan({"a": spec(board.port)}, outputs=outputs, first={"motor": True, "red": True})
+    rig.scanner.forget(["motor"])
+    let_poll(board, until)
+    board.reboot()
+    until(lambda: board.output(2))
+    assert lit(board) == [2]
+
+
+def test_boards_can_be_watched_without_any_points(keep, scan, spec, until):
+    board = keep(SimulatedBoard(inputs=3, outputs=2))
+    board.set_input(2, True)
+    board.set_output(1, True)
+    rig = scan({"a": spec(board.port, inputs=3, outputs=2, scan=0.02)})
+    let_poll(board, until)
+    status = rig.scanner.status()["a"]
+    assert (status.fault, status.misses) == (None, 0)
+    assert (status.inputs, status.outputs) == ((False, True, False), (True, False))
+    assert status.scan_time > 0
+    assert rig.scanner.stop({}) == []
+    assert count(board, WRITE_COILS) == 0

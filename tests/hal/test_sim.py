@@ -1,11 +1,13 @@
 """The simulated board, against published frames and against pymodbus's stock clients."""
 
 import socket
+import time
 
 import pytest
 from pymodbus import FramerType
 from pymodbus.client import ModbusSerialClient, ModbusTcpClient
 
+from hal import LinkError, NoReplyError
 from hal.sim import SimulatedBoard, SimulatedBus, SimulatedUnit
 
 
@@ -65,9 +67,12 @@ def test_tcp_replies_carry_the_transaction_and_absent_units_say_nothing(keep, ex
         ("0F 0000 0008 02 FF FF", "8F 03"),
     ],
 )
-def test_a_bad_request_gets_its_exception_and_changes_nothing(request_, reply):
-    unit = SimulatedUnit(inputs=8, outputs=8)
-    assert unit.answer(bytes.fromhex(request_)) == bytes.fromhex(reply)
+def test_a_bad_request_gets_its_exception_and_changes_nothing(example, request_, reply):
+    unit = SimulatedUnit(example("modbus", "tcp"))
+    body = bytes.fromhex(request_)
+    assert unit.hear(bytearray([0, 1, 0, 0, 0, len(body) + 1, 1]) + body)[7:] == bytes.fromhex(
+        reply
+    )
     assert not any(unit.output(n) for n in range(1, 9))
 
 
@@ -89,10 +94,51 @@ def test_a_stock_client_works_it(link, keep):
     assert client.read_coils(0, count=22, device_id=3).exception_code == 2
 
 
-def test_mistakes_in_a_test_are_refused():
+def test_mistakes_in_a_test_are_refused(example, rack):
+    board = example("modbus")
     with pytest.raises(IndexError, match="no input 0"):
-        SimulatedUnit().set_input(0, True)
+        SimulatedUnit(board).set_input(0, True)
     with pytest.raises(ValueError, match="two boards on this bus are unit 1"):
-        SimulatedBus([SimulatedUnit(), SimulatedUnit()])
+        SimulatedBus([SimulatedUnit(board), SimulatedUnit(board)])
     with pytest.raises(ValueError, match="link must be"):
         SimulatedBoard(link="serial")
+    with pytest.raises(KeyError, match='no wired input "x"'):
+        rack({}).set("x", True)
+
+
+def test_a_rack_is_worked_by_point_with_polarity_applied(example, rack):
+    made = rack({"a": example("adam-6060")}, {"x": "!a.in0"}, {"y": "a.out0 !a.out5"})
+    board = made.boards["a"]
+    made.set("x", False)
+    assert (board.input("in0"), made.get("x")) == (True, False)
+    board.set_output(0, True)
+    assert made.get("y")
+    board.stick("out5", True)
+    assert not made.get("y")
+
+
+def test_a_rack_keeps_a_loopback_port_when_asked(example, rack):
+    first = rack({"a": example("modbus", "tcp")})
+    with pytest.raises(LinkError, match="cannot simulate"):
+        rack(first.wiring.boards, same_ports=True)
+    first.close()
+    assert rack(first.wiring.boards, same_ports=True).wiring == first.wiring
+
+
+def test_the_port_stays_until_its_last_board_is_unplugged(pty, example, rack, driver):
+    made = rack({"a": example("modbus"), "b": example("modbus", unit=2)})
+    host = driver(made.wiring.boards["a"].port, timeout=0.02)
+    made.unplug("a")
+    with pytest.raises(NoReplyError):
+        host.read_inputs()
+    made.unplug("b")
+    with pytest.raises(LinkError):
+        host.read_inputs()
+
+
+def test_a_paced_board_is_no_faster_than_its_line(example, rack, driver):
+    made = rack({"a": example("modbus", "rtu+tcp", baud=2400)}, paced=True)
+    host = driver(made.wiring.boards["a"].port)
+    began = time.monotonic()
+    host.read_inputs()
+    assert time.monotonic() - began >= (8 + 3.5 + 6) * 10 / 2400

@@ -7,6 +7,7 @@ import pytest
 from pydantic import ValidationError
 
 from hal import BoardSpec, Wiring
+from hal.estimate import scan_time
 
 TABLE = {"model": "modbus", "port": "/dev/ttyUSB0", "inputs": 2, "outputs": 3}
 
@@ -65,6 +66,16 @@ def test_ports(port, kind, bus):
         ({"timeout": 3}, "from 0.01 to 0.8"),
         ({"timeout": "200ms"}, "number of seconds"),
         ({"port": "tcp://relays:502", "echo": True}, "remove it"),
+        ({"scan": 1}, "from 0 (flat out) to 0.25"),
+        ({"settle": -1}, "from 0 to 10 seconds"),
+        ({"model": "waveshare-relay-d"}, 'has 8 inputs; remove the key "inputs"'),
+        ({"model": "wago-750"}, "give tcp://HOST:PORT"),
+        ({"model": "sainsmart-16", "inputs": 0, "outputs": 16, "unit": 2}, "remove unit"),
+        ({"settings": {"order": 1}}, "it has: input_address, output_address"),
+        ({"settings": {"input_address": True}}, "a whole number from 0 to 65535, not true"),
+        ({"model": "wago-750", "settings": {"watchdog": "no"}}, 'true or false, not "no"'),
+        ({"settings": 3}, "valid dictionary"),
+        ({"model": ["modbus"]}, "valid string"),
         ({"buad": 9600}, "Extra inputs"),
     ],
 )
@@ -99,3 +110,38 @@ def test_checking_a_wiring_loads_no_protocol_library():
         "print(sorted({'pymodbus', 'serial', 'tty'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "[]"
+
+
+def test_a_board_without_an_address_needs_a_port_to_itself():
+    [(board, message)] = clashes(a={"model": "sainsmart-16", "inputs": 0, "outputs": 16}, b={})
+    assert board == "b"
+    assert "cannot share its port" in message
+    [(_, message)] = clashes(a={}, b={"model": "modbus-ascii", "unit": 2})
+    assert "protocol is modbus-ascii here but modbus" in message
+
+
+def test_scan_times_are_those_worked_out_by_hand():
+    def milliseconds(*tables):
+        return round(1000 * scan_time({n: BoardSpec(**TABLE | t) for n, t in enumerate(tables)}))
+
+    assert milliseconds({"inputs": 8}) == 22
+    assert milliseconds({"inputs": 8}, {"inputs": 32, "unit": 2}) == 22 + 25
+    assert milliseconds({"port": "tcp://relays:502", "scan": 0.05}) == 50
+
+
+def test_another_package_adds_a_model_and_a_broken_one_is_passed_over(tmp_path):
+    (tmp_path / "acme-1.dist-info").mkdir()
+    (tmp_path / "acme-1.dist-info/METADATA").write_text("Name: acme\nVersion: 1\n")
+    entries = "[leverman.boards]\nbad = acme:MISSING\ngood = acme:MODEL\n"
+    (tmp_path / "acme-1.dist-info/entry_points.txt").write_text(entries)
+    (tmp_path / "acme.py").write_text(
+        "import dataclasses, hal.models\n"
+        "MODEL = dataclasses.replace(hal.models.find_model('modbus'), name='acme', outputs=2)"
+    )
+    program = (
+        f"import sys, hal; sys.path.append({str(tmp_path)!r})\n"
+        "print(*hal.BoardSpec(model='acme', port='COM3').output_terminals)"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.stdout.split() == ["out1", "out2"]
+    assert "cannot load boards from acme:MISSING" in done.stderr

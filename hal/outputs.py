@@ -1,0 +1,194 @@
+"""One board's outputs: what they should be, what the board holds, and the writes between.
+
+An output is a level, a pulse, or the `alive` lease. Levels are rewritten whenever the board may
+have lost them. A pulse is started once, and always ended by a write: the board's own timer is only
+there for a host that dies first.
+"""
+
+import math
+import time
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from hal.driver import Driver
+from hal.timing import Timing
+
+RENEWALS = 4  # in the life of a lease, so that one or two may be lost
+
+
+@dataclass(frozen=True)
+class Pulse:
+    index: int
+    level: bool
+    seconds: float
+    asked_at: float
+
+
+class Outputs:
+    """Other threads replace `wanted`, append to `pulses` and set `alive_until`, and no more.
+
+    `alive` has the level that means on, for each output of that point.
+    """
+
+    def __init__(self, driver: Driver, alive: Mapping[int, bool], timing: Timing) -> None:
+        self.wanted: Mapping[int, bool] = {}
+        self.pulses: deque[Pulse] = deque()
+        self.alive_until = 0.0
+        self.found: tuple[bool, ...] | None = None  # the first read-back
+        self.held: tuple[bool, ...] | None = None  # as last read back or written
+        self.stuck: dict[int, bool] = {}  # the level that each would not take
+        self.suspect: dict[int, bool] = {}  # wrong at the last read-back, and since rewritten
+        self._driver = driver
+        self._alive = alive
+        self._timing = timing
+        self._in_step = False
+        self._served: Mapping[int, bool] | None = None  # `wanted`, as of the last flush
+        self._written: dict[int, bool] = {}  # what a read-back should show
+        self._owed: set[int] = set()  # to be written even if the board seems to hold them
+        self._idle: dict[int, bool] = {}  # the level between pulses, which is never forgotten
+        self._pulse_ends: dict[int, float] = {}
+        self._leased: set[int] = set()
+        self._renew_at = math.inf  # finite while `alive` is on
+        self._turn = 0
+
+    @property
+    def any_given(self) -> bool:
+        """Whether any output has a level to be written."""
+        return bool(self.wanted or self._alive or self._idle)
+
+    @property
+    def due_at(self) -> float:
+        """When `flush` next has something to do."""
+        if not self._in_step or self._served is not self.wanted or self.pulses or self._owed:
+            return 0.0
+        due = min(self._pulse_ends.values(), default=math.inf)
+        if self._renew_at < math.inf:
+            return min(due, self._renew_at, self.alive_until)
+        return 0.0 if self._alive and time.monotonic() < self.alive_until else due
+
+    def lose_step(self) -> None:
+        """Take it that the board may have lost everything."""
+        self._in_step = False
+
+    def wind_up(self, by: float) -> None:
+        """Begin no more pulses, end those that are running by a time, and drop `alive`."""
+        self.pulses.clear()
+        self.alive_until = 0.0
+        self._pulse_ends = {index: min(end, by) for index, end in self._pulse_ends.items()}
+
+    def flush(self, *, everything: bool = False) -> None:
+        """Write whatever must change, or with `everything` each output that has a level."""
+        fresh = not self._in_step
+        if fresh:
+            self._driver.initialise()
+            if self._driver.reads_back and self._driver.spec.outputs:
+                self._read_back()
+        now, wanted = time.monotonic(), self.wanted
+        pulses = self._take_stock(now)
+        alive = bool(self._alive) and now < self.alive_until
+        levels = self._levels(wanted, alive, pulses)
+        changed = [
+            index
+            for index, level in levels.items()
+            if fresh or everything or index in self._owed or self._written.get(index) != level
+        ]
+        self._write(levels, changed)
+        self._written = levels | {index: self._written[index] for index in self._leased}
+        if fresh and self._alive:
+            self._driver.arm_watchdog(self._timing.lease)
+        # After the levels, so that power is never given to outputs that are still wrong.
+        if not alive:
+            self._renew_at = math.inf
+        elif fresh or self._renew_at == math.inf or self._renew_at <= now:
+            self._renew()
+        for pulse in pulses:
+            self._start(pulse)
+        self._in_step, self._served = True, wanted
+        self._owed.clear()
+
+    def audit(self) -> None:
+        """Find outputs that the board has lost, or where it cannot say, have them repeated."""
+        if not self._driver.reads_back:
+            given = sorted(self._written)
+            self._turn += 1
+            singly = self._driver.writes_singly and given
+            self._owed.update([given[self._turn % len(given)]] if singly else given)
+            return
+        read = self._read_back()
+        wrong = {index: level for index, level in self._written.items() if read[index] != level}
+        twice = dict(wrong.items() & self.suspect.items())
+        # Only obeying clears a stuck relay. That it is no longer asked to proves nothing.
+        self.stuck = {i: level for i, level in (self.stuck | twice).items() if read[i] != level}
+        self.suspect = wrong
+        self._owed.update(wrong)
+        if wrong.keys() - self.stuck.keys():
+            self.lose_step()
+
+    def _take_stock(self, now: float) -> list[Pulse]:
+        """End the pulses whose time is up, and list those to be started."""
+        for index in [index for index, end in self._pulse_ends.items() if end <= now]:
+            del self._pulse_ends[index]
+            self._owed.add(index)
+        # By now the board has been reported as failed, and a late pulse would come as a surprise.
+        while self.pulses and now - self.pulses[0].asked_at > self._timing.stale:
+            self.pulses.popleft()
+        pulses = list(self.pulses.copy())
+        self._idle |= {pulse.index: not pulse.level for pulse in pulses}
+        return pulses
+
+    def _levels(
+        self, wanted: Mapping[int, bool], alive: bool, pulses: list[Pulse]
+    ) -> dict[int, bool]:
+        """The outputs that a plain write may touch, and their levels."""
+        levels = {**self._idle, **wanted}
+        if not alive:
+            self._leased.clear()
+        for index, on in self._alive.items():
+            if not alive:
+                levels[index] = not on
+            elif index not in self._leased and self.held and self.held[index] == on:
+                levels[index] = on
+        for index in [*self._pulse_ends, *(pulse.index for pulse in pulses)]:
+            levels.pop(index, None)
+        return levels
+
+    def _renew(self) -> None:
+        self._renew_at = time.monotonic() + self._timing.lease / RENEWALS
+        for index, on in self._alive.items():
+            if on and self._hold(index, self._timing.lease):
+                self._leased.add(index)
+            elif self._written.get(index) != on:
+                self._write({index: on}, [index])
+            self._written[index] = on
+
+    def _start(self, pulse: Pulse) -> None:
+        # A timer that ends energised would be worse than none, so an inverted output has none.
+        if not (pulse.level and self._hold(pulse.index, pulse.seconds)):
+            self._write({pulse.index: pulse.level}, [pulse.index])
+        taken = max(time.monotonic(), self._driver.link.quiet_since)
+        end = max(taken + pulse.seconds, self._pulse_ends.get(pulse.index, 0.0))
+        self._pulse_ends[pulse.index] = end
+        self.pulses.popleft()
+
+    def _hold(self, index: int, seconds: float) -> bool:
+        timed = self._driver.hold(index, seconds)
+        if timed:
+            self.held = self._with({index: True})
+        return timed
+
+    def _write(self, levels: Mapping[int, bool], changed: list[int]) -> None:
+        if changed:
+            image = self._with(levels)
+            # Off before on, for a board that takes them one at a time.
+            self._driver.write_outputs(image, sorted(changed, key=lambda i: (image[i], i)))
+            self.held = image
+
+    def _with(self, levels: Mapping[int, bool]) -> tuple[bool, ...]:
+        held = self.held or (False,) * self._driver.spec.outputs
+        return tuple([levels.get(index, level) for index, level in enumerate(held)])
+
+    def _read_back(self) -> tuple[bool, ...]:
+        self.held = self._driver.read_outputs()
+        self.found = self.found or self.held
+        return self.held
