@@ -13,7 +13,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 
 from hal.driver import Driver, pack, unpack
-from hal.errors import BadReplyError
+from hal.errors import BadReplyError, NoReplyError
 from hal.link import Link
 from hal.spec import BoardSpec
 
@@ -25,6 +25,7 @@ _ESCAPED = re.compile(rb"\x10(.)", re.DOTALL)
 # A line driver may lose the first FF as it turns on. ArduinoCMRI leaves a data byte 02 bare.
 _FRAME = re.compile(rb"\xff\x02([\x41-\xc0][A-Z])((?:\x10.|[^\x03\x10])*+)\x03", re.DOTALL)
 _REST_AFTER_T = 0.002  # as JMRI gives, so every node is known to manage with it
+_FIRST_TRY = 0.1  # seconds; twice the delay of the slowest ArduinoCMRI
 
 
 class CmriDriver(Driver):
@@ -41,6 +42,7 @@ class CmriDriver(Driver):
         self._image: bytes | None = None  # the outputs last asked for
         self._inputs: int | None = None  # the inputs last believed
         self._in_step = False
+        self._answering = False
         self._just_wrote = False
         self._sent_any = False
         self._init_at = -math.inf
@@ -48,7 +50,7 @@ class CmriDriver(Driver):
 
     def initialise(self) -> None:
         # The I waits for the next write or poll, so that the right T can follow it at once.
-        self._in_step = False
+        self._in_step = self._answering = False
         self._inputs = None
 
     def write_outputs(self, levels: Sequence[bool], changed: Sequence[int]) -> None:
@@ -93,6 +95,18 @@ class CmriDriver(Driver):
         return letter + int(self.spec.settings["reply_delay"]).to_bytes(2, "big")
 
     def _cycle(self) -> int:
+        if self._image is None and self._output_size and self._init_body():
+            # With no outputs to follow it, an I is the last resort: a node that is still running
+            # may be holding a switch, and one that needs an I has lost its outputs already.
+            if self._answering:
+                return self._poll()
+            patience, self.link.patience = self.link.patience, min(self.link.patience, _FIRST_TRY)
+            try:
+                return self._poll()
+            except (NoReplyError, BadReplyError):
+                self._image = bytes(self._output_size)
+            finally:
+                self.link.patience = patience
         if self._init_due() or self.spec.settings["every_cycle"]:
             self._transmit()
         return self._poll()
@@ -113,8 +127,8 @@ class CmriDriver(Driver):
         if body:
             frames += self._frame(b"I", body)
         # ArduinoCMRI 1.7.0 puts the body of an I on its outputs, so an I never goes alone.
-        if self._output_size and (body or self._image is not None):
-            frames += self._frame(b"T", self._image or bytes(self._output_size))
+        if self._image:
+            frames += self._frame(b"T", self._image)
         if frames:
             self.send(frames)
             self.gap = max(self.gap, _REST_AFTER_T)
@@ -128,7 +142,7 @@ class CmriDriver(Driver):
         lead = self._before_poll_after_t if self._just_wrote else b""
         self._just_wrote = False
         data = self.ask(lead + self._frame(b"P"), self._find_reply)
-        self._digesting = False
+        self._answering, self._digesting = True, False
         if len(data) != self._input_size:
             raise BadReplyError(
                 f"node {self.spec.unit} sent {len(data)} bytes of inputs, not {self._input_size}; "

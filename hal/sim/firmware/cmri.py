@@ -40,6 +40,7 @@ class NodeFirmware(Firmware):
         stream = iter(frame[_HEAD:-1])
         data = bytes(next(stream) if byte == DLE else byte for byte in stream)
         kind = chr(frame[4])
+        self.ready |= any(self.relays.read())  # the run that left them on also sent an I
         if kind == "I":
             self.initialise(data)
         elif kind == "T" and self.ready:
