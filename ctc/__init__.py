@@ -2,6 +2,7 @@
 
 from ctc.files import FileError, load_plant, load_wiring
 from ctc.railroad import Railroad
+from ctc.rig import Rig
 from ctc.runner import Runner
 from ctc.snapshot import Event, Reply, Snapshot
 from ctc.territory import Territory
@@ -11,6 +12,7 @@ __all__ = [
     "FileError",
     "Railroad",
     "Reply",
+    "Rig",
     "Runner",
     "Snapshot",
     "Territory",

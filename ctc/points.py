@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 from ctc.indications import PREFIX
@@ -10,23 +11,43 @@ from interlocking.plan import POSITIONS, SIDES
 if TYPE_CHECKING:
     from ctc.territory import Territory
 
+ALIVE, LAMP_TEST = "alive", "lamp-test"
+# A two-lead head shows yellow with both leads on. It has no lunar, and shows that as red.
+_LEADS = {"green": ("green", "yellow"), "red": ("red", "yellow", "lunar")}
 _LOCK_LIGHTS = {
     "unlocked": "lock {} is unlocked: its coil, indicator or pilot light",
     "timing": "lock {} is running time",
     "points-clear": "the block is clear on the points side of lock {}",
     "frog-clear": "the block is clear on the frog side of lock {}",
 }
+_REPEATERS = {
+    "traffic": "traffic over {} is set toward joint {}",
+    "lined": "a route is locked through {} by joint {}",
+    "switch": "switch {} lies {}",
+    "signal": "signal {} is {}",
+}
 
 
 @dataclass(frozen=True)
 class Point:
-    """`optional` marks a field input that even a real layout may leave unwired."""
+    """`optional` marks a field input that even a real layout may leave unwired.
+
+    `rare` ones are listed only on request. An output fails its `device` when it cannot be written,
+    and is on with any of those that it `follows`.
+    """
 
     name: str
     place: Literal["field", "office"]
     direction: Literal["input", "output"]
     meaning: str
     optional: bool = False
+    rare: bool = False
+    device: tuple[str, str] | None = None
+    follows: tuple[str, ...] = ()
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return self.follows or (self.name,)
 
 
 @dataclass(frozen=True)
@@ -53,7 +74,7 @@ def _field(territory: "Territory") -> Iterator[Point]:
         yield Point(name, "field", "input", contact.value.on, contact.optional)
     for name, switch in plant.graph.switches.items():
         if switch.lever:
-            yield Point(f"switch.{name}.motor", "field", "output", f"switch {name} runs to reverse")
+            yield from _drives(name)
     for name in plant.switch_locks:
         for end, meaning in _LOCK_LIGHTS.items():
             yield Point(f"lock.{name}.{end}", "field", "output", meaning.format(name))
@@ -64,8 +85,28 @@ def _field(territory: "Territory") -> Iterator[Point]:
             yield Point(f"indicator.{name}.{aspect}", "field", "output", f"{name} shows {aspect}")
     for name, mast in plant.masts.items():
         for head, colour in mast.lights:
-            meaning = f"head {head} of {name} shows {colour}"
-            yield Point(f"signal.{name}.{head}.{colour}", "field", "output", meaning)
+            yield from _lenses(name, head, colour)
+
+
+def _drives(switch: str) -> Iterator[Point]:
+    def drive(end: str, meaning: str) -> Point:
+        name, device = f"switch.{switch}.{end}", ("switch", switch)
+        return Point(name, "field", "output", meaning, rare=end != "motor", device=device)
+
+    yield drive("motor", f"switch {switch} runs to reverse")
+    for way in POSITIONS:
+        yield drive(f"to-{way}", f"switch {switch}, on two wires, runs to {way}")
+        yield drive(f"coil-{way}", f"the {way} coil of switch {switch} is pulsed")
+
+
+def _lenses(signal: str, head: int, colour: str) -> Iterator[Point]:
+    stem, shows = f"signal.{signal}.{head}", f"head {head} of {signal} shows"
+    light = partial(Point, place="field", direction="output", device=("signal", signal))
+    yield light(f"{stem}.{colour}", meaning=f"{shows} {colour}")
+    if colour in _LEADS:
+        follows = tuple(f"{stem}.{lens}" for lens in _LEADS[colour])
+        meaning = f"{shows} {colour} or yellow, on two leads"
+        yield light(f"{stem}.{colour}-lead", meaning=meaning, rare=True, follows=follows)
 
 
 def _office(territory: "Territory") -> Iterator[Point]:
@@ -101,4 +142,12 @@ def _office(territory: "Territory") -> Iterator[Point]:
         yield lights(f"detector.{name}", f"{detector.kind} detector {name} is tripped")
     for name in graph.locks:
         yield lights(f"seal.{name}", f"the emergency seal of lock {name} is broken")
+    for lamp in territory.lamps:
+        kind, _, rest = lamp.partition(".")
+        name, _, state = rest.rpartition(".")
+        if meaning := _REPEATERS.get(kind):
+            meaning = meaning.format(name, state)
+            yield Point(PREFIX + lamp, "office", "output", meaning, rare=kind != "traffic")
+    yield reads(LAMP_TEST, "the lamp test is held")
     yield Point("bell", "office", "output", "the OS bell is struck")
+    yield Point(ALIVE, "office", "output", "the logic is in control: feed lamps and motors by it")

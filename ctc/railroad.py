@@ -19,6 +19,7 @@ from ctc.office.posts import Posts
 from ctc.office.routing import Router
 from ctc.office.station import LETTER
 from ctc.pace import Pace
+from ctc.points import LAMP_TEST
 from ctc.snapshot import Event, Reply, Snapshot
 from ctc.territory import Territory
 from ctc.trains.arrivals import Arrivals
@@ -51,8 +52,8 @@ class Railroad:
         self.authorities = Authorities(territory, self.machine, field, log)
         self.passing = Passing(self.authorities, self.machine, field, self.roster, agenda)
         self.posts = Posts(territory, self.router, self.roster, hands, field, agenda)
-        # The office points that only a wired panel has, or that it holds otherwise.
-        self.panel: dict[str, bool] = {}
+        # The points that only wired parts have, or that they hold otherwise.
+        self.terminals: dict[str, bool] = {}
         report_steps(field, log)
 
     def do(self, line: str) -> Reply:
@@ -77,20 +78,28 @@ class Railroad:
         """Any input or output, wired or not."""
         points, machine = self.territory.points, self.machine
         name = points.aliases.get(name, name)
-        if name not in points.by_name or points.by_name[name].place == "field":
+        point = points.by_name.get(name)
+        if name in self.terminals:
+            return self.terminals[name]
+        if point and point.follows:
+            return any(map(self.point, point.follows))
+        if point and point.device and point.rare:
+            return self.field.read(f"switch.{point.device[1]}.motor") == name.endswith("reverse")
+        if point is None or point.place == "field":
             return self.field.read(name)
         if name.startswith(PREFIX):
-            return name.removeprefix(PREFIX) in machine.lamps
-        if name.startswith("lever.") and name not in self.panel:
+            return name.removeprefix(PREFIX) in machine.lamps or LAMP_TEST in machine.toggles
+        if name.startswith("lever."):
             lever, way = name.removeprefix("lever.").rsplit(".", 1)
             return machine.levers[lever] == LETTER[way]
-        return self.panel.get(name, name in machine.toggles)
+        return name in machine.toggles
 
     def snapshot(self) -> Snapshot:
         machine, views, frame = self.machine, self.views, self.machine.frame
         return Snapshot(
             time=self.agenda.now,
             levers=dict(machine.levers),
+            disagreeing={n: at for n, at in machine.handles.items() if at != machine.levers[n]},
             toggles=frozenset(machine.toggles),
             lamps=frozenset(machine.lamps),
             timing=frame.running() if frame else dict(machine.timing),

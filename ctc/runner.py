@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
@@ -11,15 +11,11 @@ from queue import Empty, SimpleQueue
 from typing import Self
 
 from ctc.commands.language import Wait
-from ctc.field.field import Reading
 from ctc.railroad import Railroad
 from ctc.snapshot import Event, Reply, Snapshot
 from ctc.territory import Territory
-from ctc.wires import Wires
-from hal import Scanner, Wiring
-
-FIRST_SCAN = 3.0
-Task = Callable[[], None]
+from ctc.wires.harness import Harness, Task
+from ctc.wires.hookup import Hookup
 
 
 class Runner:
@@ -34,45 +30,43 @@ class Runner:
         self,
         territory: Territory,
         speed: float = 1,
-        wiring: Wiring | None = None,
+        wiring: Hookup | None = None,
         opening: Sequence[str] = (),
     ) -> None:
         self.opening = list(opening)
-        self.territory, self._speed, self._wiring = territory, speed, wiring
+        self.territory, self._speed = territory, speed
         self.unstopped: list[str] = []
         self._tasks: SimpleQueue[Task | None] = SimpleQueue()
         self._waits: list[tuple[Wait, Future[Reply]]] = []
         self._answers: list[tuple[Reply, Future[Reply]]] = []
         self._watchers: list[Callable[[], None]] = []
         self._thread = threading.Thread(target=self._run, name="railroad", daemon=True)
-        self._scanner: Scanner | None = None
-        self._wires: Wires | None = None
-        self._readings: dict[str, Reading] = dict.fromkeys(wiring.inputs if wiring else ())
-        points = territory.points.by_name
-        self._field_inputs = [point for point in self._readings if points[point].place == "field"]
-        self._failed_boards: set[str] = set()
+        self.harness = Harness(territory, wiring, self._tasks.put) if wiring else None
         self._closed = threading.Lock()
         self._open = True
         self._error: BaseException | None = None
 
     def __enter__(self) -> Self:
-        if self._wiring:
-            self._scanner = Scanner(self._wiring, self._on_inputs, self._on_health)
-            self._scanner.start()
-            self._scanner.wait_first_scan(FIRST_SCAN)
-        wired = {point: self._readings[point] for point in self._field_inputs}
-        self._railroad = railroad = Railroad(self.territory, wired)
-        railroad.pace.speed = self._speed
-        if self._wiring and self._scanner:
-            railroad.pace.fixed = self.field_is_wired
-            self._wires = Wires(railroad, list(self._wiring.outputs), self._scanner.write)
+        try:
+            self._start()
+        except BaseException:
+            self._stop_boards()
+            raise
+        return self
+
+    def _start(self) -> None:
+        harness = self.harness
+        self._railroad = railroad = Railroad(self.territory, harness.start() if harness else None)
+        railroad.pace.speed, railroad.pace.fixed = self._speed, self.field_is_wired
+        self._began = time.monotonic()
+        if harness:
+            harness.attach(railroad)
         for line in self.opening:
             if not (reply := railroad.do(line)).ok:
                 railroad.log("refused", reply.text)
         self._snapshot = railroad.snapshot()
         self._mark = time.monotonic(), 0.0, railroad.pace.rate
         self._thread.start()
-        return self
 
     def __exit__(self, *exception: object) -> None:
         self._tasks.put(None)
@@ -82,7 +76,7 @@ class Runner:
 
     @property
     def field_is_wired(self) -> bool:
-        return bool(self._field_inputs)
+        return bool(self.harness and self.harness.field_is_wired)
 
     @property
     def speed(self) -> float:
@@ -106,42 +100,24 @@ class Runner:
         """Call this, in the railroad's thread, whenever there may be news. It must not block."""
         self._watchers.append(watcher)
 
-    def submit(self, line: str) -> Future[Reply]:
+    def submit(self, line: str, skip: bool = False) -> Future[Reply]:
+        """With `skip`, the clock jumps through whatever the command waits for."""
         answer: Future[Reply] = Future()
         with self._closed:
             if self._open:
-                self._tasks.put(partial(self._begin, line, answer))
+                self._tasks.put(partial(self._begin, line, skip, answer))
                 return answer
         answer.set_result(Reply(2, "the railroad has stopped"))
         return answer
 
-    def _on_inputs(self, readings: Mapping[str, Reading]) -> None:
-        self._readings.update(readings)
-        self._tasks.put(partial(self._sense, readings))
-
-    def _on_health(self, board: str, fault: str | None) -> None:
-        self._tasks.put(partial(self._report, board, fault))
-
-    def _sense(self, readings: Mapping[str, Reading]) -> None:
-        assert self._wires
-        self._wires.sense(readings)
-
-    def _report(self, board: str, fault: str | None) -> None:
-        if fault:
-            self._failed_boards.add(board)
-            self._railroad.log("alarm", f"Board {board} has failed: {fault}")
-        elif board in self._failed_boards:
-            self._failed_boards.remove(board)
-            self._railroad.log("info", f"Board {board} answers again")
-
-    def _begin(self, line: str, answer: Future[Reply]) -> None:
+    def _begin(self, line: str, skip: bool, answer: Future[Reply]) -> None:
         if not self._open:
             answer.set_result(Reply(2, "the railroad has stopped"))
             return
         railroad = self._railroad
         # Listed first, so that a command that raises is still answered.
         self._waits.append((Wait(inf), answer))
-        outcome = railroad.begin(line) if railroad.pace.speed else railroad.do(line)
+        outcome = railroad.begin(line) if railroad.pace.speed and not skip else railroad.do(line)
         self._waits.pop()
         self._file(outcome, answer)
 
@@ -160,16 +136,17 @@ class Runner:
         except BaseException as error:
             self._error = error
         finally:
-            if self._scanner and self._wires:
-                self.unstopped = self._scanner.stop(self._wires.at_stop())
+            self._stop_boards()
             self._close()
 
     def _due(self) -> float:
         return min([self._railroad.agenda.next_time(), *(wait.until for wait, _ in self._waits)])
 
     def _next_task(self) -> Task | None:
-        rate = self._railroad.pace.rate
+        rate, wall = self._railroad.pace.rate, time.monotonic()
         seconds = max(self._due() - self.now(), 0) / rate if rate else inf
+        if self.harness:
+            seconds = min(seconds, max(self._began + self.harness.wall.next_time() - wall, 0))
         with suppress(Empty):
             return self._tasks.get(timeout=None if seconds == inf else seconds)
         return self._flush
@@ -182,6 +159,8 @@ class Runner:
         while (due := self._due()) < now:
             self._reach(due)
         railroad.agenda.run_until(now)
+        if self.harness:
+            self.harness.wall.run_until(wall - self._began)
         task()
         self._reach(railroad.agenda.now)
         self._mark = wall, railroad.agenda.now, railroad.pace.rate
@@ -200,8 +179,13 @@ class Runner:
             self._file(wait.check(moment), answer)
 
     def _flush(self) -> None:
-        if self._wires:
-            self._wires.flush()
+        if self.harness:
+            self.harness.wall.run_until(time.monotonic() - self._began)
+            self.harness.flush()
+
+    def _stop_boards(self) -> None:
+        if self.harness:
+            self.unstopped = self.harness.stop()
 
     def _close(self) -> None:
         """Nobody is left waiting for an answer."""

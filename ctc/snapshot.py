@@ -85,8 +85,9 @@ class Snapshot:
     The office knows `levers`, `toggles` and `lamps`. `signals`, `switches` and `occupied` are the
     field as it is, which the office learns only when an indication code arrives.
 
-    `levers` maps a lever to L, N or R. `toggles` holds the raised ones, as "fleet.N", "call-on.N"
-    and "maintainer.BUTTON". `lamps` holds the lit ones:
+    `levers` maps a lever to L, N or R, and `disagreeing` does for wired ones that stand otherwise.
+    `toggles` holds the raised ones, as "fleet.N", "call-on.N", "maintainer.BUTTON" and "lamp-test".
+    `lamps` holds the lit ones:
 
         lever.N.normal  .reverse            its switches are proven that way; or its lock is
                                             locked, or unlocked
@@ -108,6 +109,7 @@ class Snapshot:
 
     time: float
     levers: Mapping[str, str]
+    disagreeing: Mapping[str, str]
     toggles: frozenset[str]
     lamps: frozenset[str]
     timing: Mapping[str, float]

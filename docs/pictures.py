@@ -3,9 +3,11 @@
 import subprocess
 from pathlib import Path
 
-from ctc import load_plant
+from ctc import load_plant, load_wiring
+from ctc.files.shipped import EXAMPLE
 from panels.diagram.faceplate import faceplate
 from panels.diagram.states import dot, tables
+from panels.diagram.terminals import terminal_chart
 
 DOCS = Path(__file__).parent
 
@@ -21,6 +23,14 @@ def draw_plants() -> None:
         page.with_suffix(".svg").write_bytes(faceplate(load_plant(page.stem), 40, levers=False))
 
 
+def draw_example() -> None:
+    siding = load_plant("siding")
+    (DOCS / "pictures" / "faceplate.svg").write_bytes(faceplate(siding, 60, levers=True))
+    chart = terminal_chart(load_wiring(EXAMPLE / "wiring.toml", siding))
+    (DOCS / "pictures" / "terminals.svg").write_bytes(chart)
+
+
 if __name__ == "__main__":
     draw_states()
     draw_plants()
+    draw_example()

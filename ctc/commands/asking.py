@@ -147,6 +147,7 @@ def state(railroad: "Railroad") -> Reply:
         "circuits": {name: {"occupied": name in now.occupied} for name in territory.graph.circuits},
         "lamps": {lamp: lamp in now.lamps for lamp in territory.every_lamp},
         "levers": dict(now.levers),
+        "disagreeing": dict(now.disagreeing),
         "indicators": dict(now.indicators),
         "locks": {name: asdict(view) for name, view in now.locks.items()},
         "authorities": {str(each.number): each.text for each in now.authorities},

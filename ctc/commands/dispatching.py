@@ -6,6 +6,7 @@ from ctc.commands.arguments import CommandError
 from ctc.commands.language import command
 from ctc.office.authorities import RefusedError
 from ctc.office.ways import find_way
+from ctc.points import LAMP_TEST
 from ctc.trains.whistles import routes_for
 
 if TYPE_CHECKING:
@@ -83,3 +84,8 @@ def toggle(railroad: "Railroad", kind: str, name: str, setting: str | None) -> N
 def maintainer(railroad: "Railroad", name: str, setting: str | None) -> None:
     button = railroad.territory.column_of[name].button
     railroad.machine.set_toggle(f"maintainer.{button}", setting != "off")
+
+
+@command("lamp-test on|off", "light every lamp of a built panel")
+def lamp_test(railroad: "Railroad", setting: str) -> None:
+    railroad.machine.set_toggle(LAMP_TEST, setting == "on")

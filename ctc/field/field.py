@@ -26,6 +26,7 @@ class Field:
         self.wired = dict(wired)
         self._driven: dict[str, bool] = {}
         self._forced: dict[str, Reading] = {}
+        self._cut: set[str] = set()
         self._listeners: dict[str, list[Callable[[bool], None]]] = defaultdict(list)
         self.step_listeners: list[Callable[[Device, Step], None]] = []
         self._timer = Alarm(agenda, self._expire)
@@ -61,11 +62,18 @@ class Field:
         self._forced.pop(point, None)
         self._apply([point])
 
+    def cut(self, points: Iterable[str]) -> None:
+        """From now on just these inputs are unknown, whatever is sensed or simulated."""
+        before, self._cut = self._cut, set(points)
+        self._apply(sorted(before ^ self._cut))
+
     def control(self, controls: Mapping[Input, bool]) -> None:
         self.engine.apply(controls, self._agenda.now)
         self._tell()
 
     def _reading(self, point: str) -> Reading:
+        if point in self._cut:
+            return None
         if point in self.wired:
             return self.wired[point] and self._driven.get(point, True)
         rest = self.plant.logic.contacts[point].value.rest

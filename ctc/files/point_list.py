@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ctc.files.mistakes import Mistakes, Place, refusal
+from ctc.spreadsheet import unguarded
 
 COLUMNS = ("point", "terminal")
 
@@ -58,7 +59,7 @@ def _wires(
         if cells == headings:
             continue
         row = dict(zip(header, cells, strict=False))
-        point, terminals = (row.get(column, "") for column in COLUMNS)
+        point, terminals = (unguarded(row.get(column, "")) for column in COLUMNS)
         if any(cells[len(header) :]):
             message = "this row has more cells than the header; quote a cell that holds commas"
             mistakes.add(Place(name, line), message)

@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Collection, Mapping
+from dataclasses import replace
+from itertools import permutations
 
 from ctc.files.mistakes import Mistakes, Place, refusal
 from ctc.files.point_list import Wire
 from ctc.points import Point
 from ctc.territory import Territory
+from ctc.wires.hookup import DRIVES, SwitchParts
 from hal.spec import BoardSpec
 from hal.wiring import Terminal
 from interlocking.plan import POSITIONS
@@ -19,13 +22,19 @@ class Rack:
     """A board that is None has mistakes of its own, so its terminals are taken on trust."""
 
     def __init__(
-        self, territory: Territory, boards: Mapping[str, BoardSpec | None], mistakes: Mistakes
+        self,
+        territory: Territory,
+        boards: Mapping[str, BoardSpec | None],
+        mistakes: Mistakes,
+        mirrored: bool = False,
     ) -> None:
         self._territory, self._boards, self._mistakes = territory, boards, mistakes
         self._points = territory.points
         self._names = dict.fromkeys((*self._points.by_name, *self._points.aliases))
         self.inputs: dict[str, Terminal] = {}
         self.outputs: dict[str, tuple[Terminal, ...]] = {}
+        self.switches: dict[str, SwitchParts] = {}
+        self._mirrored = mirrored
         self._wired: dict[str, Place] = {}
         self._booked: dict[tuple[str, str], Place] = {}
 
@@ -34,6 +43,10 @@ class Rack:
         with self._mistakes.caught():
             name = _resolve("point", wire.point, self._names, Place(place.file, place.line))
             point = self._points.by_name[self._points.aliases.get(name, name)]
+            if self._mirrored:
+                point = replace(
+                    point, direction="output" if point.direction == "input" else "input"
+                )
             for written in filter(str.strip, re.split("[,;\n]", wire.terminals)):
                 if point.direction == "input" and point.name in self._wired:
                     message = f"{point.name} is already wired at {self._wired[point.name]}"
@@ -45,28 +58,51 @@ class Rack:
                 else:
                     self.outputs[point.name] = (*self.outputs.get(point.name, ()), terminal)
 
+    def fit(self, written: str, parts: SwitchParts, place: Place) -> None:
+        with self._mistakes.caught():
+            name = _resolve("switch", written, self._territory.graph.switches, place)
+            self.switches[name] = parts
+            if not self._drives(name):
+                raise refusal(
+                    place, f"switch {name} has no machine wired; wire one, or remove this"
+                )
+            if parts.detection == "timed" and f"switch.{name}.normal" in self._wired:
+                raise refusal(place, f'switch {name} has contacts; remove detection = "timed"')
+
     def check_switches(self) -> None:
         """A real contact beside a simulated one could prove a switch that has not moved."""
         for switch in self._territory.graph.switches:
-            contacts = [f"switch.{switch}.{position}" for position in POSITIONS]
-            for one, other in (contacts, contacts[::-1]):
-                if one in self._wired and other not in self._wired:
-                    message = f"{other} is not wired; wire both of a switch's contacts, or neither"
-                    self._mistakes.add(self._wired[one], message)
+            for ends in (POSITIONS, *DRIVES.values()):
+                for one, other in permutations((f"switch.{switch}.{end}" for end in ends), 2):
+                    if one in self._wired and other not in self._wired:
+                        what = "contacts" if ends == POSITIONS else "drives"
+                        message = (
+                            f"{other} is not wired; wire both of a switch's {what}, or neither"
+                        )
+                        self._mistakes.add(self._wired[one], message)
+            if len(drives := self._drives(switch)) > 1:
+                message = f"{drives[0]} is wired too; a switch has one machine, so remove one"
+                self._mistakes.add(self._wired[drives[1]], message)
+
+    def _drives(self, switch: str) -> list[str]:
+        points = (f"switch.{switch}.{ends[0]}" for ends in DRIVES.values())
+        return [point for point in points if point in self._wired]
 
     def check_field(self, place: Place) -> None:
+        timed = (name for name, parts in self.switches.items() if parts.detection == "timed")
+        excused = {f"switch.{name}.{position}" for name in timed for position in POSITIONS}
         missing = [
             name
             for name, point in self._points.by_name.items()
             if (point.place, point.direction) == ("field", "input")
             and not point.optional
             and name not in self._wired
+            and name not in excused
         ]
         for name in missing[:_MOST_NAMED]:
-            self._mistakes.add(
-                place,
-                f"{name} is not wired, and a wired field simulates no input; give it a terminal",
-            )
+            message = f"{name} is not wired, and a wired field simulates no input"
+            other = ', or detection = "timed" under [switches]' * name.startswith("switch.")
+            self._mistakes.add(place, f"{message}; give it a terminal{other}")
         if more := missing[_MOST_NAMED:]:
             self._mistakes.add(
                 place,

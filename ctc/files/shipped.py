@@ -8,6 +8,7 @@ from ctc.files.mistakes import Place, refusal
 from interlocking.problems import no_such
 
 DEFAULT_PLANT = "shasta"
+EXAMPLE = Path(__file__).parent.parent / "example"
 
 _PLANTS = Path(__file__).parent.parent / "plants"
 _INDEX = _PLANTS / "first.txt"

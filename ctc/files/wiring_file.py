@@ -1,7 +1,7 @@
-"""From a wiring file to a hal.Wiring, checked against the points of one territory."""
+"""From a wiring file to a Hookup, checked against the points of one territory."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Literal
 
@@ -14,10 +14,10 @@ from ctc.files.rack import Rack
 from ctc.files.text import read_text
 from ctc.files.validation import validate
 from ctc.territory import Territory
+from ctc.wires.hookup import Hookup, Parts, SwitchParts
 from hal.spec import BoardSpec
-from hal.wiring import Wiring
 from interlocking.plan import Name, Part
-from interlocking.problems import Keys
+from interlocking.problems import Keys, no_such
 
 _DEEPEST = 8
 
@@ -28,6 +28,8 @@ class WiringFile(Part):
     format: int = FORMAT
     field: Literal["simulated", "wired"] = "simulated"
     boards: dict[Name, dict[str, Any]] = {}
+    parts: Parts = Parts()
+    switches: dict[Name, SwitchParts] = {}
     points: Any = {}
 
     @field_validator("points")
@@ -38,8 +40,17 @@ class WiringFile(Part):
         return points
 
 
-def load_wiring(path: str | os.PathLike[str], territory: Territory) -> Wiring:
-    """Raises FileError."""
+def load_wiring(
+    path: str | os.PathLike[str],
+    territory: Territory,
+    *,
+    ports: Mapping[str, str] | None = None,
+    mirrored: bool = False,
+) -> Hookup:
+    """Raises FileError. `ports` maps a port of the file to one to use in its place.
+
+    A tester's file is `mirrored`: its boards drive the plant's inputs and read its outputs.
+    """
     if Path(path).suffix.lower() == ".csv":
         cure = f'name it in a wiring file that has the boards, as points = "{Path(path).name}"'
         raise refusal(Place(os.fspath(path)), f"this is only a list of points; {cure}")
@@ -47,23 +58,37 @@ def load_wiring(path: str | os.PathLike[str], territory: Territory) -> Wiring:
     file = validate(WiringFile, document.data, document.place, mistakes)
     if file is None:
         raise mistakes.error()
+    _move(file, ports or {}, document, mistakes)
     boards = {name: _board(name, table, document, mistakes) for name, table in file.boards.items()}
     if not boards:
         mistakes.add(document.place(()), "it names no board; add a table such as [boards.relays]")
-    rack = Rack(territory, boards, mistakes)
+    rack = Rack(territory, boards, mistakes, mirrored)
     with mistakes.caught():
         for wire in _wires(file.points, document, mistakes):
             rack.connect(wire)
-        rack.check_switches()
+        for name, parts in file.switches.items():
+            rack.fit(name, parts, document.place(("switches", name)))
+        if not mirrored:
+            rack.check_switches()
         if file.field == "wired":
             rack.check_field(document.place(("field",)))
-    wiring = Wiring(
-        {name: spec for name, spec in boards.items() if spec}, rack.inputs, rack.outputs
-    )
+    specs = {name: spec for name, spec in boards.items() if spec}
+    wiring = Hookup(specs, rack.inputs, rack.outputs, file.parts, rack.switches)
     for board, message in wiring.clashes():
         mistakes.add(document.place(("boards", board)), message)
     mistakes.check()
     return wiring
+
+
+def _move(
+    file: WiringFile, ports: Mapping[str, str], document: Document, mistakes: Mistakes
+) -> None:
+    found = [(t, key) for t in file.boards.values() for key in t if folded(key) == "port"]
+    written = [str(table[key]) for table, key in found]
+    for port in ports.keys() - written:
+        mistakes.add(document.place(("boards",)), no_such("port", port, written))
+    for table, key in found:
+        table[key] = ports.get(str(table[key]), table[key])
 
 
 def _board(

@@ -23,6 +23,7 @@ class Machine:
             lever: "R" if f"lever.{lever}.reverse" in self.lamps else "N"
             for lever in territory.column_of
         }
+        self.handles: dict[str, str] = {}  # where the levers of a built panel stand
         self.toggles: set[str] = set()
         self.timing: dict[str, float] = {}
         self.bells = 0

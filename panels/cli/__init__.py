@@ -7,7 +7,7 @@ import sys
 import typer
 
 from ctc.files import FileError
-from panels.cli import drawing, lessons, listings, proving, run
+from panels.cli import boards, drawing, lessons, listings, point_list, proving, run
 
 BAD_INPUT = 2
 
@@ -27,8 +27,9 @@ app.command()(lessons.lessons)
 app.command()(listings.check)
 app.command()(listings.routes)
 app.command()(proving.prove)
-app.command()(listings.points)
+app.command()(point_list.points)
 app.command()(drawing.draw)
+app.add_typer(boards.app, name="boards")
 
 
 def main() -> None:

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ctc.files import load_plant
-from panels.cli.listings import PlantArgument
+from ctc.files import load_plant, load_wiring
+from panels.cli.options import PlantArgument
 from panels.cli.output import write_file
 
 
@@ -17,8 +17,16 @@ def draw(
         float, typer.Option(min=32, max=200, metavar="MM", help="The width of a lever's column.")
     ] = 40,
     levers: Annotated[bool, typer.Option(help="Draw the levers under the track.")] = True,
+    wiring: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw these boards and terminals instead.")
+    ] = None,
 ) -> None:
     """Draw a faceplate at true scale, with its lamp and lever holes."""
     from panels.diagram.faceplate import faceplate
+    from panels.diagram.terminals import terminal_chart
 
-    write_file(output, faceplate(load_plant(plant), pitch, levers))
+    territory = load_plant(plant)
+    if wiring:
+        write_file(output, terminal_chart(load_wiring(wiring, territory)))
+    else:
+        write_file(output, faceplate(territory, pitch, levers))

@@ -1,5 +1,6 @@
 """Files that a verb writes."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from ctc.files import FileError
@@ -11,3 +12,15 @@ def write_file(path: Path, content: bytes) -> None:
     except OSError as error:
         reason = (error.strerror or str(error)).lower()
         raise FileError(f"{path}: it cannot be written ({reason}); name another file") from None
+
+
+def write_new_files(files: dict[Path, bytes]) -> None:
+    """None is written if any is there already."""
+    for path in files:
+        if path.exists():
+            raise FileError(f"{path}: it is there already; move it, or name another place")
+    for path, content in files.items():
+        with suppress(OSError):  # writing the file says what is wrong
+            path.parent.mkdir(parents=True, exist_ok=True)
+        write_file(path, content)
+        print(f"Wrote {path}")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ctc.files import load_plant
-from panels.cli.listings import PlantArgument
+from panels.cli.options import PlantArgument
 from panels.cli.output import write_file
 from panels.cli.tables import paragraph, table
 

@@ -1,7 +1,6 @@
 """The verbs that run a railroad: `run` on the console, and `play` from a script."""
 
 import json
-import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -10,38 +9,32 @@ from typing import Annotated
 
 import typer
 
-from ctc import Event, FileError, Railroad, Reply, Runner, Territory, load_plant, load_wiring
+from ctc import Event, FileError, Railroad, Reply, Runner, Territory
 from ctc.commands.arguments import CommandError
 from ctc.commands.language import quoted, split
 from ctc.files import decode, read_text
 from ctc.pace import FASTEST
+from panels.cli.options import PlantArgument, Ports, Timing, WiringFile, hookup_from, territory_from
+from panels.cli.stopping import report_unstopped, stopped_by_signals
 from panels.text import plain
-
-Plant = Annotated[str, typer.Argument(help="A shipped plant's name, or a plant file.")]
-WiringFile = Annotated[
-    Path | None, typer.Option("--wiring", metavar="FILE", help="Put points on boards.")
-]
-Timing = Annotated[
-    list[str] | None,
-    typer.Option(metavar="KEY=TIME", help="Override the plant's timing, as in release=5s."),
-]
 
 
 def run(
-    plant: Plant = "shasta",
+    plant: PlantArgument = "shasta",
     wiring: WiringFile = None,
     speed: Annotated[
         float, typer.Option(min=0.01, max=FASTEST, help="Run the clock this many times as fast.")
     ] = 1,
     timing: Timing = None,
+    port: Ports = None,
 ) -> None:
     """Open the dispatcher's console."""
-    territory = _load(plant, timing)
+    territory = territory_from(plant, timing)
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise FileError("the console needs a terminal; for a script, use `leverman play`")
     from panels.console import Console
 
-    runner = _runner(territory, speed, wiring)
+    runner = _runner(territory, speed, wiring, port)
     # Simulated trains have no place among real ones.
     if not runner.field_is_wired:
         posts = (name for name, post in territory.posts.items() if post.automatic)
@@ -53,7 +46,7 @@ def run(
 
 
 def play(
-    plant: Plant,
+    plant: PlantArgument,
     script: Annotated[
         Path | None, typer.Argument(help="A file of commands; standard input if left out.")
     ] = None,
@@ -62,9 +55,10 @@ def play(
         bool, typer.Option("--json", help="Answer each command with one line of JSON.")
     ] = False,
     timing: Timing = None,
+    port: Ports = None,
 ) -> None:
     """Run commands from a script. The clock moves only on `wait`, unless there is wiring."""
-    territory = _load(plant, timing)
+    territory = territory_from(plant, timing)
     from_file = script is not None and str(script) != "-"
     lines = read_text(script).split("\n") if script and from_file else _standard_input()
     source = str(script) if from_file else "standard input"
@@ -73,7 +67,7 @@ def play(
     with ExitStack() as stack:
         do: Callable[[str], Reply]
         if wiring:
-            runner = stack.enter_context(_running(_runner(territory, 1, wiring)))
+            runner = stack.enter_context(_running(_runner(territory, 1, wiring, port)))
             do, drain = (lambda line: runner.submit(line).result()), runner.drain
         else:
             railroad = Railroad(territory)
@@ -92,16 +86,10 @@ def play(
     raise typer.Exit(worst)
 
 
-def _load(plant: str, timing: list[str] | None) -> Territory:
-    pairs = [setting.partition("=") for setting in timing or ()]
-    for key, equals, _ in pairs:
-        if not equals:
-            raise FileError(f'--timing: write "{key}" as a key and a time, like release=5s')
-    return load_plant(plant, {key.strip(): value for key, _, value in pairs})
-
-
-def _runner(territory: Territory, speed: float, wiring: Path | None) -> Runner:
-    runner = Runner(territory, speed, load_wiring(wiring, territory) if wiring else None)
+def _runner(
+    territory: Territory, speed: float, wiring: Path | None, ports: list[str] | None
+) -> Runner:
+    runner = Runner(territory, speed, hookup_from(wiring, territory, ports) if wiring else None)
     if runner.field_is_wired and speed != 1:
         raise FileError(f"{wiring}: the field is wired, so it keeps real time; leave out --speed")
     return runner
@@ -109,16 +97,11 @@ def _runner(territory: Territory, speed: float, wiring: Path | None) -> Runner:
 
 @contextmanager
 def _running(runner: Runner) -> Iterator[Runner]:
-    """However the run ends, short of a kill, wired signals are left at Stop."""
-    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
-        with runner:
+        with stopped_by_signals(), runner:
             yield runner
     finally:
-        signal.signal(signal.SIGTERM, before)
-        for board in runner.unstopped:
-            message = f"Board {board} did not acknowledge Stop; its relays may be as they were."
-            print(plain(message), file=sys.stderr)
+        report_unstopped(runner.unstopped)
 
 
 def _standard_input() -> Iterator[str]:

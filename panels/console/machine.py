@@ -97,6 +97,8 @@ class Machine(LeverPane):
         canvas.write(x + lean, y + 1, symbols.HANDLES[lean], "handle")
         if self.desk.is_blocked(lever):
             canvas.write(x - 6, y + 2, symbols.BLOCKED, "red")
+        if handle := self.desk.snapshot.disagreeing.get(lever.name):
+            canvas.write(x + 4, y + 2, symbols.DISAGREES + handle, "amber")
         name = shorten(lever.name + " LOCK" * (lever.name in self.desk.graph.locks), 9)
         knob, ink = (f"[{name}]", "chosen") if lever == self.desk.chosen else (f" {name} ", "knob")
         canvas.centre(x, y + 2, knob, ink, partial(self.take, lever))

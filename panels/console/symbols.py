@@ -6,6 +6,7 @@ from panels.diagram.drawing import DIAMOND, FALLING, RISING, SHAPES
 LIT, DARK = "●", "○"
 UP, DOWN = "▲", "▽"
 BLOCKED = "⊘"
+DISAGREES = "≠"
 OPEN_LEG = "·"
 STALE = "╌"
 HANDLES = {-1: FALLING, 0: "│", 1: RISING}

@@ -70,6 +70,8 @@ class Tower(LeverPane):
         ]
         lamp = symbols.BLOCKED if desk.is_blocked(lever) else symbols.LIT if lit else symbols.DARK
         canvas.write(x + 1, LAMP_ROW, lamp, lit[0] if lit else "unlit")
+        if name in desk.snapshot.disagreeing:
+            canvas.write(x, LAMP_ROW, symbols.DISAGREES, "amber")
         ink = "chosen" if lever == desk.chosen else "plate"
         canvas.write(
             x + 2 - max(cell_len(name), 2),

@@ -108,7 +108,9 @@ def test_the_list_of_points_loads_back_once_it_is_filled_in(tmp_path: Path) -> N
     (tmp_path / "w.toml").write_text('field = "wired"\npoints = "list.csv"\n' + BOARD)
     siding = load_plant("siding")
     wiring = load_wiring(tmp_path / "w.toml", siding)
-    assert {*wiring.inputs, *wiring.outputs} == set(siding.points.by_name)
+    assert {*wiring.inputs, *wiring.outputs} == {
+        n for n, p in siding.points.by_name.items() if not p.rare
+    }
 
 
 def test_odd_names_stay_text(tmp_path: Path) -> None:

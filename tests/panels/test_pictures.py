@@ -4,11 +4,13 @@ from xml.etree import ElementTree
 
 import pytest
 
-from ctc import load_plant
+from ctc import load_plant, load_wiring
 from ctc.files import shipped_plants
 from ctc.files.lessons import shipped_lessons
+from ctc.files.shipped import EXAMPLE
 from panels.diagram.faceplate import faceplate
 from panels.diagram.states import tables
+from panels.diagram.terminals import terminal_chart
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -29,3 +31,8 @@ def test_each_shipped_plant_has_its_page_and_diagram(name):
     page = (DOCS / "plants" / f"{name}.md").read_text(encoding="utf-8")
     assert set(re.findall(r"`([\w-]+)` \|$", page, re.MULTILINE)) <= set(shipped_lessons())
     assert f"({name}.md)" in (DOCS / "plants.md").read_text(encoding="utf-8").replace("plants/", "")
+
+
+def test_the_worked_panel_is_drawn_as_it_is_wired():
+    chart = terminal_chart(load_wiring(EXAMPLE / "wiring.toml", load_plant("siding")))
+    assert (DOCS / "pictures" / "terminals.svg").read_bytes() == chart

@@ -1,0 +1,87 @@
+"""Simulated boards for a wiring file, worked from the keyboard."""
+
+import shlex
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ctc.commands.arguments import CommandError, find
+from ctc.commands.language import split
+from ctc.files import FileError, load_plant, load_wiring
+from ctc.wires.hookup import Hookup
+from hal import HalError
+from panels.cli.options import NeededWiring, PlantArgument
+from panels.cli.stopping import stopped_by_signals
+from panels.text import plain
+
+if TYPE_CHECKING:
+    from hal.sim import SimulatedRack
+
+_USAGE = "Type on POINT, off POINT, press POINT, unplug BOARD, plug BOARD or quit."
+_PRESS, _LOOK = 0.3, 0.02
+
+
+def simulate(
+    plant: PlantArgument,
+    wiring: NeededWiring,
+    paced: Annotated[bool, typer.Option("--paced", help="Take as long as the baud rate.")] = False,
+) -> None:
+    """Run a simulated board for each board of a wiring file, and print its outputs."""
+    from ctc.rig import set_at_rest
+    from hal.sim import SimulatedRack
+
+    territory = load_plant(plant)
+    hookup = load_wiring(wiring, territory)
+    try:
+        rack = SimulatedRack(hookup, paced=paced, same_ports=True)
+    except (OSError, HalError) as error:
+        raise FileError(f"{wiring}: its boards cannot be simulated: {error}") from None
+    done = threading.Event()
+    with stopped_by_signals(), rack, suppress(KeyboardInterrupt):
+        set_at_rest(rack, territory)
+        words = ["leverman", "run", plant, "--wiring", str(wiring)]
+        moved = {spec.port: rack.wiring.boards[name].port for name, spec in hookup.boards.items()}
+        words += [w for old, new in moved.items() if old != new for w in ("--port", f"{old}={new}")]
+        print(f"In another terminal: {plain(shlex.join(words))}\n{_USAGE}", flush=True)
+        threading.Thread(target=_show_outputs, args=(rack, done), daemon=True).start()
+        try:
+            _obey(rack, hookup)
+        finally:
+            done.set()
+
+
+def _obey(rack: "SimulatedRack", hookup: Hookup) -> None:
+    for line in sys.stdin:
+        try:
+            verb, *names = split(line) or [""]
+            verb, name = verb.lower(), " ".join(names)
+            if verb == "quit":
+                return
+            if verb in ("on", "off", "press"):
+                point = find("wired input", name, hookup.inputs)
+                rack.set(point, verb != "off")
+                if verb == "press":
+                    time.sleep(_PRESS)
+                    rack.set(point, False)
+            elif verb in ("plug", "unplug"):
+                (rack.plug if verb == "plug" else rack.unplug)(find("board", name, hookup.boards))
+            elif verb:
+                raise CommandError(_USAGE)
+        except CommandError as error:
+            print(plain(str(error)), file=sys.stderr)
+    # With no keyboard, as under another program, serve until stopped.
+    while not sys.stdin.isatty():
+        time.sleep(60)
+
+
+def _show_outputs(rack: "SimulatedRack", done: threading.Event) -> None:
+    shown = {point: rack.get(point) for point in rack.wiring.outputs}
+    while not done.wait(_LOOK):
+        for point, before in shown.items():
+            shown[point] = rack.get(point)
+            if shown[point] != before:
+                print(plain(f"{point} {'on' if shown[point] else 'off'}"), flush=True)

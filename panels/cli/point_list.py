@@ -1,0 +1,55 @@
+"""The verb `points`, and the wiring list that goes to a spreadsheet and back."""
+
+from collections.abc import Iterable, Mapping
+from typing import Annotated
+
+import typer
+
+from ctc.files import load_plant, load_wiring
+from ctc.points import Point
+from ctc.spreadsheet import csv_text
+from hal.wiring import Wiring
+from panels.cli.options import PlantArgument, WiringFile
+from panels.cli.tables import table
+
+
+def points(
+    plant: PlantArgument,
+    in_csv: Annotated[
+        bool, typer.Option("--csv", help="Print a wiring list to fill in with a spreadsheet.")
+    ] = False,
+    wiring: WiringFile = None,
+    every: Annotated[
+        bool, typer.Option("--all", help="With two-wire, twin-coil and two-lead outputs, and more.")
+    ] = False,
+) -> None:
+    """List the points that can be wired to boards."""
+    territory = load_plant(plant)
+    wired = terminals(load_wiring(wiring, territory)) if wiring else {}
+    listed = [
+        p for p in territory.points.by_name.values() if every or not p.rare or p.name in wired
+    ]
+    if in_csv:
+        print(as_csv(listed, wired), end="")
+        return
+    groups: dict[str, list[tuple[str, ...]]] = {}
+    for point in sorted(listed, key=lambda point: (point.place, point.direction)):
+        row = (point.name, point.meaning + " (optional)" * point.optional)
+        title = f"{point.place} {point.direction}s".capitalize()
+        groups.setdefault(title, []).append((*row, wired.get(point.name, "")) if wiring else row)
+    headings = ("On when", "Terminal") if wiring else ("On when",)
+    tables = (table(rows, (title, *headings)) for title, rows in groups.items())
+    print(*map("\n".join, tables), sep="\n\n")
+
+
+def terminals(wiring: Wiring) -> dict[str, str]:
+    ends = {**{point: (end,) for point, end in wiring.inputs.items()}, **wiring.outputs}
+    return {
+        point: ", ".join(f"{'!' * t.inverted}{t.board}.{t.label}" for t in each)
+        for point, each in ends.items()
+    }
+
+
+def as_csv(points: Iterable[Point], wired: Mapping[str, str]) -> str:
+    rows = ((p.name, wired.get(p.name, ""), p.direction, p.place, p.meaning) for p in points)
+    return csv_text([("point", "terminal", "direction", "place", "on when"), *rows])

@@ -1,0 +1,39 @@
+"""What `check` says of a sound wiring file."""
+
+from collections.abc import Iterator
+
+from hal.estimate import scan_time
+
+from ctc.points import ALIVE
+from ctc.territory import Territory
+from ctc.wires.hookup import Hookup
+from hal.models import find_model
+from panels.cli.tables import counted
+
+SLOW = 0.15  # a quick press of a button lasts about this long
+
+
+def summary(hookup: Hookup, territory: Territory) -> Iterator[str]:
+    wired = {*hookup.inputs, *hookup.outputs}
+    left = sum(not (p.rare or p.name in wired) for p in territory.points.by_name.values())
+    yield (
+        f"{counted(len(hookup.inputs), 'input')} and {counted(len(hookup.outputs), 'output')} "
+        f"on {counted(len(hookup.boards), 'board')}; {counted(left, 'point')} not wired"
+    )
+    for bus in hookup.buses():
+        port = next(iter(bus.values())).port
+        yield f"{port}: {counted(len(bus), 'board')}, a scan in about {scan_time(bus) * 1e3:.0f} ms"
+    if timed := list(filter(hookup.is_timed, territory.graph.switches)):
+        yield f"Timed detection, so taken to have moved and never proven: switch {', '.join(timed)}"
+    for terminal in hookup.outputs.get(ALIVE, ()):
+        leases = find_model(hookup.boards[terminal.board].model).leases
+        fate = "drops by the board's own timer" if leases else "stays as it is"
+        yield f"If the computer dies, alive on {terminal.board} {fate}"
+
+
+def warnings(hookup: Hookup) -> Iterator[str]:
+    buttons = {end.board for point, end in hookup.inputs.items() if point.startswith("code.")}
+    for bus in hookup.buses():
+        if scan_time(bus) > SLOW and buttons & bus.keys():
+            port = next(iter(bus.values())).port
+            yield f"{port} may miss a quick press of a button; raise its baud, or use two ports"

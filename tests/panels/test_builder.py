@@ -1,0 +1,146 @@
+"""`leverman boards`, and the pytest plugin as a stranger's test uses it."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from typer.testing import CliRunner
+
+from ctc import FileError, load_plant, load_wiring
+from ctc.files.shipped import EXAMPLE
+from hal.models import all_models
+from hal.sim import SimulatedBoard, SimulatedRack
+from panels.cli import app
+
+WIRING = str(EXAMPLE / "wiring.toml")
+LEVERMAN = [sys.executable, "-m", "panels.cli"]
+
+
+def said(*words):
+    result = CliRunner().invoke(app, list(map(str, words)), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result.output
+
+
+def soon(condition):
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+@pytest.fixture
+def rack():
+    with SimulatedRack(load_wiring(WIRING, load_plant("siding"))) as rack:
+        rack.moved = f"/dev/ttyUSB0={rack.wiring.boards['panel'].port}"
+        rack.flags = ["siding", "--wiring", WIRING, "--port", rack.moved]
+        yield rack
+
+
+@pytest.mark.parametrize("model", all_models())
+def test_a_starter_for_any_model_is_sound_and_goes_through_a_spreadsheet(tmp_path, model):
+    path = tmp_path / "panel.toml"
+    said("boards", "starter", "siding", "--model", model, "--field", "-o", path)
+    assert "No mistakes" in said("check", "siding", "--wiring", path)
+    before = load_wiring(path, load_plant("siding"))
+    assert "signal.2R.1.red" in before.outputs or not all_models()[model].outputs
+    assert "signal.2R.1.lunar" not in before.outputs and (before.inputs or before.outputs)
+    path.with_suffix(".csv").write_text(said("points", "siding", "--csv", "--wiring", path))
+    assert load_wiring(path, load_plant("siding")) == before
+
+
+def test_a_starter_has_only_the_chosen_column_and_overwrites_nothing(tmp_path):
+    words = ["boards", "starter", "siding", "--model", "waveshare-io-8ch", "--column", "4"]
+    said(*words, "-o", tmp_path / "w.toml")
+    inputs = load_wiring(tmp_path / "w.toml", load_plant("siding")).inputs
+    assert list(inputs) == ["lever.3.reverse", "lever.4.left", "lever.4.right", "code.3"]
+    with pytest.raises(FileError, match="there already"):
+        said(*words, "-o", tmp_path / "w.toml")
+
+
+def test_check_lists_timed_switches_and_scan_time():
+    report = " ".join(said("check", "siding", "--wiring", WIRING).split())
+    assert "never proven: switch 1, 3" in report and "3 boards, a scan in about" in report
+
+
+def test_probe_finds_the_units(rack):
+    port = rack.wiring.boards["panel"].port
+    found = said("boards", "probe", port, "--baud", 9600, "--unit", 2, "--unit", 4)
+    assert "unit = 2" in found and "unit = 4" not in found
+
+
+def test_watch_names_the_point_and_writes_nothing(rack):
+    rack.set("code.3", True)
+    command = [*LEVERMAN, "boards", "watch", *rack.flags]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as watch:
+        line = next(line for line in watch.stdout if "in8" in line)
+        watch.terminate()
+    assert line.split() == ["panel.in8", "on", "code.3", "on"]
+    assert not any(map(rack.get, rack.wiring.outputs))
+
+
+def test_walk_lights_one_output_at_a_time_and_ends_at_stop(rack):
+    def lit():
+        return set(filter(rack.get, rack.wiring.outputs))
+
+    command, pipe = [*LEVERMAN, "boards", "walk", *rack.flags], subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, bufsize=0) as walk:
+        for point in ("lamp.circuit.WA", "lamp.circuit.1T"):
+            soon(lambda point=point: lit() == {"alive", point})
+            walk.stdin.write(b"\n")
+        walk.communicate(b"q\n")
+    assert lit() == {point for point in rack.wiring.outputs if point.endswith("red-lead")}
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_a_signal_ends_a_run_at_stop(rack, name):
+    def heed():  # a test run in the background would pass these on as ignored
+        signal.signal(getattr(signal, name), signal.SIG_DFL)
+
+    command, pipe = [*LEVERMAN, "play", *rack.flags, "--timing", "code=0"], subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stderr=pipe, bufsize=0, preexec_fn=heed) as play:
+        play.stdin.write(b"route 2R 4Ra\nwait 1h\n")
+        soon(lambda: rack.get("signal.2R.1.green-lead") and rack.get("alive"))
+        play.send_signal(getattr(signal, name))
+        assert b"Traceback" not in play.stderr.read()
+    assert not rack.get("signal.2R.1.green-lead") and not rack.get("alive")
+    assert rack.get("signal.2R.1.red-lead")
+
+
+def run_pytest(folder, *flags):
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:hypothesispytest", *flags]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=90).stdout
+
+
+def test_the_example_passes_its_own_test_outside_the_project(tmp_path):
+    said("boards", "example", tmp_path)
+    assert "1 passed" in (output := run_pytest(tmp_path)), output
+
+
+def test_the_same_test_runs_on_a_bench_that_a_tester_works(tmp_path):
+    board = 'format = 1\n[boards.io]\nmodel = "modbus"\nport = "{}"\ninputs = 8\noutputs = 8\n'
+    points = '[points]\n"circuit.1T.clear" = "io.{}1"\n"lamp.circuit.1T" = "io.{}1"\n'
+    (tmp_path / "test_it.py").write_text(
+        "def test_it(leverman):\n"
+        "    bench = leverman('siding', 'wiring.toml', code='0s')\n"
+        "    bench.expect('lamp.circuit.1T', False, within=5)\n"
+        "    bench.set('circuit.1T.clear', False)\n"
+        "    bench.expect('lamp.circuit.1T', within=5)\n"
+    )
+    with SimulatedBoard() as plant, SimulatedBoard() as tester:
+        (tmp_path / "wiring.toml").write_text(board.format(plant.port) + points.format("in", "out"))
+        (tmp_path / "t.toml").write_text(board.format(tester.port) + points.format("out", "in"))
+        command = [sys.executable, "-m", "pytest", "-q", "--leverman-tester", "t.toml"]
+        with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as run:
+            seen = set()
+            while run.poll() is None:  # the two wires between the boards
+                plant.set_input(1, tester.output(1))
+                tester.set_input(1, plant.output(1))
+                seen.add(tester.output(1))
+                time.sleep(0.005)
+            assert "1 passed" in (output := run.stdout.read()), output
+    assert seen == {True, False}
