@@ -68,4 +68,5 @@ class SerialLink(Link):
     def _read(self, wait: float) -> bytes:
         assert self._port is not None
         first = self._port.read(1) if wait else b""
-        return first + self._port.read(self._port.in_waiting)
+        waiting = self._port.in_waiting
+        return first + self._port.read(waiting) if waiting else first

@@ -72,7 +72,8 @@ def test_every_terminal_works_on_every_kind_of_port(model, boards, scan, until):
         made.boards[point.split(".")[0]].set_output(point.split(".")[1], on)
     rig = scan(made.wiring)
     assert rig.inputs == made.ins
-    assert made.wrong(made.outs) == [], "outputs without a value must be left alone"
+    if MODELS[model].protocol != "cmri":  # whose nodes drop their outputs when they are set up
+        assert made.wrong(made.outs) == [], "outputs without a value must be left alone"
     found = {point: rig.scanner.found(point) for point in made.outs}
     assert found == (made.outs if reads_back(made.spec) else dict.fromkeys(made.outs))
 
@@ -90,7 +91,7 @@ def test_every_terminal_works_on_every_kind_of_port(model, boards, scan, until):
 def test_every_fault_of_the_link_is_reported_and_recovered_from(model, boards, scan, until):
     # A board for each fault, side by side, so that they go stale together.
     names = ["unplugged", *SPOILT_REPLIES, "echo"]
-    made = boards(model, {name: {"timeout": 0.1, "scan": 0.02} for name in names})
+    made = boards(model, {name: {"timeout": 0.05, "scan": 0.02} for name in names})
     replies = []
     made.boards["silent"].tamper = lambda reply: replies.append(reply) or reply
     rig = scan(made.wiring, hasty=True)
@@ -176,14 +177,14 @@ def test_a_probe_finds_the_board_and_moves_nothing(model, boards, monkeypatch):
         with pytest.raises(ValueError, match="cannot be probed"):
             probe(spec.port, model)
         return
-    for label in spec.output_terminals[::2]:
-        board.set_output(label, True)
-    before = [board.history(label) for label in spec.output_terminals]
-    if model.startswith("cmri"):  # a node answers only a host that has set it up
+    if MODELS[model].protocol == "cmri":  # a node answers only a host that has set it up
         host = make_driver(spec, make_link(spec))
         host.initialise()
         host.read_inputs()
         host.link.close()
+    for label in spec.output_terminals[::2]:
+        board.set_output(label, True)
+    before = [board.history(label) for label in spec.output_terminals]
     assert [found.unit for found in probe(spec.port, model, [spec.unit])] == [spec.unit]
     assert [board.history(label) for label in spec.output_terminals] == before
 

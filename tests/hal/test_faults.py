@@ -105,7 +105,9 @@ def test_six_boards_dying_together_leave_their_neighbour_known(example, rack, sc
     for name in dead:
         made.boards[name].silent = True
     until(lambda: all(map(rig.fault, dead)))
-    assert rig.changes == [{"x": False}]
+    made.set("x", True)
+    until(lambda: rig.inputs["x"])
+    assert rig.changes == [{"x": False}, {"x": True}]
     assert [fault for name, fault in rig.health if name == "b7"] == [None]
 
 

@@ -98,7 +98,7 @@ def test_a_damaged_reply_is_no_reply(keep, driver, kind, damage):
 
 def test_an_exception_reply_says_what_to_check(link, keep, driver):
     board = keep(SimulatedBoard(inputs=8, link=link))
-    with pytest.raises(RefusedError, match=r"exception 02: .* check inputs and outputs"):
+    with pytest.raises(RefusedError, match=r"exception 02: .* check model, inputs and outputs"):
         driver(board.port, inputs=16).read_inputs()
 
 
