@@ -171,9 +171,10 @@ def test_outputs_may_go_with_every_poll(bench):
 
 
 def test_a_healthy_node_may_be_initialised_now_and_then(bench, until):
-    driver, node = bench(settings={"init_every": 1})
+    driver, node = bench()
+    driver.spec.settings["init_every"] = 0.01  # shorter than a wiring file may ask
     driver.write_outputs((True, *DARK[1:]), ALL)
-    until(lambda: driver.read_inputs() and kinds(node).count("IT") == 2)
+    until(lambda: driver.read_inputs() and kinds(node).count("IT") >= 2)
     assert lit(node) == [1]
 
 
@@ -282,7 +283,7 @@ def test_many_nodes_share_a_bus_and_each_comes_back_from_a_reboot(pty, keep, sca
     nodes["n0"].reboot()  # deaf until it is initialised
     nodes["n1"].reboot()  # answers as if nothing had happened
     nodes["n3"].reboot()
-    nodes["n5"].reboot(0.3)  # in its boot loader
+    nodes["n5"].reboot(0.1)  # in its boot loader
     until(each_has_its_own)
 
 
