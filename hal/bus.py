@@ -17,7 +17,7 @@ from hal.link import make_link
 from hal.monitor import Monitor
 from hal.spec import BoardSpec
 from hal.station import Station
-from hal.timing import Timing
+from hal.timing import Sleeper, Timing
 
 QUICK_RETRIES = 2  # so that a frame or two lost to noise does not make a board stale
 PATIENT_EVERY = 4  # of the tries at a dead board, one in so many has its whole timeout
@@ -47,6 +47,7 @@ class Bus:
         self._gap = min(station.driver.gap for station in self.stations)
         self._monitor = monitor
         self._timing = timing
+        self._sleep = Sleeper()
         self._failed_at = self._audit_from = 0.0
         self._unwritten: frozenset[str] = frozenset()
         self._stop_by: float | None = None
@@ -81,7 +82,7 @@ class Bus:
 
     def _step(self) -> None:
         # The gap comes before the choice, so that a write that arrives during it still goes first.
-        _sleep_until(self._link.quiet_since + self._gap)
+        self._sleep.until(self._link.quiet_since + self._gap)
         self._wake.clear()
         for station in self.stations:
             if station.live and station.outputs.due_at <= time.monotonic() and not self._stop_by:
@@ -142,11 +143,11 @@ class Bus:
                     if self._serve(station, partial(self._end_pulses, station)):
                         self._unwritten -= {station.name}
                         owed.remove(station)
-        _sleep_until(min(self._link.quiet_since, deadline))
+        self._sleep.until(min(self._link.quiet_since, deadline))
 
     def _end_pulses(self, station: Station) -> None:
         while (due := station.outputs.due_at) < math.inf:
-            _sleep_until(due)
+            self._sleep.until(due)
             station.outputs.flush()
 
     def _serve(self, station: Station, work: Callable[[], None]) -> bool:
@@ -197,8 +198,3 @@ class Bus:
 
     def _live_but(self, station: Station) -> list[Station]:
         return [other for other in self.stations if other.live and other is not station]
-
-
-def _sleep_until(moment: float) -> None:
-    if (wait := moment - time.monotonic()) > 0:
-        time.sleep(wait)

@@ -9,6 +9,7 @@ from typing import Self
 from hal.models import find_model
 from hal.sim.servers import PtyServer, Send, Server, SocketServer
 from hal.sim.unit import SimulatedUnit
+from hal.timing import Sleeper
 
 _PIECE = 16  # bytes of a paced reply that arrive together, as they do from a USB adapter
 
@@ -29,6 +30,7 @@ class SimulatedBus:
             raise ValueError(f"two boards on this bus are unit {twice[0]}")
         spec = self.units[0].spec
         self._character_time = spec.character_time if paced else 0.0
+        self._sleep = Sleeper()
         self._server: Server
         kind = spec.address.kind
         if kind == "serial" and sys.platform != "win32":
@@ -98,6 +100,5 @@ class SimulatedBus:
     def _carry(self, start: float, data: bytes) -> float:
         """Wait until bytes that set out at `start` have crossed the line, and return that time."""
         end = start + len(data) * self._character_time
-        if (wait := end - time.monotonic()) > 0:
-            time.sleep(wait)
+        self._sleep.until(end)
         return end
