@@ -26,7 +26,7 @@ class Pulse:
 
 
 class Outputs:
-    """Other threads replace `wanted`, append to `pulses` and set `alive_until`, and no more.
+    """Other threads replace `wanted`, append to `pulses` and set `alive_until` and `withheld`.
 
     `alive` has the level that means on, for each output of that point.
     """
@@ -35,6 +35,7 @@ class Outputs:
         self.wanted: Mapping[int, bool] = {}
         self.pulses: deque[Pulse] = deque()
         self.alive_until = 0.0
+        self.withheld = False
         self.found: tuple[bool, ...] | None = None  # the first read-back
         self.held: tuple[bool, ...] | None = None  # as last read back or written
         self.stuck: dict[int, bool] = {}  # the level that each would not take
@@ -74,6 +75,7 @@ class Outputs:
     def wind_up(self, by: float) -> None:
         """Begin no more pulses, end those that are running by a time, and drop `alive`."""
         self.pulses.clear()
+        self.withheld = False
         self.alive_until = 0.0
         self._pulse_ends = {index: min(end, by) for index, end in self._pulse_ends.items()}
 
@@ -85,6 +87,9 @@ class Outputs:
             if self._driver.reads_back and self._driver.spec.outputs:
                 self._read_back()
         now, wanted = time.monotonic(), self.wanted
+        if self.withheld:
+            self._in_step, self._served = True, wanted
+            return
         pulses = self._take_stock(now)
         alive = bool(self._alive) and now < self.alive_until
         levels = self._levels(wanted, alive, pulses)

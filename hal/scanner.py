@@ -81,6 +81,19 @@ class Scanner:
             if not self._stopped:
                 self._want(values)
 
+    def withhold(self, points: Iterable[str]) -> None:
+        """Write nothing to a board where any write would turn one of these off, until a later call.
+
+        That is a board which takes all its outputs at once and cannot say how they stand.
+        """
+        boards = {board for point in points for board, _, _ in self._terminals.get(point, ())}
+        with self._lock:
+            for name, station in self._stations.items():
+                blind = not (station.driver.reads_back or station.driver.writes_singly)
+                station.outputs.withheld = blind and name in boards
+                station.outputs.wanted = dict(station.outputs.wanted)  # so that it is looked at
+                self._bus_of[name].wake()
+
     def forget(self, points: Iterable[str]) -> None:
         """Take back the values of outputs, which then stay as the board has them."""
         with self._lock:

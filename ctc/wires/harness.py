@@ -42,6 +42,8 @@ class Harness:
 
     def start(self) -> dict[str, Reading]:
         """Write Stop, and return the first reading of each field input that is not simulated."""
+        # On some boards Stop would drop a motor too, so those wait until its contacts are read.
+        self.scanner.withhold(self._hookup.outputs.keys() - {*self._safe, ALIVE})
         self.scanner.write(self._safe)
         self.scanner.start()
         self.scanner.wait_first_scan(FIRST_SCAN)
@@ -68,6 +70,7 @@ class Harness:
         for machine in self._machines.values():
             machine.review()
         self.flush()
+        self.scanner.withhold(())
         if ALIVE in hookup.outputs:
             self.wall.at(0, self._beat)
 

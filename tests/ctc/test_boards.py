@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pytest
 
 from ctc import Runner, load_plant, load_wiring
-from hal.sim import SimulatedBoard
+from hal.sim import SimulatedBoard, SimulatedRack
 
 
 def soon(condition, seconds=10):
@@ -148,3 +148,18 @@ def test_the_bell_is_struck_and_released(bench):
         panel.shows("bell")
         panel.do("wait 1s")
         panel.shows()
+
+
+def test_a_node_that_takes_all_its_outputs_at_once_keeps_its_switch_at_the_start(tmp_path):
+    (tmp_path / "w.toml").write_text(
+        'format = 1\n[boards.n]\nmodel = "cmri-smini"\nport = "COM3"\nunit = 0\n[points]\n'
+        '"switch.1.normal" = "n.in1"\n"switch.1.reverse" = "n.in2"\n'
+        '"switch.1.motor" = "n.out1"\n"signal.2R.1.red" = "n.out2"\n'
+    )
+    siding = load_plant("siding")
+    with SimulatedRack(load_wiring(tmp_path / "w.toml", siding)) as rack:
+        rack.set("switch.1.reverse", True)
+        for _ in range(2):  # the second run finds the motor on
+            with Runner(siding, 0, rack.wiring):
+                soon(lambda: rack.get("switch.1.motor") and rack.get("signal.2R.1.red"))
+        assert [level for _, level in rack.boards["n"].history("out1")] == [True]

@@ -48,7 +48,8 @@ def probe(
     count = 0
     try:
         for count, found in enumerate(probe(port, model, unit or None, baud or None), 1):  # noqa: B007
-            print(f"unit = {found.unit}" + f", baud = {found.baud}" * bool(found.baud), flush=True)
+            keys = f", baud = {found.baud}" * bool(found.baud) + ", echo = true" * found.echo
+            print(f"unit = {found.unit}{keys}", flush=True)
     except (HalError, ValueError) as error:
         raise FileError(plain(str(error))) from None
     if not count:
