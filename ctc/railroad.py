@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from ctc.agenda import Agenda
+from ctc.automatic.staff import Staff
 from ctc.commands import LANGUAGE
 from ctc.commands.language import Wait
 from ctc.field.field import Field, Reading
@@ -15,7 +16,6 @@ from ctc.log import Log
 from ctc.office.authorities import Authorities
 from ctc.office.machine import Machine
 from ctc.office.passing import Passing
-from ctc.office.posts import Posts
 from ctc.office.routing import Router
 from ctc.office.station import LETTER
 from ctc.pace import Pace
@@ -51,7 +51,7 @@ class Railroad:
         self.crews = Crews(self.roster, field, hands, agenda, log)
         self.authorities = Authorities(territory, self.machine, field, log)
         self.passing = Passing(self.authorities, self.machine, field, self.roster, agenda)
-        self.posts = Posts(territory, self.router, self.roster, hands, field, agenda)
+        self.staff: Staff = Staff(self)
         # The points that only wired parts have, or that they hold otherwise.
         self.terminals: dict[str, bool] = {}
         report_steps(field, log)
@@ -113,5 +113,6 @@ class Railroad:
             locks=dict(views.locks),
             mid_stroke=frozenset(filter(frame.in_mid_stroke, machine.levers) if frame else ()),
             authorities=tuple(self.authorities.in_effect.values()),
-            automatic=frozenset(self.posts.automatic),
+            automatic=self.staff.automatic,
+            worked=self.staff.worked,
         )

@@ -104,7 +104,8 @@ class Snapshot:
 
     `timing` maps a signal that is running time to the moment when its time is up. `bells` counts
     the strokes of the OS bell. `stale` is true while the code line is down. In a tower, the
-    levers in `mid_stroke` have not finished their move.
+    levers in `mid_stroke` have not finished their move. `automatic` names the posts and stations
+    that have been handed over, and `worked` has their levers and indicators.
     """
 
     time: float
@@ -124,3 +125,4 @@ class Snapshot:
     mid_stroke: frozenset[str]
     authorities: tuple["Authority", ...]
     automatic: frozenset[str]
+    worked: frozenset[str]

@@ -1,4 +1,4 @@
-"""Authorities, and handing a post over."""
+"""Authorities."""
 
 from typing import TYPE_CHECKING
 
@@ -39,10 +39,3 @@ def annul(railroad: "Railroad", number: float) -> None:
     if authority.kind == "pass":
         railroad.passing.withdraw(authority)
     railroad.authorities.annul(authority.number)
-
-
-@command("auto POST [on|off]", "hand an operator's or a yardman's post to an automatic one")
-def auto(railroad: "Railroad", post: str, setting: str | None) -> None:
-    railroad.posts.hand_over(post, setting != "off")
-    who = "yours again" if setting == "off" else f'automatic; "auto {post} off" takes it'
-    railroad.log("info", f"The post {post} is {who}")

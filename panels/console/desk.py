@@ -58,8 +58,7 @@ class Desk:
         """No automatic post is going to answer it."""
         lever = self.lever_of(train.signal)
         wanted = lever.name if train.calling and lever else train.wants
-        posts = (self.territory.posts[name] for name in self.snapshot.automatic)
-        return not any(wanted in (*post.levers, *post.indicators) for post in posts)
+        return wanted not in self.snapshot.worked
 
     def place(self, x: int) -> str:
         station = self.frontage.station_near(x)

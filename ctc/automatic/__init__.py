@@ -1,0 +1,1 @@
+"""Stand-ins for people: operators, yardmen and the dispatcher."""
