@@ -47,7 +47,7 @@ class Answered(Message):
 
 
 class Console(App[None]):
-    CSS_PATH = "console.tcss"
+    CSS_PATH: ClassVar = ["console.tcss", "board.tcss"]
     ENABLE_COMMAND_PALETTE = False
     AUTO_FOCUS = "LeverPane, Listing, Page VerticalScroll"
     BINDINGS: ClassVar[list[BindingType]] = [
