@@ -1,75 +1,84 @@
 """The CAPITAL words of usage lines. Names are matched in any letter case."""
 
 from collections.abc import Callable, Collection
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from interlocking.durations import seconds
 from interlocking.problems import no_such
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
+    from ctc.territory import Territory
 
 
 class CommandError(Exception):
     """A command that cannot be understood. Nothing has been done."""
 
 
-def _subjects(railroad: "Railroad") -> list[str]:
-    graph = railroad.territory.graph
+class Scope(NamedTuple):
+    """What names are drawn from. `ever` has the trains that have gone, or are yet to come, too."""
+
+    territory: "Territory"
+    trains: Collection[str]
+    ever: Collection[str]
+
+
+def _subjects(scope: Scope) -> list[str]:
+    graph = scope.territory.graph
     sides = (signal.lever for signal in graph.plan.signals.values() if signal.lever)
     things = (*graph.admits, *graph.switches, *graph.locks, *graph.plan.indicators)
-    return [*things, *sides, *railroad.machine.levers, *_trains(railroad)]
+    return [*things, *sides, *scope.territory.column_of, *scope.trains, *graph.circuits]
 
 
-def _locks(railroad: "Railroad") -> list[str]:
-    locks = railroad.territory.graph.locks
+def _locks(scope: Scope) -> list[str]:
+    locks = scope.territory.graph.locks
     return [*locks, *(piece.name for pieces in locks.values() for piece in pieces)]
 
 
-def _trains(railroad: "Railroad") -> list[str]:
-    return [*railroad.roster.trains, *railroad.arrivals.waiting]
+def _stops(scope: Scope) -> list[str]:
+    return [*scope.territory.plant.masts, *scope.territory.plant.indicators]
 
 
-def _lamps(railroad: "Railroad") -> list[str]:
-    lamps = railroad.territory.every_lamp
+def _lamps(scope: Scope) -> list[str]:
+    lamps = scope.territory.every_lamp
     return [*lamps, *(f"lamp.{lamp}" for lamp in lamps)]
 
 
-def _points(railroad: "Railroad") -> list[str]:
-    points = railroad.territory.points
-    return [*points.by_name, *points.aliases, *railroad.territory.plant.logic.outputs]
+def _points(scope: Scope) -> list[str]:
+    points = scope.territory.points
+    return [*points.by_name, *points.aliases, *scope.territory.plant.logic.outputs]
 
 
-def _inputs(railroad: "Railroad") -> list[str]:
-    logic = railroad.territory.plant.logic
+def _inputs(scope: Scope) -> list[str]:
+    logic = scope.territory.plant.logic
     return [*logic.contacts, *(name for name in logic.inputs if name.startswith("control."))]
 
 
-def _exits(railroad: "Railroad") -> list[str]:
-    return [route.exit for route in railroad.territory.plant.routes]
+def _exits(scope: Scope) -> list[str]:
+    return [route.exit for route in scope.territory.plant.routes]
 
 
-NAMES: dict[str, tuple[str, Callable[["Railroad"], Collection[str]]]] = {
-    "LEVER": ("lever", lambda r: r.machine.levers),
-    "SIGNAL_LEVER": ("signal lever", lambda r: r.territory.graph.signal_levers),
-    "SIGNAL": ("signal", lambda r: r.territory.graph.admits),
-    "SWITCH": ("switch", lambda r: r.territory.graph.switches),
-    "CIRCUIT": ("circuit", lambda r: r.territory.graph.circuits),
-    "DETECTOR": ("detector", lambda r: r.territory.plant.detectors),
+NAMES: dict[str, tuple[str, Callable[[Scope], Collection[str]]]] = {
+    "LEVER": ("lever", lambda s: s.territory.column_of),
+    "SIGNAL_LEVER": ("signal lever", lambda s: s.territory.graph.signal_levers),
+    "SIGNAL": ("signal", lambda s: s.territory.graph.admits),
+    "SWITCH": ("switch", lambda s: s.territory.graph.switches),
+    "CIRCUIT": ("circuit", lambda s: s.territory.graph.circuits),
+    "DETECTOR": ("detector", lambda s: s.territory.plant.detectors),
     "LOCK": ("electric lock", _locks),
-    "BUTTON": ("lock or signal with a button", lambda r: [*r.territory.plant.buttons, *_locks(r)]),
-    "INDICATOR": ("indicator", lambda r: r.territory.plant.indicators),
-    "STOP": ("signal or indicator", lambda r: [*r.views.signals, *r.views.indicators]),
-    "POST": ("post", lambda r: r.territory.posts),
-    "DESTINATION": ("destination", lambda r: r.territory.destinations),
-    "RULE": ("aspect", lambda r: r.territory.plant.rulebook.rules),
+    "BUTTON": ("lock or signal with a button", lambda s: [*s.territory.plant.buttons, *_locks(s)]),
+    "INDICATOR": ("indicator", lambda s: s.territory.plant.indicators),
+    "STOP": ("signal or indicator", _stops),
+    "POST": ("post or station", lambda s: [*s.territory.posts, *s.territory.stations, "all"]),
+    "DESTINATION": ("destination", lambda s: s.territory.destinations),
+    "RULE": ("aspect", lambda s: s.territory.plant.rulebook.rules),
     "POINT": ("point", _points),
     "INPUT": ("contact or control", _inputs),
-    "PLACE": ("edge or signal", lambda r: [*r.territory.graph.edges, *r.territory.graph.admits]),
+    "PLACE": ("edge or signal", lambda s: [*s.territory.graph.edges, *s.territory.graph.admits]),
     "EXIT": ("signal or end of track that a route leads to named", _exits),
     "LAMP": ("lamp", _lamps),
-    "TRAIN": ("train", _trains),
-    "ANY_TRAIN": ("train", lambda r: r.arrivals.names),
+    "TRAIN": ("train", lambda s: s.trains),
+    "ANY_TRAIN": ("train", lambda s: s.ever),
     "SUBJECT": ("signal, switch, lever or train", _subjects),
 }
 
@@ -98,18 +107,27 @@ def _name(word: str) -> str:
     return word.strip()
 
 
+def _file(word: str) -> str:
+    if not word.strip() or len(word) > 500:
+        raise ValueError("a file's name is 1 to 500 characters")
+    return word
+
+
 VALUES: dict[str, Callable[[str], object]] = {
     "TIME": seconds,
     "FEET": _number,
     "NUMBER": _number,
+    "MPH": lambda word: _number(word.casefold().removesuffix("mph")),
     "NAME": _name,
+    "FILE": _file,
 }
 
 
 def read_argument(railroad: "Railroad", slot: str, word: str) -> object:
     if slot in NAMES:
         what, known = NAMES[slot]
-        return find(what, word, known(railroad))
+        trains = [*railroad.roster.trains, *railroad.arrivals.waiting]
+        return find(what, word, known(Scope(railroad.territory, trains, railroad.arrivals.names)))
     try:
         return VALUES[slot](word)
     except ValueError as error:
