@@ -1,22 +1,95 @@
 """The symbols of the board. Every state has a shape of its own, so none depends on colour."""
 
-from panels.console.lamps import SignalState, TrackState
+# ruff: noqa: RUF001
+
+import unicodedata
+
+from panels.console.lamps import SignalState
 from panels.diagram.drawing import DIAMOND, FALLING, RISING, SHAPES
 
 LIT, DARK = "●", "○"
+SHOWING, NOT_SHOWING = "◆", "◇"
 UP, DOWN = "▲", "▽"
 BLOCKED = "⊘"
+OUT_OF_SERVICE = "×"
 DISAGREES = "≠"
 OPEN_LEG = "·"
 STALE = "╌"
+LEADER = "┊"
 HANDLES = {-1: FALLING, 0: "│", 1: RISING}
 LIES = {"normal": "N", "reverse": "R", None: "?"}
 
-RAILS: dict[TrackState, dict[str, str]] = {
-    "track": dict(zip(SHAPES, SHAPES, strict=True)),
-    "lined": dict(zip(SHAPES, f"━┏┓┗┛▞▚{DIAMOND}", strict=True)),
-    "occupied": dict(zip(SHAPES, f"▬▬▬▬▬▰▰{DIAMOND}", strict=True)),
+# Track by its state, and clear track by the kind of authority that is over it.
+RAILS = {
+    state: dict(zip(SHAPES, shapes + DIAMOND, strict=True))
+    for state, shapes in {
+        "track": SHAPES[:-1],
+        "lined": "━┏┓┗┛▞▚",
+        "locked": "═╔╗╚╝▞▚",
+        "timing": "┅┏┓┗┛▞▚",
+        "occupied": "▬▬▬▬▬▰▰",
+        "stale": STALE + SHAPES[1:-1],
+        "limits": "╪" + SHAPES[1:-1],
+        "conditional-stop": "╫" + SHAPES[1:-1],
+        "slow": "≈" + SHAPES[1:-1],
+    }.items()
 }
+
+LEGEND = """\
+───  clear      ━━━  lined     ═══  locked    ┅┅┅  running time    ▬▬▬  occupied
+╪╪╪  limits     ╫╫╫  Form Y    ≈≈≈  slow      ╌╌╌  stale: the line is down
+○ ●  track lamp, dark and lit      » «  traffic      ◇ ◆  indicator, dark and lit
+1:N 1:R  switch normal, reverse    1:?  out of correspondence    1⊘N  blocked
+5:n  its lock is released          5:!  its seal is broken
+2R├●  Stop    2R├►  clear    2R├◌  waiting    2R├◔ 3:50  running time
+2R⊘●  blocked    2R├×  out of service    (A)  the track goes on at the other (A)"""
+
+_ASCII = {
+    "-": "─–—−╴╶",
+    "=": "━┏┓┗┛",
+    "+": "═╔╗╚╝",
+    ":": "┅┊",
+    "#": "▬▰⊘■█",
+    "_": "╌▁",
+    "x": "╪×",
+    "Y": "╫",
+    "~": "≈…",
+    "*": "▞▚◆•",
+    "/": RISING,
+    "\\": FALLING,
+    "X": DIAMOND,
+    ".": "·╭╮┄",
+    "'": "╰╯‘’",
+    '"': "“”",
+    "|": "│┃║├┤▏▕▎▊",
+    "@": "●",
+    "o": "○□",
+    "0": "◇",
+    "?": "◌",
+    "%": "◔",
+    ">": "►▸▶→›",
+    "<": "◄◂◀←‹",
+    "}": "»",
+    "{": "«",
+    "^": "▲↑",
+    "v": "▽▼↓",
+    "!": "≠",
+}
+_TABLE = {
+    # Whatever else a border, a scroll bar or a graph may be made of.
+    **dict.fromkeys(range(0x2190, 0x2200), ">"),
+    **dict.fromkeys(range(0x2500, 0x2580), "+"),
+    **dict.fromkeys(range(0x2580, 0x25A0), "#"),
+    **{n: "*" for n in range(0x25A0, 0x2600) if unicodedata.east_asian_width(chr(n)) != "W"},
+    **dict.fromkeys(range(0x2801, 0x2900), "."),
+    0x2800: " ",
+    **{ord(symbol): plain for plain, symbols in _ASCII.items() for symbol in symbols},
+}
+
+
+def to_ascii(text: str) -> str:
+    """One cell for one cell. The letters of a user's own names are left as they are."""
+    return text if text.isascii() else text.translate(_TABLE)
 
 
 def arrow(eastward: bool) -> str:
