@@ -12,14 +12,17 @@ from ctc.field.reports import report_steps
 from ctc.field.trackside import Trackside
 from ctc.field.views import Views
 from ctc.indications import PREFIX
+from ctc.journal import Journal
 from ctc.log import Log
 from ctc.office.authorities import Authorities
 from ctc.office.machine import Machine
+from ctc.office.orders import Orders
 from ctc.office.passing import Passing
 from ctc.office.routing import Router
 from ctc.office.station import LETTER
 from ctc.pace import Pace
 from ctc.points import LAMP_TEST
+from ctc.sheet import Sheet
 from ctc.snapshot import Event, Reply, Snapshot
 from ctc.territory import Territory
 from ctc.trains.arrivals import Arrivals
@@ -51,6 +54,9 @@ class Railroad:
         self.crews = Crews(self.roster, field, hands, agenda, log)
         self.authorities = Authorities(territory, self.machine, field, log)
         self.passing = Passing(self.authorities, self.machine, field, self.roster, agenda)
+        self.orders = Orders(territory, self.authorities, self.roster, field, agenda, log)
+        self.sheet, self.journal = Sheet(territory, agenda), Journal(agenda)
+        self.roster.listeners.append(self.sheet.note)
         self.staff: Staff = Staff(self)
         # The points that only wired parts have, or that they hold otherwise.
         self.terminals: dict[str, bool] = {}
@@ -115,4 +121,5 @@ class Railroad:
             authorities=tuple(self.authorities.in_effect.values()),
             automatic=self.staff.automatic,
             worked=self.staff.worked,
+            sheet=self.sheet.rows,
         )

@@ -111,10 +111,7 @@ class Rig:
             return self._rack.get(point)
         if point in self._tester.inputs:
             return self._measured.get(point)
-        end = self._hookup.outputs[point][0]
-        levels = self._harness.scanner.status()[end.board].outputs
-        labels = self._hookup.boards[end.board].output_terminals
-        return levels[labels.index(end.label)] != end.inverted if levels else None
+        return next(b.points[point] for b in self._runner.boards() if point in b.points)
 
     def expect(self, point: str, on: bool = True, within: Duration = 0) -> None:
         """Check an output at its terminal, allowing the railroad `within` of its own time."""

@@ -12,7 +12,7 @@ from typing import Self
 
 from ctc.commands.language import Wait
 from ctc.railroad import Railroad
-from ctc.snapshot import Event, Reply, Snapshot
+from ctc.snapshot import BoardView, Event, Reply, Snapshot
 from ctc.territory import Territory
 from ctc.wires.harness import Harness, Task
 from ctc.wires.hookup import Hookup
@@ -92,6 +92,9 @@ class Runner:
 
     def snapshot(self) -> Snapshot:
         return self._snapshot
+
+    def boards(self) -> tuple[BoardView, ...]:
+        return self.harness.boards() if self.harness else ()
 
     def drain(self) -> list[Event]:
         return self._railroad.drain()

@@ -78,6 +78,33 @@ class TrainView:
     routes: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True, slots=True)
+class SheetRow:
+    """One train at one station or edge. `delay` is seconds stood, and `first` begins a trip."""
+
+    train: str
+    kind: str
+    station: str
+    arrived: float
+    departed: float | None
+    delay: float
+    cause: str
+    first: bool = False
+
+
+@dataclass(frozen=True)
+class BoardView:
+    """`scan_time` is in seconds. A point is None while it is unknown."""
+
+    name: str
+    model: str
+    port: str
+    fault: str | None
+    scan_time: float | None
+    misses: int
+    points: Mapping[str, bool | None]
+
+
 @dataclass(frozen=True)
 class Snapshot:
     """The railroad at one moment.
@@ -126,3 +153,4 @@ class Snapshot:
     authorities: tuple["Authority", ...]
     automatic: frozenset[str]
     worked: frozenset[str]
+    sheet: tuple[SheetRow, ...]

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ctc.commands.arguments import find
-from ctc.commands.language import Wait, command
+from ctc.commands.language import LANGUAGE, Wait
 from ctc.commands.reasons import explain, explain_signal, explain_switch
 from ctc.indications import PREFIX
 from ctc.snapshot import Reply
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
+
+command = partial(LANGUAGE.command, asks=True)
 
 
 @command("why SUBJECT", "what holds a signal, switch, lever or train")

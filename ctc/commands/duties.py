@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 from ctc.commands.arguments import CommandError
 from ctc.commands.language import command
 from ctc.office.authorities import Authority
+from ctc.office.stretches import between
+from interlocking.track import Move
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -29,6 +31,55 @@ def unblock(railroad: "Railroad", lever: str) -> None:
 @command("pass|flag STOP", "let one train pass a signal or indicator that cannot be cleared")
 def pass_(railroad: "Railroad", verb: str, name: str) -> None:
     railroad.passing.authorise(name)
+
+
+@command("limits NAME CIRCUIT [to CIRCUIT] for TIME", "track and time, for a train or a foreman")
+def limits(railroad: "Railroad", holder: str, first: str, last: str | None, seconds: float) -> None:
+    trains = (name for name in railroad.roster.trains if name.casefold() == holder.casefold())
+    railroad.orders.limits(next(trains, holder), _circuits(railroad, first, last), seconds)
+
+
+@command("slow MPH CIRCUIT [to CIRCUIT] [for TIME]", "a slow order")
+def slow(
+    railroad: "Railroad", mph: float, first: str, last: str | None, seconds: float | None
+) -> None:
+    if mph < 1:
+        raise CommandError("a slow order is for 1 mph or more; to stop trains, give a form-y")
+    railroad.orders.slow(_circuits(railroad, first, last), mph, seconds)
+
+
+@command("form-y|conditional-stop CIRCUIT [to CIRCUIT] [for TIME]", "trains stop for a foreman")
+def conditional_stop(
+    railroad: "Railroad", _: str, first: str, last: str | None, seconds: float | None
+) -> None:
+    railroad.orders.conditional_stop(_circuits(railroad, first, last), seconds)
+
+
+@command("admit TRAIN [MPH]", "the foreman lets a train past his conditional stop sign")
+def admit(railroad: "Railroad", train: str, mph: float | None) -> None:
+    railroad.orders.admit(train, mph and max(mph, 1))
+
+
+@command("form-z|out-of-service SIGNAL [to SIGNAL]", "cover a signal, or all from one to another")
+def out_of_service(railroad: "Railroad", _: str, first: str, last: str | None) -> None:
+    graph = railroad.territory.graph
+    signals = [first, last or first]
+    if last:
+        way = _way(railroad, graph.admits[first].circuit, graph.admits[last].circuit)
+        on_it = (graph.signal_before(m) for move in way[1:] for m in (move, move.reversed))
+        inner = {move.start for move in way[1:]}
+        signals[1:1] = [s for s in on_it if s and graph.plan.signals[s].at in inner]
+    railroad.orders.out_of_service(list(dict.fromkeys(signals)))
+
+
+def _way(railroad: "Railroad", first: str, last: str) -> list[Move]:
+    if not (way := between(railroad.territory.graph, first, last)):
+        raise CommandError(f"no train could run from {first} to {last}; give two orders")
+    return way
+
+
+def _circuits(railroad: "Railroad", first: str, last: str | None) -> list[str]:
+    return list(dict.fromkeys(move.piece.circuit for move in _way(railroad, first, last or first)))
 
 
 @command("annul NUMBER", "end an authority")

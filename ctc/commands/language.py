@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ctc.railroad import Railroad
 
 LONGEST_LINE = 2000
+PACE = ("pause", "resume", "speed")  # which a recorded run has no use for
 _WORD = re.compile(r'\s*(?:"([^"]*)"|(#.*)|([^\s"#][^\s"]*)|("))', re.DOTALL)
 _SLOT = re.compile(r"\[([^\]]+)\]|(\S+)")
 
@@ -40,9 +41,12 @@ H = TypeVar("H", bound=Handler)
 
 
 class Form(NamedTuple):
+    """One that `asks` changes nothing on the railroad."""
+
     usage: str
     help: str
     handler: Handler
+    asks: bool = False
 
 
 class _MismatchError(CommandError):
@@ -75,10 +79,10 @@ class Language:
     def __init__(self) -> None:
         self.forms: dict[str, list[Form]] = {}
 
-    def command(self, usage: str, help_: str) -> Callable[[H], H]:
+    def command(self, usage: str, help_: str, asks: bool = False) -> Callable[[H], H]:
         def add(handler: H) -> H:
             for verb in usage.split()[0].split("|"):
-                self.forms.setdefault(verb, []).append(Form(usage, help_, handler))
+                self.forms.setdefault(verb, []).append(Form(usage, help_, handler, asks))
             return handler
 
         return add
@@ -88,12 +92,15 @@ class Language:
             if not (words := split(line)):
                 return Reply()
             form, values = self._parse(railroad, words)
-            return form.handler(railroad, *values) or Reply()
+            answer = form.handler(railroad, *values) or Reply()
         except CommandError as error:
             return Reply(2, str(error))
         except RefusedError as error:
             railroad.log("refused", f'"{" ".join(words)}" is refused: {error}')
-            return Reply()
+            answer = Reply()
+        if not form.asks and words[0].casefold() not in PACE:
+            railroad.journal(line)
+        return answer
 
     def _parse(self, railroad: "Railroad", words: list[str]) -> tuple[Form, list[Any]]:
         forms = self.forms.get(words[0].casefold())

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ctc.snapshot import Reply
+from interlocking.logic.terms import none_of
 from interlocking.plan import DARK
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ def explain(railroad: "Railroad", name: str) -> Reply:
         reasons = [reason for signal in signals for reason in _holding(railroad, signal)]
         text = "\n".join(answer.text for answer in answers)
         return Reply(text=text, data={"reasons": list(dict.fromkeys(reasons))})
+    if name in graph.circuits and not railroad.arrivals.known(name):
+        return _explain_circuit(railroad, name)
     return _explain_train(railroad, name)
 
 
@@ -50,6 +53,24 @@ def explain_switch(railroad: "Railroad", name: str) -> Reply:
     return _answer(f"Switch {name} {lie} and is {'locked' if view.locked else 'free'}", reasons)
 
 
+def _explain_circuit(railroad: "Railroad", name: str) -> Reply:
+    plant, interlocking = railroad.territory.plant, railroad.field.interlocking
+    trains = (
+        t for t in railroad.roster.trains.values() if name in railroad.roster.view(t).circuits
+    )
+    reasons = [f"{train.name} is in it" for train in trains]
+    reasons = reasons or interlocking.reasons(plant.circuits[name].clear)
+    reasons += interlocking.reasons(none_of(each.claimed for each in plant.sections_in[name]))
+    reasons += _orders(railroad, name)
+    state = "occupied" if name in railroad.views.occupied else "clear"
+    return _answer(f"Circuit {name} is {state}", list(dict.fromkeys(reasons)))
+
+
+def _orders(railroad: "Railroad", name: str) -> list[str]:
+    orders = railroad.authorities.in_effect.values()
+    return [f"No. {o.number}, {o.text}" for o in orders if name in (*o.circuits, *o.signals)]
+
+
 def _explain_indicator(railroad: "Railroad", name: str) -> Reply:
     shown, shows = railroad.views.indicators[name], railroad.territory.plant.indicators[name].shows
     reasons = [
@@ -64,6 +85,8 @@ def _explain_indicator(railroad: "Railroad", name: str) -> Reply:
 
 def _holding(railroad: "Railroad", signal: str) -> list[str]:
     plant = railroad.territory.plant
+    if signal in railroad.roster.instructions.covered:
+        return _orders(railroad, signal)
     reasons = railroad.field.interlocking.why_signal(signal)
     if reasons and (control := plant.plan.signals[signal].control):
         lever, side = control
@@ -95,6 +118,8 @@ def _explain_train(railroad: "Railroad", name: str) -> Reply:
     reasons = ["it is wrecked; remove it"] * train.wrecked
     if train.held_by:
         reasons.append(f"{train.held_by} holds it")
+    elif order := railroad.authorities.in_effect.get(train.held_for or 0):
+        reasons.append(f"it stops short of No. {order.number}, {order.text}")
     elif train.asking:
         reasons.append(f"its crew waits for lock {train.asking} to be released")
     elif train.signal and not train.wrecked and railroad.views.signals[train.signal].stop:

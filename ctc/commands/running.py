@@ -11,9 +11,14 @@ if TYPE_CHECKING:
     from ctc.railroad import Railroad
 
 
-@command("wait TIME", "let time pass: 500ms, 30s, 4m, 2h")
+@command("wait TIME", "let time pass: 500ms, 30s, 4m, 2h", asks=True)
 def wait(railroad: "Railroad", seconds: float) -> Wait:
     return Wait(railroad.agenda.now + seconds)
+
+
+@command("wait until TIME", "or until the run is that old", asks=True)
+def wait_until(railroad: "Railroad", moment: float) -> Wait:
+    return Wait(max(moment, railroad.agenda.now))
 
 
 def _free_to_change(railroad: "Railroad") -> None:
@@ -35,7 +40,7 @@ def speed(railroad: "Railroad", times: float) -> None:
     railroad.pace.speed = times
 
 
-@command("help [NAME]", "list the commands, or the forms of one")
+@command("help [NAME]", "list the commands, or the forms of one", asks=True)
 def help_(railroad: "Railroad", verb: str | None) -> Reply:
     verbs = [find("command", verb, LANGUAGE.forms)] if verb else LANGUAGE.forms
     forms = dict.fromkeys(form for each in verbs for form in LANGUAGE.forms[each])

@@ -26,6 +26,7 @@ class Field:
         self.wired = dict(wired)
         self._driven: dict[str, bool] = {}
         self._forced: dict[str, Reading] = {}
+        self._cuts: dict[str, set[str]] = {}
         self._cut: set[str] = set()
         self._listeners: dict[str, list[Callable[[bool], None]]] = defaultdict(list)
         self.step_listeners: list[Callable[[Device, Step], None]] = []
@@ -62,9 +63,10 @@ class Field:
         self._forced.pop(point, None)
         self._apply([point])
 
-    def cut(self, points: Iterable[str]) -> None:
-        """From now on just these inputs are unknown, whatever is sensed or simulated."""
-        before, self._cut = self._cut, set(points)
+    def cut(self, cause: str, points: Iterable[str]) -> None:
+        """Hold these contacts open, in place of those last cut for the same cause."""
+        self._cuts[cause] = set(points)
+        before, self._cut = self._cut, set().union(*self._cuts.values())
         self._apply(sorted(before ^ self._cut))
 
     def control(self, controls: Mapping[Input, bool]) -> None:
@@ -73,7 +75,7 @@ class Field:
 
     def _reading(self, point: str) -> Reading:
         if point in self._cut:
-            return None
+            return False
         if point in self.wired:
             return self.wired[point] and self._driven.get(point, True)
         rest = self.plant.logic.contacts[point].value.rest

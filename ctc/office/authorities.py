@@ -1,6 +1,6 @@
 """What the dispatcher has given out and not yet had back. Each blocks the levers that it must."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -12,7 +12,7 @@ from ctc.territory import Territory
 from interlocking.plan import POSITIONS
 from interlocking.routes import Route
 
-Kind = Literal["block", "pass"]
+Kind = Literal["block", "pass", "limits", "slow", "conditional-stop", "out-of-service"]
 
 
 class RefusedError(Exception):
@@ -21,7 +21,10 @@ class RefusedError(Exception):
 
 @dataclass(frozen=True)
 class Authority:
-    """`levers` has switch levers, and sides of signal levers such as "2R"."""
+    """`levers` has switch levers, and sides of signal levers such as "2R".
+
+    `admitted` has the trains that a foreman has let in, each with its speed.
+    """
 
     kind: Kind
     text: str
@@ -29,6 +32,10 @@ class Authority:
     levers: tuple[str, ...] = ()
     circuits: tuple[str, ...] = ()
     number: int = 0
+    signals: tuple[str, ...] = ()
+    mph: float | None = None
+    until: float | None = None
+    admitted: tuple[tuple[str, float], ...] = ()
 
 
 class Authorities:
@@ -37,6 +44,7 @@ class Authorities:
         self._plant = territory.plant
         self.in_effect: dict[int, Authority] = {}
         self.issued = 0
+        self.listeners: list[Callable[[], None]] = []
 
     def issue(self, authority: Authority) -> Authority:
         """Raises RefusedError if a lever that it blocks is in use."""
@@ -71,6 +79,8 @@ class Authorities:
             elif name in machine.blocked and (lever := self._plant.levers.get(name)):
                 called = (LETTER[p] for p in POSITIONS if value(lever.called[p]))
                 machine.levers[name] = next(called, letter)
+        for listener in self.listeners:
+            listener()
 
     def sides(self, lever: str) -> tuple[str, ...]:
         return (f"{lever}L", f"{lever}R") if lever in self._plant.signal_levers else (lever,)

@@ -26,7 +26,7 @@ class Calls:
 
     def attend(self, train: Train, outlook: Outlook) -> None:
         train.signal = signal = outlook.signal
-        if signal is None or train.turn_at < inf or not self._awaits_a_lever(signal):
+        if signal is None or train.turn_at < inf or not self._awaits_a_lever(train, signal):
             train.calling, train.whistle, train.routes = None, None, ()
         elif train.calling != signal:
             whistle = whistle_for(self._territory, train, signal)
@@ -35,6 +35,12 @@ class Calls:
             train.routes = tuple(r.name for r in routes_for(self._territory, train, signal))
             call = f"whistles {train.whistle}" if whistle else "is calling"
             self.make(f"{train.name} {call} at {self.named(signal)}")
+        if train.held_for != (outlook.order and outlook.order.number):
+            train.held_for = outlook.order.number if outlook.order else None
+            if outlook.order:
+                asks = outlook.order.kind == "conditional-stop"
+                wish = "asks the foreman of" if asks else "is stopping short of"
+                self.make(f"{train.name} {wish} No. {train.held_for}")
         if train.held_by != outlook.held_by:
             train.held_by = outlook.held_by
             if outlook.held_by:
@@ -49,8 +55,9 @@ class Calls:
         station = self._territory.station_of.get(self._territory.graph.admits[signal].circuit)
         return f"signal {signal}" + (f", {station}" if station else "")
 
-    def _awaits_a_lever(self, signal: str) -> bool:
+    def _awaits_a_lever(self, train: Train, signal: str) -> bool:
         plant = self._territory.plant
         held = self._signals[signal].aspect == plant.rulebook.stop
         has_lever = plant.plan.signals[signal].lever is not None
-        return held and has_lever and signal not in self._instructions.authorised
+        own = self._instructions.is_holder(train, plant.graph.admits[signal].circuit)
+        return held and has_lever and signal not in self._instructions.authorised and not own

@@ -9,6 +9,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from math import inf
 
+from ctc.office.authorities import Authority
 from ctc.snapshot import SignalView
 from ctc.trains.instructions import Instructions
 from ctc.trains.judge import Judge
@@ -27,7 +28,7 @@ class Outlook:
     """`mark` is the next reading of the odometer at which something changes under the train.
 
     `watched` holds the signals, pieces and trains that all this depends on. The train is to stop
-    short of the indicator `held_by`, or of `switch`, if there is one.
+    short of the indicator `held_by`, the limits of `order`, or `switch`, if there is one.
     """
 
     ceiling: float
@@ -38,6 +39,7 @@ class Outlook:
     watched: list[Hashable] = field(default_factory=list)
     closing: bool = False
     held_by: str | None = None
+    order: Authority | None = None
     switch: Move | None = None
     at_switch: bool = False
 
@@ -97,7 +99,10 @@ class Engineer:
                 if not vouched:
                     return self._stop(outlook, leg)
                 vouched -= 1
-            if outlook.held_by:
+            if self._instructions.over:
+                circuits = move.piece.circuit, leg.move.piece.circuit
+                outlook.order = self._instructions.barred(train.name, *circuits)
+            if outlook.held_by or outlook.order:
                 return self._stop(outlook, leg)
             if on_sight and not self._way.passable(move):
                 return self._short_of(train, move, outlook, leg)
@@ -145,7 +150,11 @@ class Engineer:
         return False
 
     def _limits(self, train: Train, leg: Leg, outlook: Outlook) -> None:
-        for start, end, limit in self._way.stretches(leg, train.kind):
+        stretches = self._way.stretches(leg, train.kind)
+        if (circuit := leg.move.piece.circuit) in self._instructions.over:
+            ordered = self._instructions.mph(train, circuit) * FPS_AN_MPH
+            stretches = (each._replace(limit=min(each.limit, ordered)) for each in stretches)
+        for start, end, limit in stretches:
             if start > train.at + NEAR:
                 outlook.targets.append(Target(start, limit))
             elif end > train.tail + NEAR:

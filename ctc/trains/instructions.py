@@ -1,9 +1,11 @@
 """What binds or excuses a train besides the aspects: indicators, orders and authorities."""
 
 from collections.abc import Callable
+from math import inf
 
 from ctc.field.field import Field
 from ctc.log import Log
+from ctc.office.authorities import Authority
 from ctc.trains.train import Train
 from ctc.trains.way import Leg
 from interlocking.track import Move
@@ -13,11 +15,16 @@ BEYOND = 8.0
 
 
 class Instructions:
-    """`authorised` has what one train may pass at Stop, and whom to tell when it does."""
+    """`authorised` has what one train may pass at Stop, and whom to tell when it does.
+
+    `over` has the orders on each circuit, and `covered` the signals that are out of service.
+    """
 
     def __init__(self, field: Field, log: Log) -> None:
         self._field, self._log, self._graph = field, log, field.plant.graph
         self.authorised: dict[str, Callable[[Train], None]] = {}
+        self.over: dict[str, list[Authority]] = {}
+        self.covered: set[str] = set()
 
     def indicators(self, move: Move) -> list[str]:
         return self._graph.indicators_at.get((move.start, move.piece), [])
@@ -31,7 +38,26 @@ class Instructions:
             signal in self.authorised
             or signal == train.excused
             or self._field.interlocking.is_dark(signal)
+            or (signal in self.covered and not self._graph.plan.signals[signal].lever)
+            or self.is_holder(train, self._graph.admits[signal].circuit)
         )
+
+    def is_holder(self, train: Train, circuit: str) -> bool:
+        orders = self.over.get(circuit, ())
+        return any(order.kind == "limits" and order.subject == train.name for order in orders)
+
+    def barred(self, name: str, circuit: str, coming_from: str | None = None) -> Authority | None:
+        """The order that keeps a train of this name from going into a circuit."""
+        for order in self.over.get(circuit, ()):
+            others = order.kind == "limits" and order.subject != name
+            unadmitted = order.kind == "conditional-stop" and name not in dict(order.admitted)
+            if (others or unadmitted) and coming_from not in order.circuits:
+                return order
+        return None
+
+    def mph(self, train: Train, circuit: str) -> float:
+        speeds = (dict(o.admitted).get(train.name, o.mph) for o in self.over.get(circuit, ()))
+        return min(filter(None, speeds), default=inf)
 
     def to_take(self, train: Train, move: Move) -> bool:
         """The crew has a switch to throw here first."""

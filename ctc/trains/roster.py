@@ -37,6 +37,7 @@ class Roster:
         book = territory.plant.rulebook
         self.engineer = Engineer(self.way, self.judge, book, views.signals, self.instructions)
         self.on_look: Callable[[Train, Outlook | None], None] = lambda train, outlook: None
+        self.listeners: list[Callable[[Train, Outlook | None], None]] = []
         self.calls = Calls(territory, views.signals, self.instructions, log)
         self._restricted = book.mph.restricted * FPS_AN_MPH
         self.trains: dict[str, Train] = {}
@@ -75,7 +76,7 @@ class Roster:
         self._watch(train, [])
         while train.legs:
             self._vacate(train)
-        self.on_look(train, None)
+        self._tell(train, None)
         self.wake(train)
         self.watchers.pop(train, None)
 
@@ -124,6 +125,11 @@ class Roster:
             train.routes,
         )
 
+    def _tell(self, train: Train, outlook: Outlook | None) -> None:
+        self.on_look(train, outlook)
+        for listener in self.listeners:
+            listener(train, outlook)
+
     def _aspect_changed(self, signal: str, _: bool) -> None:
         self.wake(signal)
 
@@ -169,7 +175,7 @@ class Roster:
         self._alarms[train].set(now + seconds)
         self._watch(train, [train.legs[-1].move.piece, *outlook.watched])
         self.calls.attend(train, outlook)
-        self.on_look(train, outlook)
+        self._tell(train, outlook)
         if train.moving != was_moving:
             self.wake(train)
 

@@ -39,6 +39,7 @@ class Train:
     whistle: str | None = None
     routes: tuple[str, ...] = ()
     held_by: str | None = None
+    held_for: int | None = None
     asking: str | None = None
     excused: str | None = None
     to: str | None = None

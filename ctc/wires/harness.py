@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from ctc.agenda import Agenda
+from ctc.commands.language import quoted
 from ctc.field.field import Reading
 from ctc.points import ALIVE
 from ctc.railroad import Railroad
+from ctc.snapshot import BoardView
 from ctc.territory import Territory
 from ctc.wires import machines
 from ctc.wires.debounce import Debouncer
@@ -16,6 +18,7 @@ from ctc.wires.panel import Panel
 from hal import Scanner
 
 FIRST_SCAN, BEAT = 3.0, 0.25
+_WORDS = {True: "on", False: "off", None: "unknown"}
 Task = Callable[[], None]
 
 
@@ -78,6 +81,23 @@ class Harness:
         if changes := self._lights.changes():
             self.scanner.write(changes)
 
+    def boards(self) -> tuple[BoardView, ...]:
+        """Any thread may call this."""
+        hookup, views = self._hookup, []
+        ends = [*hookup.inputs.items(), *((p, t) for p, ts in hookup.outputs.items() for t in ts)]
+        for name, status in self.scanner.status().items():
+            spec = hookup.boards[name]
+            levels = dict(zip(spec.input_terminals, status.inputs or (), strict=False))
+            levels |= zip(spec.output_terminals, status.outputs or (), strict=False)
+            points = {
+                point: levels[end.label] != end.inverted if end.label in levels else None
+                for point, end in ends
+                if end.board == name
+            }
+            health = status.fault, status.scan_time, status.misses
+            views.append(BoardView(name, spec.model, spec.port, *health, points))
+        return tuple(views)
+
     def stop(self) -> list[str]:
         """Leave signals at Stop and switches as they are. Returns the boards that did not hear."""
         return self.scanner.stop(self._safe)
@@ -95,6 +115,8 @@ class Harness:
 
     def _take(self, readings: Mapping[str, Reading]) -> None:
         field = {point: value for point, value in readings.items() if self._in_field(point)}
+        for point, value in field.items():
+            self._railroad.journal(f"force {quoted(point)} {_WORDS[value]}")
         if field:
             self._railroad.field.sense(field)
         if len(field) < len(readings):
@@ -116,7 +138,7 @@ class Harness:
         self._railroad.log("alarm" if fault else "info", f"Board {board} {news}")
         after = self._unwritable()
         # A signal that cannot be written is one whose lamps are out.
-        self._railroad.field.cut(p for device in after for p in self._proofs_of(*device))
+        self._railroad.field.cut("boards", (p for each in after for p in self._proofs_of(*each)))
         for kind, name in sorted(before ^ after):
             if kind == "switch":
                 self._machines[name].fail((kind, name) in after)

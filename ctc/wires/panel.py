@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from ctc.agenda import Agenda
+from ctc.commands.language import quoted
 from ctc.field.field import Reading
 from ctc.office.station import LETTER
 from ctc.railroad import Railroad
@@ -35,7 +36,7 @@ class Panel:
                 pressed += [name] * bool(value and was_known)
             elif bool(value) != self._toggles.get(point, False):
                 self._toggles[point] = bool(value)
-                self._machine.set_toggle(point, bool(value))
+                self._order(kind, name, "on" if value else "off")
         for button in pressed:
             self._press(self._railroad.territory.column_of[button])
 
@@ -62,8 +63,7 @@ class Panel:
         # A tower's lever acts at once, so one that is merely found standing must not.
         if self._machine.frame and not was_known:
             return
-        if refusal := self._machine.throw(lever, position):
-            self._railroad.log("refused", f"Lever {lever} is locked: {refusal}")
+        self._order("lever", lever, position)
 
     def _press(self, column: Column, patient: bool = True) -> None:
         contacts = [point for lever in column.levers for point in self._wired(lever).values()]
@@ -77,6 +77,11 @@ class Panel:
             self._railroad.log("refused", f"Code {column.button} is not sent: {reason}")
             return
         # The console's call-on springs back after one code; a real toggle stays up.
-        held = (f"call-on.{lever}" for lever in column.signal_levers)
-        self._machine.toggles.update(filter(self._toggles.get, held))
-        self._machine.press(column)
+        for lever in column.signal_levers:
+            if self._toggles.get(f"call-on.{lever}"):
+                self._order("call-on", lever)
+        self._order("code", column.button)
+
+    def _order(self, *words: str) -> None:
+        """As a command, so that it is recorded."""
+        self._railroad.begin(" ".join(map(quoted, filter(None, words))))

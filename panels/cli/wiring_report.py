@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from hal.estimate import scan_time
-
 from ctc.points import ALIVE
 from ctc.territory import Territory
 from ctc.wires.hookup import Hookup
+from hal.estimate import scan_time
 from hal.models import find_model
 from panels.cli.tables import counted
 

@@ -1,0 +1,32 @@
+"""The dispatcher's records."""
+
+from typing import TYPE_CHECKING
+
+from ctc.commands.language import command
+from ctc.sheet import delays
+from ctc.snapshot import Reply
+from interlocking.durations import countdown
+
+if TYPE_CHECKING:
+    from ctc.railroad import Railroad
+
+
+@command("delays", "how long each train has stood, and where longest", asks=True)
+def list_delays(railroad: "Railroad") -> Reply:
+    found = delays(railroad.sheet.rows)
+    lines = [
+        f"{d.train} stood {countdown(d.seconds)}; longest at {d.worst}" for d in found if d.seconds
+    ]
+    total = countdown(sum(delay.seconds for delay in found))
+    lines.append(f"{len(lines)} of {len(found)} trains stood, for {total} in all")
+    return Reply(text="\n".join(lines), data={"delays": [delay._asdict() for delay in found]})
+
+
+@command(
+    "save sheet|graph|script FILE",
+    "the train sheet as CSV, the train graph as SVG, or this run as a script",
+    asks=True,
+)
+def save(railroad: "Railroad", what: str, file: str) -> Reply:
+    """Whoever gave the command writes the file, so no desk can name one on another computer."""
+    return Reply(text=railroad.journal.script() if what == "script" else "")

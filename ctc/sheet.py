@@ -1,0 +1,142 @@
+"""The train sheet: when each train reached and left each station, and what held it."""
+
+from collections import Counter, deque
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from ctc.agenda import Agenda
+from ctc.snapshot import SheetRow
+from ctc.territory import FEET_A_MILE, Territory
+from ctc.trains.engineer import Outlook
+from ctc.trains.train import Train
+from ctc.trains.way import feet
+
+KEPT = 4000  # rows: about a week of a busy division
+
+
+class Delay(NamedTuple):
+    train: str
+    seconds: float
+    worst: str
+
+
+@dataclass
+class _Trip:
+    row: int = -1  # counted from the first row ever
+    inside: str | None = None
+    stands_since: float | None = None
+    cause: str = ""
+    delays: dict[str, float] = field(default_factory=dict)  # not yet on a row
+
+
+class Sheet:
+    """Times are the head end's. A stop between stations is charged to the next one."""
+
+    def __init__(self, territory: Territory, agenda: Agenda) -> None:
+        self._territory, self._agenda = territory, agenda
+        self._rows: deque[SheetRow] = deque(maxlen=KEPT)
+        self._written = 0
+        self._frozen: tuple[SheetRow, ...] | None = ()
+        self._trips: dict[Train, _Trip] = {}
+
+    @property
+    def rows(self) -> tuple[SheetRow, ...]:
+        if self._frozen is None:
+            self._frozen = tuple(self._rows)
+        return self._frozen
+
+    def add(self, row: SheetRow) -> None:
+        self._rows.append(row)
+        self._written, self._frozen = self._written + 1, None
+
+    def note(self, train: Train, outlook: Outlook | None) -> None:
+        """Without an outlook, the train has gone."""
+        now, edges = self._agenda.now, self._territory.graph.edges
+        if (trip := self._trips.get(train)) is None:
+            trip = self._trips[train] = _Trip()
+            if train.legs and train.legs[-1].move.start in edges and not train.at:
+                self._arrive(train, trip, train.legs[-1].move.start)
+        if trip.stands_since is not None and now > trip.stands_since:
+            trip.delays[trip.cause] = trip.delays.get(trip.cause, 0) + now - trip.stands_since
+        trip.stands_since = now if outlook and not train.moving else None
+        if outlook is None:
+            self._depart(trip)
+            del self._trips[train]
+            return
+        trip.cause = trip.cause if train.moving else _cause(train, outlook)
+        head = train.legs[-1]
+        out = head.move.end in edges and train.at >= head.end - 1
+        place = head.move.end if out else self._territory.station_of.get(head.move.piece.circuit)
+        if place != trip.inside:
+            self._depart(trip)
+            if place:
+                self._arrive(train, trip, place)
+
+    def _arrive(self, train: Train, trip: _Trip, place: str) -> None:
+        first, trip.row, trip.inside = trip.row < 0, self._written, place
+        self.add(SheetRow(train.name, train.kind, place, self._agenda.now, None, 0, "", first))
+
+    def _depart(self, trip: _Trip) -> None:
+        index = trip.row - self._written + len(self._rows)
+        if trip.inside and index >= 0:
+            delays, trip.delays = trip.delays, {}
+            self._rows[index] = replace(
+                self._rows[index],
+                departed=self._agenda.now,
+                delay=sum(delays.values()),
+                cause=max(delays, key=delays.__getitem__, default=""),
+            )
+            self._frozen = None
+        trip.inside = None
+
+
+def _cause(train: Train, outlook: Outlook) -> str:
+    if train.held_for:
+        return f"order No. {train.held_for}"
+    if outlook.switch:
+        return f"switch {outlook.switch.piece.name}"
+    return outlook.held_by or (f"signal {outlook.signal}" if outlook.at_signal else "track ahead")
+
+
+def delays(rows: Iterable[SheetRow]) -> list[Delay]:
+    """The time that each train has stood, the longest first, with its worst stop."""
+    totals: Counter[str] = Counter()
+    worst: dict[str, SheetRow] = {}
+    for row in rows:
+        totals[row.train] += round(row.delay)
+        worst[row.train] = max(worst.get(row.train, row), row, key=lambda each: each.delay)
+    return [
+        Delay(train, seconds, f"{worst[train].cause}, {worst[train].station}" * bool(seconds))
+        for train, seconds in totals.most_common()
+    ]
+
+
+def mileage(territory: Territory) -> dict[str, float]:
+    """Each station, and the two ends of the line, by its miles from the first of those."""
+    graph, stations = territory.graph, territory.stations
+    pieces = {name: [p for c in own for p in graph.circuits[c]] for name, own in stations.items()}
+    last = next((own[0].joints[0] for own in reversed(pieces.values()) if own), None)
+    back = _distances(territory, last or next(iter(graph.joints)))
+    ends = [edge for edge in graph.edges if edge in back]
+    start = max(ends or back, key=back.__getitem__) if len(stations) > 1 or not ends else ends[0]
+    miles = _distances(territory, start)
+    places = {e: miles[e] for e in (start, max(ends, key=miles.__getitem__))} if ends else {}
+    for name, own in pieces.items():
+        if at := [miles[joint] for piece in own for joint in piece.joints if joint in miles]:
+            places[name] = (min(at) + max(at)) / 2
+    return dict(sorted(places.items(), key=lambda place: place[1]))
+
+
+def _distances(territory: Territory, start: str) -> dict[str, float]:
+    miles: dict[str, float] = {}
+    waiting = [(0.0, start)]
+    while waiting:
+        far, joint = heappop(waiting)
+        if joint not in miles:
+            miles[joint] = far
+            for piece in territory.graph.joints.get(joint, ()):
+                for other in piece.joints:
+                    heappush(waiting, (far + feet(piece) / FEET_A_MILE, other))
+    return miles

@@ -1,0 +1,59 @@
+"""The client's half of `save`: writing the train sheet, the train graph or a script."""
+
+import shlex
+from pathlib import Path
+
+from ctc.commands.language import split
+from ctc.snapshot import Reply, Snapshot
+from ctc.spreadsheet import csv_text
+from ctc.territory import DAY, Territory
+from panels.text import plain
+
+_HEADINGS = ("train", "kind", "station", "day", "arrived", "departed", "minutes stood", "held by")
+# How each kind of file begins, so that `save` replaces its own and nothing else.
+_MARKS = {"sheet": b"train,kind,", "graph": b"<svg ", "script": b"# A recorded run"}
+
+
+def carry_out(line: str, reply: Reply, territory: Territory, snapshot: Snapshot) -> Reply:
+    """Any other command's reply is passed through."""
+    words = split(line) if reply.ok else []
+    if len(words) != 3 or words[0].casefold() != "save":
+        return reply
+    what, name = words[1].casefold(), words[2]
+    if what == "graph":
+        from panels.train_graph import train_graph
+
+        content = train_graph(territory, snapshot.sheet, snapshot.time)
+    elif what == "sheet":
+        content = _sheet(territory, snapshot).encode("utf-8-sig")  # the mark is for Excel
+    else:
+        again = plain(
+            shlex.join(["leverman", "play", *getattr(territory, "arguments", ["PLANT"]), name])
+        )
+        content = f"# A recorded run. To repeat it: {again}\n{reply.text}".encode()
+    try:
+        path = Path(name).expanduser()
+        if path.is_file() and (old := path.read_bytes()) and _MARKS[what] not in old[:60]:
+            return Reply(2, f"{name} is there already, and is not a saved {what}; name another")
+        path.write_bytes(content)
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = (getattr(error, "strerror", None) or str(error)).lower()
+        return Reply(2, f"{name} cannot be written ({reason}); name another file")
+    return Reply(text=f"Saved {name}")
+
+
+def _sheet(territory: Territory, snapshot: Snapshot) -> str:
+    rows = (
+        (
+            row.train,
+            row.kind,
+            row.station,
+            int((territory.start + row.arrived) // DAY) + 1,
+            territory.clock(row.arrived),
+            "" if row.departed is None else territory.clock(row.departed),
+            round(row.delay / 60, 1),
+            row.cause,
+        )
+        for row in snapshot.sheet
+    )
+    return csv_text([_HEADINGS, *rows])
