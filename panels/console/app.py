@@ -1,40 +1,47 @@
 """The console's frame: it carries commands to the railroad, and news of it to the panes."""
 
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from dataclasses import dataclass
 from threading import Event
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from textual import events
-from textual.app import App, ComposeResult
-from textual.binding import Binding, BindingType
-from textual.containers import Horizontal
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
 from textual.message import Message
-from textual.widgets import Input
+from textual.widgets import Label
 
 from ctc import Runner
 from ctc.snapshot import Reply
-from panels.console import hints
-from panels.console.board import NAME_ROWS, Board
-from panels.console.command_line import CommandLine
+from panels.console import hints, keymap
+from panels.console.board import Board
 from panels.console.desk import Desk
-from panels.console.field_view import field_rows
-from panels.console.levers import LeverPane
-from panels.console.listing import Drawer, Listing
-from panels.console.log import EventLog
+from panels.console.fitting import fit
+from panels.console.inspector import Inspector
 from panels.console.machine import Machine
 from panels.console.masthead import Masthead
 from panels.console.overview import Overview
-from panels.console.page import LEGEND, Page, key_list
+from panels.console.page import Page, help_page
 from panels.console.pane import Order, Pane
-from panels.console.prompt import DIGITS, Prompt
-from panels.console.roster import Roster
+from panels.console.prompt import Prompt
+from panels.console.records.authorities import Authorities
+from panels.console.records.graph import Graph
+from panels.console.records.log import Entry, EventLog
+from panels.console.records.roster import Roster
 from panels.console.tower import Tower
+from panels.console.typed.command_line import Assist, CommandLine
+from panels.console.typed.keys import Terminal
+from panels.saving import carry_out
+
+if TYPE_CHECKING:
+    from panels.console.guide.steps import Tour
 
 TICK = 0.25
-TALL, WIDE = 36, 110
-# The rows that console.tcss gives to everything but the board, with the log at its least.
-OTHER_ROWS = {False: 17, True: 24}
+TALL, WIDE, VAST = 36, 110, 170
+# The rows that console.tcss gives to all below the levers and the masthead, with the log at its least.
+OTHER_ROWS = {False: 8, True: 12}
+GUIDE = "guide"
 
 
 class Changed(Message):
@@ -43,57 +50,60 @@ class Changed(Message):
 
 @dataclass
 class Answered(Message):
+    line: str
     answer: Future[Reply]
 
 
-class Console(App[None]):
-    CSS_PATH: ClassVar = ["console.tcss", "board.tcss"]
-    ENABLE_COMMAND_PALETTE = False
-    AUTO_FOCUS = "LeverPane, Listing, Page VerticalScroll"
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("1", "answer(1)", "clear the calling train", key_display="1-9"),
-        *(Binding(str(n), f"answer({n})") for n in range(2, DIGITS + 1)),
-        Binding("t", "train", "go to the next train"),
-        Binding("left_square_bracket", "station(-1)", "the next station", key_display="[ ]"),
-        Binding("right_square_bracket", "station(1)"),
-        Binding("home", "end(-1)", "the west end; end, the east"),
-        Binding("end", "end(1)"),
-        Binding("shift+left", "pan(-1, 0)", "with arrows, slide the board", key_display="shift"),
-        Binding("shift+right", "pan(1, 0)"),
-        Binding("pageup,shift+up", "pan(0, -1)", "and pgdn, on a tall plant"),
-        Binding("pagedown,shift+down", "pan(0, 1)"),
-        Binding("v", "field", "the field: aspects, locks, crews"),
-        Binding("p", "pause", "pause or resume"),
-        Binding("minus", "speed(-1)", "slower, faster", key_display="- +"),
-        Binding("plus,equals_sign", "speed(1)"),
-        Binding("colon,slash", "command", "type a command"),
-        Binding("escape", "levers", "back to the levers"),
-        Binding("question_mark,f1", "keys", "this page"),
-        Binding("ctrl+q", "quit", "quit", key_display="ctrl+q", priority=True),
-    ]
+class Console(Terminal[str]):
+    """If it `may_leave`, the guide is offered, and asking for it exits with GUIDE.
 
-    def __init__(self, runner: Runner) -> None:
-        super().__init__()
-        self.runner = runner
+    With a `tour` it is the guide. `log` is that of an earlier console on the same railroad.
+    """
+
+    CSS_PATH: ClassVar = ["console.tcss", "board.tcss"]
+    AUTO_FOCUS = "LeverPane, Drawer > Pane, Page VerticalScroll, Picker Input"
+    BINDINGS: ClassVar = keymap.KEYS
+
+    def __init__(
+        self,
+        runner: Runner,
+        *,
+        ascii_only: bool = False,
+        may_leave: bool = False,
+        tour: "Tour | None" = None,
+        log: Iterable[Entry] = (),
+    ) -> None:
+        super().__init__(ascii_only)
+        self.runner, self.may_leave, self._tour = runner, may_leave, tour
         self.desk = desk = Desk(runner)
-        self.title = "Leverman"
-        self.masthead, self.board = Masthead(desk), Board(desk)
+        self.masthead, self.overview, self.board = Masthead(desk), Overview(desk), Board(desk)
         self.machine = Tower(desk) if desk.territory.tower else Machine(desk)
-        self.prompt, self.hints, self.event_log = Prompt(desk), hints.Hints(desk), EventLog()
-        self._overview, self._roster, self._command = Overview(desk), Roster(desk), CommandLine()
+        self.prompt, self.hints, self.event_log = Prompt(desk), hints.Hints(desk), EventLog(log)
+        self.command_line = CommandLine(desk)
+        self.assist, self._authorities = Assist(self.command_line), Authorities(desk)
+        self._graph = Graph(desk, ascii_only)
         self._news = Event()
         self._clock = ""
         self._opened = False
 
     def compose(self) -> ComposeResult:
-        yield from (self.masthead, self._overview, self.board, self.machine, self.prompt)
-        yield Horizontal(self.event_log, self._roster, id="records")
-        yield from (self._command, self.hints)
+        yield from (self.masthead, self.overview, self.board, self.machine)
+        if self._tour:
+            from panels.console.guide.pane import Guide
+
+            yield Guide(self.desk, self._tour)
+        yield self.prompt
+        lists = Vertical(Roster(self.desk), self._authorities, id="lists")
+        yield Horizontal(Inspector(self.desk), self.event_log, self._graph, lists, id="records")
+        yield Horizontal(Label(":"), self.command_line, id="command")
+        yield from (self.assist, self.hints)
 
     def on_mount(self) -> None:
-        self.event_log.border_title, self._roster.border_title = "Log", "Trains"
         self.runner.watch(self._wake)
         self.set_interval(TICK, self._tick)
+        self.watch(self.screen, "focused", self._focus_moved)
+        self.watch(self.command_line, "selection", self.assist.redraw, init=False)
+        self.watch(self.command_line, "value", self.assist.redraw, init=False)
         self._wake()
 
     def on_resize(self, event: events.Resize) -> None:
@@ -101,50 +111,60 @@ class Console(App[None]):
         desk, tall = self.desk, height >= TALL
         self.set_class(tall, "tall")
         self.set_class(width >= WIDE, "wide")
-        # The board takes what it needs, with some air on a big screen, and the log has the rest.
-        wanted = NAME_ROWS + desk.drawing.height + (2 * (height // 20) if tall else 0)
-        rows = max(NAME_ROWS + 3, min(wanted, height - OTHER_ROWS[tall]))
-        self.board.styles.height = rows
-        desk.view.resize(width, rows - NAME_ROWS)
+        self.set_class(tall and width >= VAST, "vast")
+        fit(self.overview, self.board, self.machine, width, height - OTHER_ROWS[tall])
         if not self._opened:
             self._opened = True
-            self.action_end(-1)
-            if desk.calls:
-                desk.look_at_train(desk.calls[0].name)
+            desk.open()
         self.on_moved()
 
     def on_moved(self) -> None:
         for screen in self.screen_stack:
-            for pane in screen.query(Pane):
+            for pane in screen.walk_children(Pane):
                 pane.redraw()
 
     def on_order(self, order: Order) -> None:
+        if order.line.endswith(" "):
+            self.action_draft(order.line)
+            return
         if order.echo:
             self._enter("command", order.line)
         answer = self.runner.submit(order.line)
-        answer.add_done_callback(lambda done: self.post_message(Answered(done)))
+        answer.add_done_callback(lambda done: self.post_message(Answered(order.line, done)))
 
-    def on_answered(self, message: Answered) -> None:
-        reply = message.answer.result()
+    async def on_answered(self, message: Answered) -> None:
         self.on_changed()
+        desk = self.desk
+        reply = carry_out(message.line, message.answer.result(), desk.territory, desk.snapshot)
         self._enter("reply" if reply.ok else "refused", reply.text)
-        if (
-            len(reply.text.splitlines()) > self.event_log.size.height
-            and len(self.screen_stack) == 1
-        ):
-            self.push_screen(Page(reply.text))
+        room = max(self.event_log.size.height, 2)
+        if len(reply.text.splitlines()) > room and len(self.screen_stack) == 1:
+            await self.push_screen(Page(reply.text))
 
     def on_changed(self) -> None:
         self._news.clear()
         self.desk.read()
         for event in self.runner.drain():
             self.event_log.enter(self.desk.territory.clock(event.time), event.kind, event.text)
+        given = len(self.desk.snapshot.authorities)
+        self._authorities.display, self._authorities.styles.height = bool(given), given + 1
         self.on_moved()
 
-    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
-        typing, reading = isinstance(event.widget, Input), event.widget is self.event_log
-        self.hints.shown = hints.TYPING if typing else hints.READING if reading else hints.WORKING
-        self.hints.redraw()
+    def action_draft(self, line: str = "") -> None:
+        """Put the start of a command on the command line."""
+        while len(self.screen_stack) > 1:
+            self.pop_screen()
+        self.command_line.begin(line)
+        self.action_command()
+
+    def go_to(self, x: int) -> None:
+        self.desk.look_at(x)
+        self.on_moved()
+
+    def go_to_train(self, name: str) -> None:
+        if name in self.desk.trains:
+            self.desk.look_at_train(name)
+            self.on_moved()
 
     def action_answer(self, number: int) -> None:
         self.prompt.answer(number)
@@ -154,17 +174,14 @@ class Console(App[None]):
         self.on_moved()
 
     def action_station(self, step: int) -> None:
-        desk, view = self.desk, self.desk.view
-        if (here := desk.station()) is None:
-            desk.look_at(view.middle + step * view.width // 2)
+        view, stations = self.desk.view, self.desk.frontage.stations
+        if (here := self.desk.station()) is None:
+            self.go_to(view.middle + step * view.width // 2)
         else:
-            stations = desk.frontage.stations
-            desk.look_at(stations[max(0, min(stations.index(here) + step, len(stations) - 1))].x)
-        self.on_moved()
+            self.go_to(stations[max(0, min(stations.index(here) + step, len(stations) - 1))].x)
 
     def action_end(self, side: int) -> None:
-        drawing = self.desk.drawing
-        rail = drawing.rails[0 if side < 0 else -1]
+        rail = self.desk.drawing.rails[0 if side < 0 else -1]
         self.desk.look_at(self.desk.view.first if side < 0 else self.desk.view.last, rail.y)
         self.on_moved()
 
@@ -172,8 +189,27 @@ class Console(App[None]):
         view = self.desk.view
         self.board.pan(east * (view.width // 4), down * max(view.height // 2, 1))
 
-    def action_field(self) -> None:
-        self.push_screen(Drawer(Listing(self.desk, field_rows), "↑↓ choose · 1-9 do · ←→ station"))
+    async def action_show(self, name: str) -> None:
+        """Open a drawer in place of any other, or close it if it is the one open."""
+        from panels.console.drawers import drawer
+
+        shown = self.screen.name
+        if len(self.screen_stack) > 1:
+            self.pop_screen()
+        if shown != name:
+            await self.push_screen(drawer(name, self.desk, self.ascii_only))
+
+    async def action_find(self, everything: bool) -> None:
+        from panels.console.typed import palette
+        from panels.console.typed.picker import Picker
+
+        def take(action: Callable[[], object] | None) -> None:
+            if action:
+                self.call_next(action)
+
+        title = "Do anything" if everything else "Go to a station or a train"
+        offers = palette.everything(self) if everything else palette.places(self)
+        await self.push_screen(Picker(title, offers), take)
 
     def action_pause(self) -> None:
         self.masthead.pause()
@@ -181,15 +217,38 @@ class Console(App[None]):
     def action_speed(self, step: int) -> None:
         self.masthead.change_speed(step)
 
+    def action_cut_out(self) -> None:
+        self.masthead.cut_out()
+
     def action_command(self) -> None:
-        self.screen.set_focus(self._command.query_one(Input))
+        self.screen.set_focus(self.command_line)
 
     def action_levers(self) -> None:
         self.screen.set_focus(self.machine)
 
-    def action_keys(self) -> None:
-        keys = key_list([*LeverPane.BINDINGS, *self.machine.BINDINGS, *self.BINDINGS])
-        self.push_screen(Page(f"{keys}\n\n{LEGEND}"))
+    def action_focus_next(self) -> None:
+        """Tab never lands on the command line, where it would complete and not come back."""
+        self.screen.focus_next("LeverPane, EventLog")
+
+    action_focus_previous = action_focus_next
+
+    def action_guide(self) -> None:
+        if self.may_leave:
+            self.exit(GUIDE)
+
+    async def action_keys(self) -> None:
+        await self.push_screen(help_page(self.machine, self.board, keymap.KEYS, self.may_leave))
+
+    def _focus_moved(self, widget: object) -> None:
+        typing = self.prompt.typing = widget is self.command_line
+        self.assist.display, self.hints.display = typing, not typing
+        self.command_line.placeholder = (
+            "" if typing else 'press : and type a command, such as "help"'
+        )
+        working = hints.TOWER if self.desk.territory.tower else hints.MACHINE
+        self.hints.shown = hints.READING if widget is self.event_log else working
+        self.hints.redraw()
+        self.prompt.redraw()
 
     def _enter(self, kind: str, text: str) -> None:
         self.event_log.enter(self.desk.territory.clock(self.runner.now()), kind, text)
@@ -205,5 +264,4 @@ class Console(App[None]):
         if clock != self._clock:
             self._clock = clock
             self.masthead.redraw()
-            if self.desk.snapshot.timing:
-                self.machine.redraw()
+            self._graph.redraw()

@@ -6,23 +6,28 @@ from panels.console.canvas import Canvas
 from panels.console.pane import Pane
 
 # What is shown, what it does, and the key that a click stands for. The last give way first.
-WORKING = (
+_ANYWHERE = (
+    (":", "command", "colon"),
+    ("w", "why", "w"),
+    ("/", "go to", "slash"),
+    ("t", "train", "t"),
+    ("ctrl+p", "palette", "ctrl+p"),
+    ("g", "graph", "g"),
+    ("v", "field", "v"),
+    ("a", "authorities", "a"),
+    ("h", "sheet", "h"),
+    ("p", "pause", "p"),
+    ("- +", "speed", None),
+    ("k", "bell", "k"),
+    ("tab", "log", "tab"),
+)
+MACHINE = (
     ("←↑↓→", "lever", None),
     ("l n r", "throw", None),
     ("enter", "code", "enter"),
-    ("t", "train", "t"),
-    (":", "command", "colon"),
-    ("w", "why", "w"),
-    ("v", "field", "v"),
-    ("[ ]", "station", None),
-    ("p", "pause", "p"),
-    ("- +", "speed", None),
-    ("f", "fleet", "f"),
-    ("o", "call-on", "o"),
-    ("m", "maintainer", "m"),
-    ("tab", "log", "tab"),
+    *_ANYWHERE,
 )
-TYPING = (("enter", "send", "enter"), ("esc", "back to the levers", "escape"))
+TOWER = (("← →", "lever", None), ("enter", "pull", "enter"), ("c", "wind", "c"), *_ANYWHERE)
 READING = (("↑↓", "scroll the log", None), ("esc", "back to the levers", "escape"))
 ALWAYS = (("?", "help", "f1"), ("ctrl+q", "quit", "ctrl+q"))
 
@@ -30,7 +35,7 @@ Hint = tuple[str, str, str | None]
 
 
 class Hints(Pane):
-    shown: tuple[Hint, ...] = WORKING
+    shown: tuple[Hint, ...] = MACHINE
 
     def paint(self, canvas: Canvas) -> None:
         limit = canvas.width - sum(map(_width, ALWAYS)) + 1

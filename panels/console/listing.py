@@ -5,9 +5,7 @@ from functools import partial
 from typing import ClassVar, NamedTuple
 
 from rich.cells import cell_len
-from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.screen import ModalScreen
 
 from panels.console.canvas import Canvas, shorten
 from panels.console.desk import Desk
@@ -18,16 +16,23 @@ Ink = tuple[str, str]
 
 
 class Row(NamedTuple):
-    """`acts` are labels with their commands. `note` is shown while the row is chosen."""
+    """`acts` are labels with their commands. `note` is shown while the row is chosen.
+
+    A command that ends in a space is left on the command line, to be finished there. The choice
+    stays with a row that has a `key` when others come and go.
+    """
 
     cells: Sequence[Ink]
     acts: Sequence[tuple[str, str]] = ()
     note: str = ""
+    key: object = None
 
 
 class Rows(NamedTuple):
     title: str
     rows: Sequence[Row]
+    heading: str = ""
+    empty: str = ""
 
 
 class Listing(Panning, can_focus=True):
@@ -44,15 +49,19 @@ class Listing(Panning, can_focus=True):
     def __init__(self, desk: Desk, source: Callable[[Desk], Rows]) -> None:
         super().__init__(desk)
         self._source, self._chosen, self._first = source, 0, 0
+        self._key: object = None
+        self._title = ""
 
     def paint(self, canvas: Canvas) -> None:
-        title, rows = self._source(self.desk)
-        self.border_title = Pane.titled(title)
-        room = max(canvas.height - 3, 1)
-        self._chosen = max(0, min(self._chosen, len(rows) - 1))
+        title, rows, heading, empty = self._read()
+        if title != self._title:
+            self._title, self.border_title = title, Pane.titled(title)
+        canvas.write(2, 0, heading if rows else empty, "dim")
+        top = int(bool(heading))
+        room = max(canvas.height - 3 - top, 1)
         self._first = max(min(self._first, self._chosen), self._chosen - room + 1)
-        for y, row in enumerate(rows[self._first : self._first + room]):
-            place = self._first + y
+        for y, row in enumerate(rows[self._first : self._first + room], top):
+            place = self._first + y - top
             canvas.write(0, y, " " * canvas.width, "ground", partial(self._choose, place))
             x = canvas.write(0, y, "> " if place == self._chosen else "  ", "bright")
             for count, (text, ink) in enumerate(row.cells):
@@ -60,7 +69,7 @@ class Listing(Panning, can_focus=True):
                     x, y, text, "chosen" if (place, count) == (self._chosen, 0) else ink
                 )
         if left := max(len(rows) - self._first - room, 0):
-            canvas.write(2, room, f"and {left} more", "dim")
+            canvas.write(2, top + room, f"and {left} more", "dim")
         for row in rows[self._chosen : self._chosen + 1]:
             canvas.write(1, canvas.height - 2, shorten(row.note, canvas.width - 2), "ground")
             x = 1
@@ -76,28 +85,19 @@ class Listing(Panning, can_focus=True):
         self._choose(self._chosen + step)
 
     def action_act(self, number: int) -> None:
-        for row in self._source(self.desk).rows[self._chosen : self._chosen + 1]:
+        for row in self._read().rows[self._chosen : self._chosen + 1]:
             for _, command in row.acts[number - 1 : number]:
                 self.order(command, echo=True)
 
+    def _read(self) -> Rows:
+        found = self._source(self.desk)
+        keys = [row.key for row in found.rows]
+        if self._key is not None and self._key in keys:
+            self._chosen = keys.index(self._key)
+        self._chosen = max(0, min(self._chosen, len(keys) - 1))
+        self._key = keys[self._chosen] if keys else None
+        return found
+
     def _choose(self, place: int) -> None:
-        self._chosen = place
+        self._chosen, self._key = place, None
         self.redraw()
-
-
-class Drawer(ModalScreen[None]):
-    """The board stays in sight above it."""
-
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("escape,q,v,b,a,g", "dismiss"),
-        Binding("left,left_square_bracket", "app.station(-1)"),
-        Binding("right,right_square_bracket", "app.station(1)"),
-    ]
-
-    def __init__(self, pane: Pane, keys: str) -> None:
-        super().__init__()
-        self._pane = pane
-        pane.border_subtitle = f"{keys} · esc closes"
-
-    def compose(self) -> ComposeResult:
-        yield self._pane

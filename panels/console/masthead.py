@@ -1,6 +1,8 @@
 """The top line: the plant's name, the OS bell, the clock, pause and speed."""
 
 from functools import partial
+from math import inf
+from time import monotonic
 from typing import ClassVar
 
 from textual.timer import Timer
@@ -20,6 +22,8 @@ class Masthead(Pane):
         super().__init__(desk)
         self._strokes = desk.snapshot.bells
         self._ringing: Timer | None = None
+        self.audible = True
+        self._sounded = -inf
 
     def redraw(self) -> None:
         if self._strokes != self.desk.snapshot.bells:
@@ -27,15 +31,21 @@ class Masthead(Pane):
             if self._ringing:
                 self._ringing.stop()
             self._ringing = self.set_timer(RING_SECONDS, self._fall_silent)
+            # On a fast clock the strokes would run together into a buzz.
+            if self.audible and monotonic() - self._sounded > RING_SECONDS:
+                self._sounded = monotonic()
+                self.app.bell()
         super().redraw()
 
     def paint(self, canvas: Canvas) -> None:
         desk, runner = self.desk, self.desk.runner
-        bell = f"OS bell {self._strokes}"
+        bell = f"OS bell {self._strokes}" if self.audible else "bell cut out"
+        rung = (f"(({bell}))", "ringing") if self._ringing else (f"  {bell}  ", "dim")
         pause = (" PAUSED ", "ringing") if runner.paused else (" pause ", "key")
         parts = [
             (" LINE DOWN " if desk.snapshot.stale else "", "alarm", None),
-            (f"(({bell}))", "ringing", None) if self._ringing else (f"  {bell}  ", "dim", None),
+            (" AUTO " if desk.snapshot.automatic - set(desk.territory.posts) else "", "key", None),
+            (*rung, self.cut_out),
             (f" {desk.territory.clock(runner.now())} ", "bright", None),
             (*pause, self.pause),
             (" - ", "key", partial(self.change_speed, -1)),
@@ -46,6 +56,10 @@ class Masthead(Pane):
         canvas.write(1, 0, shorten(desk.territory.name, x - 1), "bright")
         for text, ink, press in parts:
             x = canvas.write(x, 0, text, ink, press) + 1
+
+    def cut_out(self) -> None:
+        self.audible = not self.audible
+        self.redraw()
 
     def pause(self) -> None:
         self.order("resume" if self.desk.runner.paused else "pause")

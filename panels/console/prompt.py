@@ -49,6 +49,7 @@ class Prompt(Pane):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._choices = choices(desk)
+        self.typing = False
 
     def paint(self, canvas: Canvas) -> None:
         if self.desk.snapshot.stale:
@@ -75,6 +76,10 @@ class Prompt(Pane):
                 self._show(train.name)
                 self.order(command, echo=True)
 
+    @property
+    def _press(self) -> str:
+        return "esc, then" if self.typing else "press"
+
     def _offered(self, train: TrainView) -> list[Choice]:
         """The routes that take it where it is bound, if it has said."""
         routes = self._choices[train.signal or ""]
@@ -94,7 +99,7 @@ class Prompt(Pane):
         wish, answer, _ = self._grant(train)
         call = shorten(f" Train {train.name} {wish}. ", canvas.width - 2)
         canvas.write(1, 0, call, "calling", partial(self._show, train.name))
-        x = canvas.write(1, 1, "To answer, press 1 or click: ", "bright")
+        x = canvas.write(1, 1, f"To answer, {self._press} 1 or click: ", "bright")
         canvas.write(x, 1, f" 1 {answer} ", "choice", partial(self.answer, 1))
 
     def _show(self, train: str) -> None:
@@ -135,7 +140,7 @@ class Prompt(Pane):
 
     def _routes(self, canvas: Canvas, routes: list[Choice]) -> None:
         keys = "1" if len(routes) == 1 else "1 or 2" if len(routes) == 2 else f"1-{len(routes)}"
-        x = canvas.write(1, 1, f"To clear it, press {keys} or click: ", "bright")
+        x = canvas.write(1, 1, f"To clear it, {self._press} {keys} or click: ", "bright")
         taken = [any(map(self.desk.lamps.occupied, route.circuits)) for route in routes]
         ways = [
             "occupied," if full else "diverging" if route.diverging else "straight"
@@ -168,7 +173,7 @@ class Prompt(Pane):
 
     def _lever(self, canvas: Canvas) -> None:
         canvas.write(1, 0, "No train is calling.", "dim")
-        if lever := self.desk.chosen:
+        if (lever := self.desk.chosen) and not self.typing:
             kind = "Switch" if lever.is_switch else "Signal"
             keys = " ".join(lever.positions.lower())
             x = canvas.write(1, 1, f"{kind} lever {lever.name}: ", "bright")

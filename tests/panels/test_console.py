@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 from rich.cells import cell_len
-from textual.events import Paste
+from textual.events import Key
+from textual.keys import _character_to_key
 from textual.pilot import Pilot
 from textual.widget import Widget
 
@@ -48,14 +49,19 @@ class Dispatcher:
 
     async def press(self, *keys: str) -> None:
         for key in keys:
-            await self.pilot.press(key)
-            await self.settle()
+            await self.rush(key)
+
+    async def rush(self, *keys: str) -> None:
+        """All at once, as keys come over a slow line."""
+        for key in keys:
+            self.app.post_message(
+                Key(_character_to_key(key), key) if len(key) == 1 else Key(key, None)
+            )
+        await self.pilot.pause(0)
+        await self.settle()
 
     async def type(self, line: str) -> None:
-        await self.press(":")
-        self.app.post_message(Paste(line))
-        await self.settle()
-        await self.press("enter")
+        await self.rush(":", *line, "enter")
 
     def find(self, text: str, pane: Widget | None = None) -> tuple[int, int]:
         for y, row in enumerate(self.rows(pane), pane.region.y if pane else 0):
@@ -74,13 +80,15 @@ class Dispatcher:
 Story = Callable[[Dispatcher], Awaitable[None]]
 
 
-def dispatch(story: Story, plant: str, *before: str, size: tuple[int, int] = (80, 24)) -> None:
+def dispatch(
+    story: Story, plant: str, *before: str, size: tuple[int, int] = (80, 24), **options
+) -> None:
     async def run() -> None:
         with Runner(load_plant(plant), speed=0) as runner:
             for line in before:
                 reply = runner.submit(line).result()
                 assert reply.ok, reply.text
-            app = Console(runner)
+            app = Console(runner, **options)
             async with app.run_test(size=size) as pilot:
                 dispatcher = Dispatcher(app, pilot)
                 await pilot.pause()

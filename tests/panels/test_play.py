@@ -93,3 +93,17 @@ def test_run_opens_on_a_real_terminal_with_a_train_calling_and_quits_on_ctrl_q()
         console.kill()
         os.close(ours)
         os.close(theirs)
+
+
+def test_a_recorded_run_repeats_even_if_it_ended_in_an_error(tmp_path):
+    record, sheet = tmp_path / "run.txt", tmp_path / "sheet.csv"
+    script = f'timetable on\nwait 5m\nroute 2R 4Rb\nwait 9m\nsave sheet "{sheet}"\nstate\nnonsense'
+    first = play("siding", "--record", str(record), script=script)
+    assert first.exit_code == 2 and "X6301E" in sheet.read_text(encoding="utf-8")
+    again = play("siding", script=record.read_text(encoding="utf-8") + "\nstate")
+    assert again.stdout.partition("Time:")[2] == first.stdout.partition("Time:")[2] != ""
+
+
+def test_a_record_that_cannot_be_written_is_refused_before_the_run(tmp_path):
+    result = play("siding", "--record", str(tmp_path / "no" / "run.txt"), script="state")
+    assert "cannot be written" in str(result.exception) and not result.stdout

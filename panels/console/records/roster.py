@@ -12,6 +12,7 @@ NAME, PLACE = 13, 14
 
 
 class Roster(Pane):
+    BORDER_TITLE = "Trains"
     COMPONENT_CLASSES: ClassVar[set[str]] = inks("calling")
 
     def paint(self, canvas: Canvas) -> None:

@@ -1,0 +1,1 @@
+"""The paperwork: authorities, the train sheet and graph, and the health of the boards."""

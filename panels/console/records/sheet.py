@@ -1,0 +1,64 @@
+"""The train sheet, and the delays that it adds up to."""
+
+from rich.cells import set_cell_size
+
+from ctc.commands.language import quoted
+from ctc.sheet import delays
+from panels.console.desk import Desk
+from panels.console.listing import Row, Rows
+from panels.text import plain
+
+TRAIN, STATION = 13, 17
+# The screen has the latest rows, and the saved sheet all of them.
+SHOWN = 300
+SAVE = "save the sheet…", "save sheet "
+
+
+def sheet_rows(desk: Desk) -> Rows:
+    def clock(time: float | None) -> str:
+        return "" if time is None else desk.territory.clock(time)[:5]
+
+    rows = [
+        Row(
+            [
+                (_cell(row.train, TRAIN), "bright"),
+                (_cell(row.station, STATION), "ground"),
+                (f"{clock(row.arrived):<9}{clock(row.departed):<8}", "ground"),
+                (f"{_minutes(row.delay):>7}  ", "yellow"),
+                (row.cause, "dim"),
+            ],
+            [SAVE],
+            row.cause,
+        )
+        for row in reversed(desk.snapshot.sheet[-SHOWN:])
+    ]
+    heading = f"{'Train':<{TRAIN}}{'Station':<{STATION}}Arrived  Left      Delay  Cause"
+    return Rows("Train sheet, latest first", rows, heading, "No train has reached a station yet.")
+
+
+def delay_rows(desk: Desk) -> Rows:
+    found = delays(desk.snapshot.sheet)
+    rows = [
+        Row(
+            [
+                (_cell(delay.train, TRAIN), "bright"),
+                (f"{_minutes(delay.seconds):>7}  ", "yellow"),
+                (delay.worst, "ground"),
+            ],
+            [SAVE, *[("why", f"why {quoted(delay.train)}")] * (delay.train in desk.trains)],
+            delay.worst,
+            key=delay.train,
+        )
+        for delay in found
+    ]
+    total = _minutes(sum(delay.seconds for delay in found))
+    title = f"Delays: {total} in all" if total else "Delays"
+    return Rows(title, rows, f"{'Train':<{TRAIN}}  Delay  Worst", "No train has been delayed.")
+
+
+def _cell(name: str, width: int) -> str:
+    return set_cell_size(plain(name), width - 1) + " "
+
+
+def _minutes(seconds: float) -> str:
+    return "" if seconds < 1 else f"{seconds:.0f} s" if seconds < 60 else f"{seconds / 60:.0f} min"

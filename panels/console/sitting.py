@@ -1,0 +1,64 @@
+"""One sitting at the terminal: the plant chooser, the console, and the guide on the way."""
+
+import locale
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from ctc import Runner, load_plant
+from ctc.files import shipped_plants
+from panels.console.app import GUIDE, Console
+from panels.console.records.log import Entry
+
+
+def speaks_unicode() -> bool:
+    """Python may write UTF-8 whatever the locale says, so the locale is asked as well."""
+    encodings = [sys.stdout.encoding]
+    if os.name == "posix":
+        encodings.append(locale.getencoding())
+    return all(name.lower().replace("-", "") == "utf8" for name in encodings)
+
+
+def choose_plant(ascii_only: bool) -> str | None:
+    from panels.console.chooser import Chooser
+
+    plants = shipped_plants() | {path.name: "A plant in this folder" for path in _plants_here()}
+    offers = {GUIDE: "New to this? Five minutes at one siding, with a guide", **plants}
+    while (chosen := Chooser(offers, ascii_only).run()) == GUIDE:
+        be_guided(ascii_only)
+    return chosen
+
+
+def be_guided(ascii_only: bool) -> int:
+    from panels.console.guide.steps import first_meet
+
+    tour = first_meet()
+    with Runner(load_plant(tour.plant), opening=tour.opening) as runner:
+        console = Console(runner, ascii_only=ascii_only, tour=tour)
+        console.run()
+    return console.return_code or 0
+
+
+def sit(runner: Runner, ascii_only: bool, may_leave: bool) -> int:
+    """Gives the exit status. The railroad is paused while its dispatcher is away at the guide."""
+    log: Iterable[Entry] = ()
+    while True:
+        console = Console(runner, ascii_only=ascii_only, may_leave=may_leave, log=log)
+        if console.run() != GUIDE:
+            return console.return_code or 0
+        log, running = console.event_log.entries, not runner.paused
+        runner.submit("pause")
+        be_guided(ascii_only)
+        if running:
+            runner.submit("resume")
+
+
+def _plants_here() -> Iterable[Path]:
+    for path in sorted(Path().glob("*.toml")):
+        try:
+            text = path.read_bytes()
+        except OSError:
+            continue
+        if b"rulebook" in text:
+            yield path
