@@ -16,7 +16,10 @@ from interlocking.plan import DARK
 
 
 class Posts:
-    """`automatic` names the posts that have been handed over."""
+    """`automatic` names the posts that have been handed over.
+
+    The automatic dispatcher says when the signals of the levers `dispatched` are cleared.
+    """
 
     def __init__(
         self,
@@ -30,6 +33,7 @@ class Posts:
         self._territory, self._router, self._roster = territory, router, roster
         self._hands, self._field, self._agenda = hands, field, agenda
         self.automatic: set[str] = set()
+        self.dispatched: frozenset[str] = frozenset()
         self._alarm = Alarm(agenda, self._work)
         self._given: dict[str, Train | None] = {}
         self._released: dict[str, Train] = {}
@@ -58,7 +62,8 @@ class Posts:
         signals = self._territory.plant.plan.signals
         for train in list(self._roster.trains.values()):
             control = signals[train.calling].control if train.calling else None
-            if train.calling and control and control[0] in post.levers:
+            lever = control[0] if control and control[0] not in self.dispatched else None
+            if train.calling and lever in post.levers:
                 self._answer(train, train.calling)
                 yield train.name
             if train.asking in post.levers:

@@ -2,14 +2,24 @@
 
 from typing import TYPE_CHECKING
 
-from ctc.commands.language import command
+from ctc.commands.language import command, quoted
+from ctc.office.authorities import RefusedError
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
 
 
-@command("auto POST [on|off]", "hand an operator's or a yardman's post to an automatic one")
-def auto(railroad: "Railroad", post: str, setting: str | None) -> None:
-    railroad.staff.hand_over(post, setting != "off")
-    who = "yours again" if setting == "off" else f'automatic; "auto {post} off" takes it'
-    railroad.log("info", f"The post {post} is {who}")
+@command("auto POST [on|off]", "hand a post, a station or all to an automatic stand-in")
+def auto(railroad: "Railroad", name: str, setting: str | None) -> None:
+    territory, staff = railroad.territory, railroad.staff
+    if name in territory.posts:
+        what = f"The post {name}"
+    elif name == "all":
+        what = "The whole machine"
+    elif staff.levers_at(name):
+        what = name
+    else:
+        raise RefusedError(f"{name} has no levers")
+    staff.hand_over(name, setting != "off")
+    who = "yours again" if setting == "off" else f'automatic; "auto {quoted(name)} off" takes it'
+    railroad.log("info", f"{what} is {who}")

@@ -94,6 +94,24 @@ class Router:
         pending = any(route.entrance == signal for route in self.pending)
         return pending or (control is not None and self._in_use(control[0]))
 
+    def lined_from(self, signal: str) -> Route | None:
+        """The route that a signal has, or is about to have, for the next train."""
+        routes, state = self._plant.routes_from[signal], self._field.interlocking.route_state
+        control = self._plant.plan.signals[signal].control
+        column = self._territory.column_of[control[0]] if control else None
+        coded = self._machine.line.controls(column.button) if column else []
+        if control and coded and coded[-1].levers[control[0]] != LETTER[control[1]]:
+            return None
+        for route in routes:
+            if route in self.pending or state(route) in ("lined", "cleared"):
+                return route
+        return next((each.route for each in coded if each.route in routes), None)
+
+    def is_contested(self, route: Route) -> bool:
+        """A route that conflicts with it has been asked for, though the field may not know yet."""
+        entrances = dict.fromkeys(rival.entrance for rival in self._plant.conflicts[route])
+        return any(self.lined_from(signal) in self._plant.conflicts[route] for signal in entrances)
+
     def _lining(self, route: Route, throws: dict[str, str], lever: str, letter: str) -> Job:
         for move in route.moves:
             if move.piece.name in self._handled and route in self.pending:

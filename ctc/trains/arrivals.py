@@ -1,5 +1,6 @@
 """New trains. One waits until it can come in without appearing in front of anybody."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import count, takewhile
 from math import inf
@@ -23,7 +24,10 @@ class NoRoomError(ValueError):
 
 
 class Arrivals:
-    """`waiting` maps a name to the train, and the edge or signal where it is to come in."""
+    """`waiting` maps a name to the train, and the edge or signal where it is to come in.
+
+    A train also waits until the automatic dispatcher, if there is one, `accepts` it.
+    """
 
     def __init__(
         self, territory: Territory, field: Field, roster: Roster, agenda: Agenda, log: Log
@@ -33,6 +37,8 @@ class Arrivals:
         self.waiting: dict[str, tuple[Train, str]] = {}
         # Past trains too, or a misspelt one would always count as gone.
         self.names = {schedule.name for schedule in territory.timetable}
+        self.accepts: Callable[[Train, list[Leg]], bool] = lambda train, legs: True
+        self.on_wait: Callable[[], None] = lambda: None
         self._retry = Alarm(agenda, self._admit)
         self._due: dict[Schedule, Entry] = {}
         self._against = {
@@ -59,6 +65,7 @@ class Arrivals:
         self._admit()
         if name in self.waiting:
             self._log("train", f"{name} waits for the track to be free at {at}")
+            self.on_wait()
 
     def follow_timetable(self, on: bool) -> None:
         while self._due:
@@ -82,7 +89,8 @@ class Arrivals:
     def _admit(self) -> None:
         for train, at in list(self.waiting.values()):
             rolling = at not in self._territory.graph.admits
-            if legs := self._entering(at) if rolling else self._room(train, at):
+            legs = self._entering(at) if rolling else self._room(train, at)
+            if legs and self.accepts(train, legs):
                 del self.waiting[train.name]
                 self._log("train", f"{train.name} {'enters' if rolling else 'stands'} at {at}")
                 self._roster.place(train, legs, rolling)

@@ -18,6 +18,15 @@ def whistle_for(territory: Territory, train: Train, signal: str) -> Whistle | No
     return whistle
 
 
+def exits_for(territory: Territory, train: Train, signal: str | None) -> tuple[str, ...]:
+    """Any of these is where a train that comes to a signal is bound. None, if it has not said."""
+    if signal and territory.whistles:
+        whistle_for(territory, train, signal)
+    if train.exits or train.to is None:
+        return train.exits
+    return next((w.to for w in territory.whistles if w.name == train.to), (train.to,))
+
+
 def routes_for(territory: Territory, train: Train, signal: str) -> list[Route]:
     """The routes from a signal that take a train its way, straightest first."""
     plant, routes = territory.plant, territory.plant.routes_from[signal]

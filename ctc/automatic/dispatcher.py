@@ -1,0 +1,205 @@
+"""The automatic dispatcher. It remembers nothing: each look starts from the trains and levers."""
+
+from typing import TYPE_CHECKING
+
+from ctc.agenda import Alarm
+from ctc.automatic.courses import Hop, Stand
+from ctc.automatic.deadlock import Search
+from ctc.automatic.levers import Levers
+from ctc.automatic.meets import Meets
+from ctc.automatic.places import Place, Places
+from ctc.automatic.runs import Runs
+from ctc.trains.train import Train
+from ctc.trains.way import Leg
+from interlocking.logic.tables import Device, Step
+
+if TYPE_CHECKING:
+    from ctc.railroad import Railroad
+
+# How soon it looks after a change, and how often while a train waits for something unannounced.
+PROMPTLY, AGAIN = 3.0, 30.0
+
+
+class Outlook:
+    """The trains, and those of them that are `stranded` whatever is done.
+
+    It counts on no blocked or failed track if it can do without, and on a yard only if it must.
+    """
+
+    def __init__(self, survey: Places, levers: Levers, places: list[Place]) -> None:
+        tries = [(closed, False) for closed in [levers.closed(places)] if closed]
+        outcomes = []
+        for closed, yards in (*tries, (set(), False), (set(), True)):
+            self.places = survey.survey(yards) if yards else places
+            self.search = Search(closed)
+            stranded = self.search.stranded([place.now for place in self.places])
+            outcomes.append((frozenset(stranded), self.places, self.search, yards))
+            if not stranded:
+                break
+        best = min(outcomes[bool(tries and stranded) :], key=lambda outcome: len(outcome[0]))
+        self.stranded, self.places, self.search, self.yards = best
+
+    def allows(self, number: int, stand: Stand) -> bool:
+        """With that train moved, or added, it can finish and so can all that could before."""
+        stands = [place.now for place in self.places]
+        stands[number : number + 1] = [stand]
+        spare = self.stranded - {number}
+        return self.search.stranded(stands, spare) <= spare
+
+
+class Dispatcher:
+    def __init__(self, railroad: "Railroad") -> None:
+        self._railroad, self._agenda = railroad, railroad.agenda
+        self._runs = Runs(railroad.territory, railroad.roster.way)
+        self._places = Places(railroad, self._runs)
+        self._levers = Levers(railroad, self._runs, frozenset())
+        self._alarm = Alarm(railroad.agenda, self._work)
+        self._reported: list[str] = []  # only so that the log does not repeat itself
+        railroad.field.step_listeners.append(self._stepped)
+        railroad.roster.calls.listeners.append(self._wake)
+        railroad.arrivals.on_wait = self._wake
+        railroad.arrivals.accepts = self._accepts
+
+    def take(self, levers: frozenset[str]) -> None:
+        for lever in levers - self._levers.own:
+            self._railroad.machine.toggles -= {f"fleet.{lever}", f"call-on.{lever}"}
+        self._levers = Levers(self._railroad, self._runs, levers)
+        self._wake()
+
+    def _wake(self) -> None:
+        if self._levers.own:
+            self._alarm.no_later_than(self._agenda.now + PROMPTLY)
+
+    def _stepped(self, device: Device, step: Step) -> None:
+        self._levers.note(device)
+        self._wake()
+
+    def _work(self) -> None:
+        levers = self._levers
+        if not levers.own:
+            return
+        places = self._places.survey()
+        if not self._railroad.machine.line.failed:
+            levers.tidy(places)
+            while self._grant(places):
+                places = self._places.survey()
+        if self._railroad.machine.line.failed or any(map(self._wants, places)):
+            self._alarm.no_later_than(self._agenda.now + AGAIN)
+
+    def _wants(self, place: Place) -> bool:
+        """A signal is cleared two ahead of a train, so that it need not slow for it."""
+        near = place.between <= place.train.moving
+        mine = place.signal in self._levers.of_signal
+        return mine and near and not place.second and bool(place.stand.hops)
+
+    def _grant(self, places: list[Place]) -> bool:
+        """Line one route, if any train should have one."""
+        wanting = [n for n, place in enumerate(places) if self._wants(place)]
+        still = not any(place.under_way for place in places)
+        if not wanting:
+            return False
+        meets = Meets(self._runs, places)
+        if not still and not any(self._hopeful(places[n], places, meets) for n in wanting):
+            return False
+        outlook = Outlook(self._places, self._levers, places)
+        places, meets = outlook.places, Meets(self._runs, outlook.places)
+        self._report([places[n].train.name for n in sorted(outlook.stranded)], still)
+        wanting.sort(key=lambda n: (-places[n].rank, places[n].seconds * places[n].train.moving))
+        # A way that leads no nearer is taken only when nothing else will move.
+        for roundabout in (False, True)[: 1 + still]:
+            for turn, number in enumerate(wanting):
+                place, before = places[number], [places[n] for n in wanting[:turn]]
+                if self._hopeful(place, places, meets) and self._serve(
+                    number, outlook, meets, before, roundabout
+                ):
+                    return True
+        return False
+
+    def _hopeful(self, place: Place, places: list[Place], meets: Meets) -> bool:
+        open_ = any(self._is_open(place, hop, places) for hop in place.stand.hops)
+        return open_ and not meets.superior(place)
+
+    def _serve(
+        self, number: int, outlook: Outlook, meets: Meets, before: list[Place], roundabout: bool
+    ) -> bool:
+        places = outlook.places
+        place = places[number]
+        expected = meets.expected(place) if len(place.stand.hops) > 1 else None
+        hops = sorted(meets.choices(place, expected), key=self._leads_to_a_fault)
+        for hop in hops:
+            if hop.to.cost >= place.stand.cost and not roundabout:
+                continue
+            ahead = [o for o in places if o is not place and hop.run.circuits & (o.held | o.claim)]
+            if ahead and any(self._is_waiting_for(other, hop.run.circuits) for other in before):
+                continue  # a stream of trains one way would hold the others for ever
+            if self._is_open(place, hop, places):
+                if outlook.allows(number, place.after(hop)) and self._line(hop):
+                    self._tell(place, hop, meets.beside(place, hop), expected)
+                    return True
+            elif ahead and all(self._is_drawing_away(other, hop) for other in ahead):
+                return False
+        return False
+
+    def _is_open(self, place: Place, hop: Hop, places: list[Place]) -> bool:
+        """It may follow another train, but not face one or cut in ahead of one."""
+        run = hop.run
+        for other in places:
+            if run.circuits & (other.held | other.claim):
+                if other is place:
+                    if self._runs.circuits(run.route.moves) & (place.held | place.claim):
+                        return False
+                elif other.opposes(run.moves) or not any(m in run.moves for m in other.path[:1]):
+                    return False
+        return self._levers.can_line(run.route)
+
+    def _leads_to_a_fault(self, hop: Hop) -> bool:
+        onward = hop.to.hops
+        return bool(onward) and not any(self._levers.is_sound(each.run.route) for each in onward)
+
+    @staticmethod
+    def _is_waiting_for(place: Place, circuits: int) -> bool:
+        return all(hop.run.circuits & circuits for hop in place.stand.hops)
+
+    @staticmethod
+    def _is_drawing_away(other: Place, hop: Hop) -> bool:
+        clears = other.train.moving and not other.stand.held & hop.run.circuits
+        return clears and not other.opposes(hop.run.moves)
+
+    def _line(self, hop: Hop) -> bool:
+        router, route = self._railroad.router, hop.run.route
+        return router.line(route) is None and router.lined_from(route.entrance) is route
+
+    def _tell(self, place: Place, hop: Hop, beside: Place | None, expected: Place | None) -> None:
+        hops = place.stand.hops
+        if len(hops) > 1 and hop.run.signal and (other := beside or expected):
+            station = self._railroad.territory.station_of.get(hop.run.moves[-1].piece.circuit)
+            does = "holds the main" if hop is hops[0] else "takes the siding"
+            where = station or f"signal {hop.run.signal}"
+            self._railroad.log(
+                "info", f"{place.train.name} {does} at {where} for {other.train.name}"
+            )
+
+    def _report(self, names: list[str], still: bool) -> None:
+        if names and still and names != self._reported:
+            cure = "reverse a train or remove one"
+            self._railroad.log("alarm", f"No way is left for {', '.join(names)}: {cure}")
+        if still or not names:
+            self._reported = names
+
+    def _accepts(self, train: Train, legs: list[Leg]) -> bool:
+        """No signal holds a train at an edge, so the dispatcher holds it by not taking it yet."""
+        if not self._levers.own:
+            return True
+        places, new = self._places.survey(), self._places.of(train, legs)
+        if new.signal not in self._levers.of_signal or not places:
+            return True
+        if any(place.train is train for place in places):
+            return True  # it has had its signal
+        track = new.held | new.claim
+        for other in places:
+            if track & (other.held | other.claim) and other.opposes(new.path):
+                return False
+            if self._wants(other) and other.rank >= new.rank and self._is_waiting_for(other, track):
+                return False
+        outlook = Outlook(self._places, self._levers, places)
+        return outlook.allows(len(places), self._places.of(train, legs, outlook.yards).now)

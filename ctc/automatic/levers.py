@@ -1,0 +1,112 @@
+"""Which routes the dispatcher's levers can give just now, and which of them to take back."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ctc.automatic.places import Place
+from ctc.automatic.runs import Runs
+from ctc.office.station import LETTER
+from interlocking.devices.section import Section
+from interlocking.logic.tables import Device
+from interlocking.routes import Route
+
+if TYPE_CHECKING:
+    from ctc.railroad import Railroad
+
+
+class Levers:
+    """`own` names those that the automatic dispatcher may move."""
+
+    def __init__(self, railroad: "Railroad", runs: Runs, own: frozenset[str]) -> None:
+        self._railroad, self._runs, self.own = railroad, runs, own
+        self._plant = plant = railroad.territory.plant
+        self._value = railroad.field.engine.value
+        controls = ((name, signal.control) for name, signal in plant.plan.signals.items())
+        self.of_signal = {name: c[0] for name, c in controls if c and c[0] in own}
+        posts = railroad.territory.posts.values()
+        self._handled = {switch for post in posts for switch in post.switches}
+        routes = [route for route in plant.locks if route.entrance in self.of_signal]
+        sections = [plant.sections[passage] for route in routes for passage in route.passages]
+        self._locking: dict[Device, Route | Section] = {plant.locks[r].device: r for r in routes}
+        self._locking |= {section.device: section for section in sections}
+        # Those that may be locked, to save looking at them all.
+        self._active = dict.fromkeys(self._locking.values())
+
+    def is_sound(self, route: Route) -> bool:
+        """Nothing on it has failed, so its signal would clear once trains were out of the way."""
+        plant, value, switches = self._plant, self._value, self._railroad.views.switches
+        return (
+            all(switches[name].position != "none" for name in route.switches)
+            and all(value(lamp.made) for lamp in plant.masts[route.entrance].lamps)
+            and all(value(term) for c in route.circuits for term in plant.protects[c])
+        )
+
+    def can_line(self, route: Route) -> bool:
+        plant, value, machine = self._plant, self._value, self._railroad.machine
+        if not (value(plant.empty[route]) and value(plant.locks[route].unopposed)):
+            return False
+        for move in route.moves:
+            lever = move.piece.lever
+            if not move.needs or value(plant.called(move)):
+                # A person may have moved his lever and not yet coded it.
+                his = lever and move.needs and lever not in self.own
+                if his and machine.levers[lever or ""] != LETTER[move.needs or ""]:
+                    return False
+            elif lever:
+                if lever not in self.own or not value(plant.levers[lever].free):
+                    return False
+            elif move.piece.name not in self._handled:
+                return False
+        return self.is_sound(route) and not self._railroad.router.is_contested(route)
+
+    def closed(self, places: Sequence[Place]) -> set[Route]:
+        """The routes that a marker block or a failed circuit has taken out of use."""
+        railroad, runs = self._railroad, self._runs
+        machine, failed = railroad.machine, sum(map(runs.bit.__getitem__, railroad.views.occupied))
+        for place in places:
+            failed &= ~place.held
+        if not failed and not machine.blocked:
+            return set()
+        return {
+            run.route
+            for signal, starting in runs.starting.items()
+            for run in starting
+            if run.circuits & failed
+            or self._plant.plan.signals[signal].lever in machine.blocked
+            or any(
+                lever in machine.blocked and machine.levers[lever] != LETTER[position]
+                for lever, position in run.route.levers.items()
+            )
+        }
+
+    def note(self, device: Device) -> None:
+        if locking := self._locking.get(device):
+            self._active[locking] = None
+
+    def tidy(self, places: Sequence[Place]) -> None:
+        """Cancel a signal that no train is coming to, or that keeps track locked behind one.
+
+        A failed circuit does that: it looks like a train that is never seen to leave.
+        """
+        plant, value, router = self._plant, self._value, self._railroad.router
+        wanted = {self.of_signal.get(route.entrance) for p in places for route in p.routes}
+        spent: set[str | None] = set()
+        for each in list(self._active):
+            if isinstance(each, Section):
+                if not value(each.locked):
+                    del self._active[each]
+                elif value(each.stranded):
+                    signals = (route.entrance for route in each.routes)
+                    standing = (s for s in signals if value(plant.requests[s].standing))
+                    spent.update(map(self.of_signal.get, standing))
+            elif not value(plant.locks[each].holding):
+                del self._active[each]
+            elif router.lined_from(each.entrance) is each:
+                spent.add(self.of_signal[each.entrance])
+        machine, column_of = self._railroad.machine, self._railroad.territory.column_of
+        for lever in sorted(filter(None, spent - wanted)):
+            if not machine.line.controls(column_of[lever].button):
+                router.cancel(lever)
+        if machine.frame:
+            for lever in [lever for lever in machine.frame.clockwork if lever in self.own]:
+                machine.press(column_of[lever])

@@ -1,0 +1,91 @@
+"""The track as a dispatcher thinks of it: runs from one lever's signal to the next.
+
+A set of circuits is an integer with a bit for each, since the search for a way out tests thousands.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ctc.territory import Territory, TrainKind
+from ctc.trains.motion import BUILDS
+from ctc.trains.way import Leg, Way, feet
+from interlocking.plan import Track
+from interlocking.routes import Route, signalled
+from interlocking.track import Move
+
+# What a run costs besides 1. Each outweighs any number of the next.
+LAST_RESORT, DIVERGING, ON_SIGHT = 1_000_000, 1000, 100
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A route, and the track beyond it on which nothing can hold a train.
+
+    `signal` is where it ends, unless that is an edge or a dead end. `exits` are the destinations
+    that it reaches. A train that stands in any circuit of `needs` keeps it from being made.
+    """
+
+    route: Route
+    moves: tuple[Move, ...]
+    signal: str | None
+    leaves: bool
+    exits: frozenset[str]
+    circuits: int
+    needs: int
+    cost: int
+
+
+class Runs:
+    def __init__(self, territory: Territory, way: Way) -> None:
+        self.graph, self._way = territory.graph, way
+        self.bit = {name: 1 << n for n, name in enumerate(self.graph.circuits)}
+        self._handled = {switch for post in territory.posts.values() for switch in post.switches}
+        self._seconds: dict[tuple[Move | Run, TrainKind], float] = {}
+        worked = [name for name, signal in self.graph.plan.signals.items() if signal.lever]
+        self.starting: dict[str, list[Run]] = {name: [] for name in worked}
+        for name, runs in self.starting.items():
+            runs += map(self._run, territory.plant.routes_from[name])
+
+    def circuits(self, moves: Iterable[Move]) -> int:
+        mask = 0
+        for move in moves:
+            mask |= self.bit[move.piece.circuit]
+        return mask
+
+    def seconds(self, over: Move | Run, kind: TrainKind) -> float:
+        """At the speed limit all the way."""
+        if (over, kind) not in self._seconds:
+            if isinstance(over, Run):
+                time = sum(self.seconds(move, kind) for move in over.moves)
+            else:
+                stretches = self._way.stretches(Leg(over, 0, feet(over.piece)), kind)
+                top = BUILDS[kind].top_speed
+                time = sum((end - start) / min(limit, top) for start, end, limit in stretches)
+            self._seconds[over, kind] = time
+        return self._seconds[over, kind]
+
+    def _run(self, route: Route) -> Run:
+        graph, moves = self.graph, list(route.moves)
+        while (signal := graph.signal_after(moves[-1])) not in self.starting:
+            onward = signalled(graph.onward(moves[-1]))
+            if not onward or onward[0] in moves:
+                signal = None
+                break
+            moves.append(onward[0])
+        exits = {route.exit, moves[-1].end, *filter(None, map(graph.signal_after, moves))}
+        circuits = needs = self.circuits(moves)
+        for lever in route.levers:
+            for switch in graph.switch_levers[lever]:
+                needs |= self.bit[switch.circuit]
+        cost = 1 + DIVERGING * sum(move.diverges for move in moves)
+        cost += ON_SIGHT * any(move.piece.switching for move in moves)
+        cost += LAST_RESORT * any(map(self._out_of_the_way, moves))
+        leaves = signal is None and moves[-1].end not in graph.bumpers
+        return Run(route, tuple(moves), signal, leaves, frozenset(exits), circuits, needs, cost)
+
+    def _out_of_the_way(self, move: Move) -> bool:
+        """Yard track, or a hand switch that nobody is there to throw."""
+        piece = move.piece
+        if isinstance(piece.part, Track):
+            return piece.part.yard
+        return move.diverges and not piece.lever and piece.name not in self._handled
