@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from ctc.indications import install_lamps
 from ctc.points import PointList, list_points
@@ -74,6 +76,14 @@ class Post(Part):
     automatic: bool = False
 
 
+class Hint(Part):
+    """How one track is best drawn. `west` is its left-hand end, and `width` is in columns."""
+
+    side: Literal["above", "below"] | None = None
+    west: Name | None = None
+    width: Annotated[int, Field(ge=3, le=200)] | None = None
+
+
 def distance(milepost: float, equations: Sequence[tuple[float, float]]) -> float:
     """True miles from milepost 0. An equation (288.66, 295.60) skips the numbers between."""
     return milepost - sum(min(milepost, high) - low for low, high in equations if milepost > low)
@@ -98,6 +108,7 @@ class Territory:
         whistles: Sequence[Whistle] = (),
         posts: Mapping[Name, Post] | None = None,
         tower: bool = False,
+        hints: Mapping[Name, Hint] | None = None,
         start: float = 0,
         warnings: Sequence[str] = (),
     ) -> None:
@@ -108,6 +119,7 @@ class Territory:
         self.speeds, self.equations = tuple(speeds), tuple(equations)
         self.timetable, self.start, self.warnings = tuple(timetable), start, tuple(warnings)
         self.whistles, self.posts, self.tower = tuple(whistles), dict(posts or {}), tower
+        self.hints = dict(hints or {})
         self.lamps = install_lamps(plant, self.columns)
 
     @cached_property

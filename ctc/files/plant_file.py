@@ -64,6 +64,7 @@ def _territory(draft: Draft) -> Territory:
     graph = TrackGraph(plan)
     columns = group_levers(draft, graph)
     stations, timetable = _stations(draft, graph), _timetable(draft, graph)
+    _check_hints(draft, plan)
     if rulebook is None:
         raise draft.mistakes.error()
     plant = Plant(plan, rulebook)
@@ -82,6 +83,7 @@ def _territory(draft: Draft) -> Territory:
         whistles=file.whistles,
         posts=file.posts,
         tower=file.machine == "tower",
+        hints=file.drawing,
         start=file.start,
         warnings=[str(Mistake(draft.place(w.keys), w.message)) for w in plant.warnings],
     )
@@ -147,6 +149,15 @@ def _stations(draft: Draft, graph: TrackGraph) -> dict[str, tuple[str, ...]]:
     }
     order = sorted(stations, key=lambda name: max(posts.get(c, 0) for c in stations[name]))
     return {name: stations[name] for name in order}
+
+
+def _check_hints(draft: Draft, plan: Plan) -> None:
+    for name, hint in draft.file.drawing.items():
+        if name not in plan.tracks:
+            draft.fault(("drawing", name), no_such("track", name, plan.tracks))
+        elif hint.west and hint.west not in (ends := plan.tracks[name].ends):
+            message = f'"{hint.west}" is not an end of {name}; write "{ends[0]}" or "{ends[1]}"'
+            draft.fault(("drawing", name, "west"), message)
 
 
 def _timetable(draft: Draft, graph: TrackGraph) -> list[Schedule]:

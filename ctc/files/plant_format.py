@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from ctc.files.document import FORMAT
-from ctc.territory import Post, SpeedZone, TrainKind, Whistle
+from ctc.territory import Hint, Post, SpeedZone, TrainKind, Whistle
 from interlocking.plan import Detector, Feet, Milepost, Mph, Name, Part, Plan
 
 _TIME = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))? *(?:([ap])\.?m\.?)?")
@@ -111,6 +111,7 @@ class PlantFile(Plan):
     machine: Literal["ctc", "tower"] = "ctc"
     whistles: tuple[Whistle, ...] = ()
     posts: dict[Name, Post] = {}
+    drawing: dict[Name, Hint] = {}
 
     @field_validator("include", mode="before")
     @classmethod

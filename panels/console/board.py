@@ -1,54 +1,74 @@
-"""The model board: station names over the track diagram, lit by the office's lamps."""
+"""The model board as a pane: it is dragged, clicked, and walked over with a cursor."""
 
-from bisect import bisect_left
-from collections import defaultdict
 from functools import partial
 from typing import ClassVar
 
-from rich.cells import cell_len
 from textual import events
+from textual.binding import Binding, BindingType
 
-from ctc.commands.language import quoted
-from panels.console import symbols
-from panels.console.canvas import Canvas, shorten
-from panels.console.describer import Tag
-from panels.console.pane import Panning, inks
-from panels.diagram import Berth, SignalMark, SwitchMark
+from panels.console.canvas import Canvas
+from panels.console.desk import Desk
+from panels.console.model_board import NAME_ROWS, ModelBoard
+from panels.console.pane import inks
+from panels.console.picking import Picking
+from panels.console.selection import KINDS, Kind, Thing, end_of
+from panels.diagram import Point
 from panels.diagram.drawing import LEVEL
-from panels.diagram.frontage import Lever
-from panels.text import plain
 
-# The row of station names, which stays while the track scrolls under it.
-NAME_ROWS = 1
+__all__ = ["NAME_ROWS", "Board"]
+
+# A row is as far as this many columns, to the eye.
+ROW = 3
 
 
-class Board(Panning):
+class Board(Picking, can_focus=True):
+    # A click must leave the keys with the levers.
+    FOCUS_ON_CLICK = False
     COMPONENT_CLASSES: ClassVar[set[str]] = inks(
-        *("station", "track", "lined", "occupied", "os", "train", "calling", "traffic"),
-        *("name", "chosen", "stop", "clear", "waiting", "timing"),
+        *("station", "track", "lined", "locked", "occupied", "os", "train", "calling", "traffic"),
+        *("name", "chosen", "stop", "clear", "waiting", "timing", "open", "leader"),
+        *("selected", "exit", "order", "authority"),
     )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("left", "step(-1)", "move the cursor, or choose an exit", key_display="←↑↓→"),
+        Binding("right", "step(1)"),
+        Binding("up", "climb(-1)"),
+        Binding("down", "climb(1)"),
+        Binding("c", "kind", "the cursor keeps to signals, switches, ... or any"),
+        Binding("enter,space", "enter", "this signal is the entrance; this is the exit"),
+    ]
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._kind: Kind | None = None
 
     def paint(self, canvas: Canvas) -> None:
-        view, drawing = self.desk.view, self.desk.drawing
-        canvas.west, canvas.top = view.west, view.top - NAME_ROWS
-        self._rails(canvas)
-        for end in drawing.ends:
-            canvas.write(end.x, end.y, end.text, "dim" if end.kind == "edge" else "track")
-        for name, switch in drawing.switches.items():
-            if canvas.shows(switch.label.x - 2, cell_len(name) + 5):
-                self._switch(canvas, name, switch)
-        for signal in drawing.signals.values():
-            if canvas.shows(signal.left, signal.width):
-                self._signal(canvas, signal)
-        self._lamps(canvas)
-        self._trains(canvas)
-        canvas.top = 0
-        self._stations(canvas)
-        self._more(canvas)
+        desk, view = self.desk, self.desk.view
+        ModelBoard(desk, canvas, self.pick, self.action_exit).paint()
+        canvas.west = canvas.top = 0
+        rows, x, foot = view.rows_in_sight(), canvas.width - 8, canvas.height - 1
+        # The outermost rows hold only lettering, and often none.
+        if view.top > rows.start + 1:
+            canvas.write(x, NAME_ROWS, " ▲ PgUp ", "key", partial(self.pan, 0, -LEVEL))
+        if view.top + view.height < rows.stop - 1:
+            canvas.write(x, foot, " ▼ PgDn ", "key", partial(self.pan, 0, LEVEL))
+        if desk.snapshot.stale:
+            canvas.write(0, 0, " STALE ", "alarm")
+        elif self.has_focus and self._kind:
+            canvas.write(0, 0, f" {self._kind} only ", "key")
+
+    def on_focus(self) -> None:
+        if self.desk.selected is None:
+            self.desk.select(self._nearest(self._things()))
+        self.moved()
+
+    def on_blur(self) -> None:
+        self._kind = None
+        self.redraw()
 
     def wheel(self, turn: int, sideways: bool) -> None:
         view = self.desk.view
-        if sideways or view.deep <= view.height:
+        if sideways or len(view.rows_in_sight()) <= view.height:
             super().wheel(turn, sideways)
         else:
             self.pan(0, turn * LEVEL)
@@ -57,116 +77,54 @@ class Board(Panning):
         if event.button == 1:
             self.pan(-event.delta_x, -event.delta_y)
 
-    def _rails(self, canvas: Canvas) -> None:
-        rails, stale = self.desk.drawing.rails, self.desk.snapshot.stale
-        first, beyond = (
-            bisect_left(rails, x, key=lambda rail: rail.x)
-            for x in (canvas.west, canvas.west + canvas.width)
+    def action_step(self, step: int) -> None:
+        desk, things = self.desk, self._things()
+        if desk.exits:
+            desk.exit = (desk.exit + step) % len(desk.exits)
+            desk.view.reveal(*end_of(desk.exits[desk.exit].route, desk.drawing)[0])
+        elif desk.selected and desk.selected in things:
+            order = sorted(things, key=things.__getitem__)
+            desk.select(order[max(0, min(order.index(desk.selected) + step, len(order) - 1))])
+        else:
+            desk.select(self._nearest(things))
+        self.moved()
+
+    def action_climb(self, step: int) -> None:
+        if self.desk.exits:
+            self.action_step(step)
+            return
+        y = self._here().y
+        beyond = {thing: at for thing, at in self._things().items() if (at.y - y) * step > 0}
+        self.desk.select(self._nearest(beyond))
+        self.moved()
+
+    def action_kind(self) -> None:
+        present = {thing.kind for thing in self.desk.things()}
+        kinds = [None, *(kind for kind in KINDS if kind in present or kind == self._kind)]
+        self._kind = kinds[(kinds.index(self._kind) + 1) % len(kinds)]
+        self.desk.select(self._nearest(self._things()))
+        self.moved()
+
+    def action_enter(self) -> None:
+        if self.desk.entrance:
+            self.action_exit(self.desk.exit + 1)
+        else:
+            self.desk.select(self.desk.selected, entrance=True)
+            self.moved()
+
+    def _things(self) -> dict[Thing, Point]:
+        return {t: at for t, at in self.desk.things().items() if self._kind in (None, t.kind)}
+
+    def _here(self) -> Point:
+        desk, view = self.desk, self.desk.view
+        if desk.selected and (at := desk.things().get(desk.selected)):
+            return at
+        return Point(view.middle, view.top + view.height // 2)
+
+    def _nearest(self, things: dict[Thing, Point]) -> Thing | None:
+        x, y = self._here()
+        return min(
+            things,
+            key=lambda thing: abs(things[thing].x - x) + ROW * abs(things[thing].y - y),
+            default=self.desk.selected,
         )
-        for x, y, shape, piece, joint in rails[first:beyond]:
-            state = self.desk.lamps.state(piece, joint)
-            shape = symbols.RAILS[state][shape]
-            if stale and shape == "─":
-                shape = symbols.STALE
-            ink = "os" if state == "occupied" and self._is_os(piece.circuit) else state
-            canvas.write(x, y, shape, "dim" if stale else ink)
-
-    def _is_os(self, circuit: str) -> bool:
-        graph = self.desk.graph
-        return circuit in graph.diamonds or any(p.lever for p in graph.circuits[circuit])
-
-    def _lamps(self, canvas: Canvas) -> None:
-        desk = self.desk
-        for circuit, places in desk.drawing.lamps.items():
-            for x, y in places:
-                if not canvas.shows(x - 3, 7):
-                    continue
-                if desk.lamps.occupied(circuit):
-                    canvas.write(x, y, symbols.LIT, "os" if self._is_os(circuit) else "occupied")
-                else:
-                    canvas.write(x, y, symbols.DARK, "dim")
-                if not self._is_os(circuit) and (toward := desk.lamps.traffic(circuit)):
-                    eastward = desk.drawing.east_side[toward]
-                    canvas.write(
-                        x + (2 if eastward else -2), y, symbols.traffic(eastward), "traffic"
-                    )
-        for name, detector in desk.graph.plan.detectors.items():
-            if f"detector.{name}" in desk.lamps:
-                x, y = desk.drawing.lamps[detector.circuit][0]
-                canvas.write(x - 1, y, "!", "alarm")
-
-    def _switch(self, canvas: Canvas, name: str, mark: SwitchMark) -> None:
-        lie = self.desk.lamps.lie(name)
-        for leg, at in (("normal", mark.normal), ("reverse", mark.reverse)):
-            if leg != lie:
-                canvas.write(*at, symbols.OPEN_LEG, "dim")
-        lever = self.desk.frontage.levers.get(self.desk.graph.switches[name].group or "")
-        press = partial(self._pick, name, lever)
-        x = canvas.write(*mark.label, name, self._name_ink(lever), press)
-        letter, ink = symbols.LIES[lie], "dim" if lie else "waiting"
-        if f"seal.{(lock := self.desk.graph.switches[name].lock)}" in self.desk.lamps:
-            letter, ink = "!", "alarm"
-        elif lock and f"lever.{lock}.reverse" in self.desk.lamps:
-            letter, ink = letter.lower(), "waiting"
-        canvas.write(x, mark.label.y, letter, ink, press)
-
-    def _signal(self, canvas: Canvas, mark: SignalMark) -> None:
-        state, lever = self.desk.lamps.signal(mark.name), self.desk.lever_of(mark.name)
-        head = symbols.head(state, mark.eastward, self.desk.territory.plant.rulebook.semaphores)
-        press = partial(self._pick, mark.name, lever)
-        canvas.write(mark.left, mark.y, mark.text(head), self._name_ink(lever), press)
-        canvas.write(mark.x, mark.y, head, state, press)
-
-    def _name_ink(self, lever: Lever | None) -> str:
-        return "dim" if lever is None else "chosen" if lever == self.desk.chosen else "name"
-
-    def _pick(self, name: str, lever: Lever | None) -> None:
-        self.desk.chosen = lever or self.desk.chosen
-        self.moved()
-        self.order(f"why {quoted(name)}", echo=True)
-
-    def _trains(self, canvas: Canvas) -> None:
-        sharing: dict[str, list[Tag]] = defaultdict(list)
-        for tag in self.desk.describer.tags.values():
-            sharing[tag.circuit].append(tag)
-        for circuit, tags in sharing.items():
-            x, y = tags[0].at
-            berths = self.desk.drawing.berths.get(circuit, [])
-            here = (b for b in berths if b.y == y and b.x <= x < b.x + b.width)
-            berth = next(here, Berth(x - 3, y, 7))
-            room = max(berth.width // len(tags), 3)
-            for n, tag in enumerate(tags):
-                text = symbols.headed(shorten(plain(tag.name), room - 1), tag.eastward)
-                # The name keeps to the head end, and so stands at the signal that holds it.
-                spare = room - cell_len(text) if tag.eastward else 0
-                ink = "calling" if self.desk.trains[tag.name].calling else "train"
-                press = partial(self._find, tag.name)
-                canvas.write(berth.x + n * room + spare, y, text, ink, press)
-
-    def _find(self, train: str) -> None:
-        self.desk.look_at_train(train)
-        self.moved()
-
-    def _stations(self, canvas: Canvas) -> None:
-        y = max(0, -self.desk.view.top - 1)
-        canvas.write(canvas.west, y, " " * canvas.width, "ground")
-        stations = self.desk.frontage.stations
-        for n, station in enumerate(stations):
-            name = station.name.upper()
-            half = cell_len(name) // 2 + 1
-            # A name slides along its own station's track to stay in sight, short of its neighbours.
-            x = max(canvas.west + half, min(station.x, canvas.west + canvas.width - half))
-            least = station.west if n == 0 else max(station.west, stations[n - 1].east)
-            most = (
-                station.east if station is stations[-1] else min(station.east, stations[n + 1].west)
-            )
-            x = max(min(least + half, station.x), min(x, max(most - half, station.x)))
-            canvas.centre(x, y, name, "station")
-
-    def _more(self, canvas: Canvas) -> None:
-        view = self.desk.view
-        x = canvas.west + canvas.width - 8
-        if view.top > 0:
-            canvas.write(x, NAME_ROWS, " ▲ PgUp ", "key", partial(self.pan, 0, -LEVEL))
-        if view.top + view.height < view.deep:
-            canvas.write(x, canvas.height - 1, " ▼ PgDn ", "key", partial(self.pan, 0, LEVEL))

@@ -26,6 +26,8 @@ class Canvas:
         self.west = self.top = 0
         self.rows = [[(" ", "ground")] * width for _ in range(height)]
         self.presses: dict[tuple[int, int], Press] = {}
+        # Set by a painting that goes out of date as the clock runs.
+        self.counting = False
 
     def shows(self, x: int, width: int = 1) -> bool:
         return x + width > self.west and x < self.west + self.width
@@ -38,13 +40,28 @@ class Canvas:
         if 0 <= y < self.height and self.shows(x, width):
             row = self.rows[y]
             first, beyond = max(x - self.west, 0), min(x - self.west + width, self.width)
-            cells = list(_cells(text))[first - x + self.west :][: beyond - first]
+            cells = list(text if text.isascii() else _cells(text))[first - x + self.west :][
+                : beyond - first
+            ]
             row[first : first + len(cells)] = [(cell, ink) for cell in cells]
             _mend(row, first)
             _mend(row, beyond)
             if press:
                 self.presses.update({(column, y): press for column in range(first, beyond)})
         return x + width
+
+    def put(self, x: int, y: int, symbol: str, ink: str, press: Press | None = None) -> None:
+        """A quick `write`, for one narrow symbol of our own."""
+        x, y = x - self.west, y - self.top
+        if 0 <= y < self.height and 0 <= x < self.width:
+            row = self.rows[y]
+            cuts = not row[x][0] or (x + 1 < self.width and not row[x + 1][0])
+            row[x] = symbol, ink
+            if cuts:
+                _mend(row, x)
+                _mend(row, x + 1)
+            if press:
+                self.presses[x, y] = press
 
     def centre(self, x: int, y: int, text: str, ink: str, press: Press | None = None) -> None:
         self.write(x - cell_len(plain(text)) // 2, y, text, ink, press)

@@ -1,33 +1,82 @@
-"""What every pane paints from: the latest snapshot, the view, and the lever in hand."""
+"""What every pane paints from: the latest snapshot, the view, the lever in hand, the selection."""
 
 from ctc import Runner
 from ctc.snapshot import TrainView
 from panels.console.describer import Describer
 from panels.console.lamps import Lamps
+from panels.console.selection import Exit, Thing, end_of, exits, fixtures, switch_thing
 from panels.console.view import View
 from panels.diagram import Point
-from panels.diagram.frontage import Frontage, Lever, Station
+from panels.diagram.frontage import PITCH, Frontage, Lever, Station
+from panels.diagram.room import inked
+
+# Widths to try for plain track, so that a small plant fills the screen and a middling one fits.
+BERTHS = (32, 26, 20, 17, 14, 12, 10, 9)
 
 
 class Desk:
+    """`exits` are those of the selected signal while it is an entrance; `exit` is the cursor's."""
+
     def __init__(self, runner: Runner) -> None:
         self.runner = runner
         self.territory = runner.territory
-        self.graph = self.territory.graph
-        self.frontage = Frontage(self.territory)
-        self.drawing = self.frontage.drawing
-        self.view = View(self.frontage.west, self.frontage.east, self.drawing.height)
-        self.describer = Describer(self.graph, self.drawing)
-        self.chosen = next(iter(self.frontage.levers.values()), None)
+        self.graph = graph = self.territory.graph
+        levered = (piece.circuit for piece in graph.switches.values() if piece.lever)
+        self.os = {*graph.diamonds, *levered}
+        self._usual = Frontage(self.territory)
+        self._frontages: dict[int, Frontage] = {}
+        self.chosen: Lever | None = None
+        self.selected: Thing | None = None
+        self.exits: list[Exit] = []
+        self.exit = 0
         self._calling: list[str] = []
         self._last_shown = ""
+        self._adopt(self._usual)
+
+    def lay_out(self, width: int) -> None:
+        """Stretch or squeeze the track if the whole plant can then be seen at once."""
+        best = self._usual
+        for berth in BERTHS if best.east - best.west < 1.5 * width else ():
+            if berth not in self._frontages:
+                self._frontages[berth] = Frontage(self.territory, berth)
+            if self._frontages[berth].east - self._frontages[berth].west <= width:
+                best = self._frontages[berth]
+                break
+        if best is not self.frontage:
+            self._adopt(best)
+            if self.chosen:
+                self.view.centre(self.chosen.x, self.chosen.at.y)
+
+    def _adopt(self, frontage: Frontage) -> None:
+        self.frontage, self.drawing, self.view = frontage, frontage.drawing, View(frontage)
+        self.inked, self.fixtures = inked(self.drawing), dict(fixtures(self.graph, self.drawing))
+        self.describer = Describer(self.graph, self.drawing)
+        levers = frontage.levers
+        self.chosen = levers[self.chosen.name] if self.chosen else next(iter(levers.values()), None)
         self.read()
+
+    def open(self) -> None:
+        """The first view: the train that is calling, or else the westernmost levers."""
+        lever = min(self.frontage.levers.values(), key=lambda lever: lever.x, default=None)
+        if self.calls:
+            self.look_at_train(self.calls[0].name)
+        elif lever:
+            self.chosen = lever
+            self.view.centre(lever.x + self.view.width // 2 - 2 * PITCH, lever.at.y)
+        else:
+            self.view.centre(self.view.first, self.drawing.rails[0].y)
 
     def read(self) -> None:
         self.snapshot = self.runner.snapshot()
-        self.lamps = Lamps(self.graph, self.snapshot)
+        self.lamps = Lamps(self.territory.plant, self.snapshot)
         self.describer.follow(self.snapshot.trains, self.lamps)
         self.trains = {train.name: train for train in self.snapshot.trains}
+        if (
+            self.selected
+            and self.selected.kind == "train"
+            and self.selected.name not in self.trains
+        ):
+            self.select(None)
         calling = [
             t.name for t in self.snapshot.trains if (t.calling or t.wants) and self._is_ours(t)
         ]
@@ -39,6 +88,48 @@ class Desk:
     def calls(self) -> list[TrainView]:
         """The trains that are calling, with the one to answer first."""
         return [self.trains[name] for name in self._calling]
+
+    @property
+    def entrance(self) -> str | None:
+        return self.exits[0].route.entrance if self.exits else None
+
+    def things(self) -> dict[Thing, Point]:
+        """All that can be selected, and where each is."""
+        trains = {Thing("train", name): self._whereabouts(t) for name, t in self.trains.items()}
+        return self.fixtures | trains
+
+    def select(self, thing: Thing | None, entrance: bool = False, reveal: bool = True) -> None:
+        """Take up its lever too. With `entrance`, a signal has its exits marked."""
+        self.selected, self.exits, self.exit = thing, [], 0
+        if thing is None:
+            return
+        if thing.kind == "signal":
+            self.chosen = self.lever_of(thing.name) or self.chosen
+            self.exits = exits(self.territory.plant, thing.name) if entrance else []
+            if len(self.exits) > 2:
+                # A fan of tracks is numbered down the board, and the cursor starts on the straight.
+                straight = self.exits[0]
+                self.exits.sort(key=lambda each: end_of(each.route, self.drawing)[0].y)
+                self.exit = self.exits.index(straight)
+        elif thing.kind in ("switch", "lock"):
+            self.selected = thing = switch_thing(self.graph, thing.name)
+            group = self.graph.switches[thing.name].group or ""
+            self.chosen = self.frontage.levers.get(group, self.chosen)
+        if reveal and (at := self.things().get(thing)):
+            self.view.reveal(*at)
+
+    def worked_by(self, lever: Lever) -> list[Thing]:
+        """A signal that a train waits at comes first, and then one that the lever is thrown for."""
+        graph = self.graph
+        if lever.is_switch:
+            return [switch_thing(graph, switch.name) for switch in graph.groups[lever.name]]
+        awaited = {call.signal for call in self.calls}
+        thrown = lever.name + self.snapshot.levers[lever.name]
+        names = sorted(
+            graph.signal_levers[lever.name],
+            key=lambda name: (name not in awaited, graph.plan.signals[name].lever != thrown),
+        )
+        return [Thing("signal", name) for name in names]
 
     def lever_of(self, signal: str | None) -> Lever | None:
         control = self.graph.plan.signals[signal].control if signal else None
@@ -65,12 +156,24 @@ class Desk:
         return station.name if station else ""
 
     def choose(self, lever: Lever) -> None:
-        self.chosen = lever
+        self.take(lever)
         self.view.reveal(lever.x, lever.at.y)
+
+    def take(self, lever: Lever) -> None:
+        """As `choose`, but the machine must not slide away from under the pointer."""
+        if lever != self.chosen and self.exits:
+            self.select(None)
+        self.chosen = lever
+
+    def look_at_station(self, name: str) -> None:
+        station = next(s for s in self.frontage.stations if s.name == name)
+        self.look_at(station.x, self.drawing.lamps[self.territory.stations[name][0]][0].y)
 
     def look_at(self, x: int, y: int | None = None) -> None:
         """Go to a place, and take up the nearest lever so that the keys work there."""
         self.view.centre(x, y)
+        if self.exits:
+            self.select(None)  # A digit must not line a route that is out of sight.
         self.chosen = min(self.frontage.levers.values(), key=lambda v: abs(v.x - x), default=None)
 
     def look_at_train(self, name: str) -> None:
@@ -79,7 +182,12 @@ class Desk:
         if name in self._calling:
             self._calling.remove(name)
             self._calling.insert(0, name)
-        self.look_at(*self._whereabouts(train))
+        x, y = self._whereabouts(train)
+        self.look_at(x, y)
+        if train.calling and train.signal:
+            # What matters to a train that waits is the track ahead of it.
+            ahead = max(self.view.width // 2 - 2 * PITCH, 0)
+            self.view.centre(x + (ahead if self.drawing.signals[train.signal].eastward else -ahead))
         self.chosen = self.lever_of(train.signal) or self.chosen
 
     def look_at_next_train(self) -> None:

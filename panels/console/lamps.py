@@ -1,21 +1,31 @@
 """What the office's lamps say about the track. The board draws this, never the field."""
 
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from ctc.snapshot import Snapshot
 from interlocking.plan import POSITIONS, Position
-from interlocking.track import Move, Piece, TrackGraph
+from interlocking.plant import Plant
+from interlocking.track import Move, Piece
 
-TrackState = Literal["track", "lined", "occupied"]
+TrackState = Literal["track", "lined", "locked", "timing", "occupied"]
 SignalState = Literal["stop", "clear", "waiting", "timing"]
 Arm = tuple[Piece, str]
 
 _LIT: tuple[SignalState, ...] = ("clear", "timing", "waiting")
 
 
+@lru_cache(maxsize=1)
+def _lined_lamps(plant: Plant) -> list[tuple[str, set[str]]]:
+    return [
+        (circuit, {f"lined.{circuit}.{joint}" for piece in pieces for joint in piece.joints})
+        for circuit, pieces in plant.graph.circuits.items()
+    ]
+
+
 class Lamps:
-    def __init__(self, graph: TrackGraph, snapshot: Snapshot) -> None:
-        self._graph, self._lit = graph, snapshot.lamps
+    def __init__(self, plant: Plant, snapshot: Snapshot) -> None:
+        self._plant, self._graph, self._lit = plant, plant.graph, snapshot.lamps
         self._lined: dict[str, set[Arm]] = {}
 
     def __contains__(self, lamp: str) -> bool:
@@ -39,9 +49,36 @@ class Lamps:
             lie = self.lie(piece.name) if piece.switch else None
             unused = lie and joint == piece.joints[2 if (lie == "normal") != piece.derail else 1]
             return "track" if unused else "occupied"
+        if (state := self.circuit(piece.circuit)) == "track":
+            return state
         if piece.circuit not in self._lined:
             self._lined[piece.circuit] = self._route_over(piece.circuit)
-        return "lined" if (piece, joint) in self._lined[piece.circuit] else "track"
+        return state if (piece, joint) in self._lined[piece.circuit] else "track"
+
+    def circuit(self, name: str) -> TrackState:
+        """Lined track has a signal given or asked for over it; locked track is only held."""
+        return self._circuits.get(name, "track")
+
+    @cached_property
+    def _circuits(self) -> dict[str, TrackState]:
+        lit = self._lit
+        held = {lamp for lamp in lit if lamp.startswith("lined.")}
+        states: dict[str, TrackState] = {}
+        if held:
+            states = {c: "locked" for c, lamps in _lined_lamps(self._plant) if held & lamps}
+        for signal in self._plant.locking if held else ():
+            if (shown := self.signal(signal)) == "stop":
+                continue
+            for route in self._plant.routes_from[signal]:
+                # An automatic block beyond the plant has no such lamps.
+                over = [p for p in route.passages if p[0].piece.circuit in states]
+                ends = ((p[0].piece.circuit, j) for p in over for j in (p[0].start, p[-1].end))
+                if all(f"lined.{circuit}.{joint}" in held for circuit, joint in ends):
+                    for passage in over:
+                        states[passage[0].piece.circuit] = (
+                            "timing" if shown == "timing" else "lined"
+                        )
+        return states | {lamp[8:]: "occupied" for lamp in lit if lamp.startswith("circuit.")}
 
     def _arms(self, lamp: str, circuit: str) -> list[Arm]:
         return [

@@ -1,17 +1,19 @@
-"""What a CTC machine and a tower's frame share: choosing a lever, throwing it and asking why."""
+"""What a CTC machine and a tower's frame share: choosing a lever, throwing it and blocking it."""
 
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
 from ctc.commands.language import quoted
-from panels.console.pane import Panning, inks
+from panels.console.pane import inks
+from panels.console.picking import Picking
 from panels.diagram.frontage import Lever
 
 
-class LeverPane(Panning, can_focus=True):
+class LeverPane(Picking, can_focus=True):
+    ROWS: ClassVar[int]
     COMPONENT_CLASSES: ClassVar[set[str]] = inks(
-        "plate", "unlit", "handle", "knob", "chosen", "green", "amber", "red", "button"
+        "plate", "unlit", "handle", "knob", "chosen", "green", "amber", "red", "button", "auto"
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left", "column(-1)", "the lever to the left"),
@@ -20,7 +22,7 @@ class LeverPane(Panning, can_focus=True):
         Binding("n,N", "throw('N')", "throw the lever to N"),
         Binding("r,R", "throw('R')", "throw the lever to R"),
         Binding("x", "block", "put a marker block on, or off"),
-        Binding("w", "why", "why the lever is held"),
+        Binding("i", "inspect", "inspect: put a cursor on the board"),
     ]
 
     def action_column(self, step: int) -> None:
@@ -41,31 +43,17 @@ class LeverPane(Panning, can_focus=True):
             verb = "unblock" if chosen.name in blocks else "block"
             self.order(f"{verb} {quoted(chosen.name)}", echo=True)
 
-    def action_why(self) -> None:
-        if (lever := self.desk.chosen) is None:
-            return
-        graph = self.desk.graph
-        if lever.is_switch:
-            names = [switch.name for switch in graph.groups[lever.name]]
-        else:
-            names = graph.signal_levers[lever.name]
-            thrown = lever.name + self.desk.snapshot.levers[lever.name]
-            awaited = [call.signal for call in self.desk.calls]
-            names = (
-                [name for name in names if name in awaited]
-                or [name for name in names if graph.plan.signals[name].lever == thrown]
-                or names
-            )
-        for name in names:
-            self.order(f"why {quoted(name)}", echo=True)
+    def action_inspect(self) -> None:
+        if self.desk.selected is None:
+            self.action_why()
+        self._focus("Board")
 
     def choose(self, lever: Lever) -> None:
         self.desk.choose(lever)
         self.moved()
 
     def take(self, lever: Lever) -> None:
-        """As `choose`, but the machine must not slide away from under the pointer."""
-        self.desk.chosen = lever
+        self.desk.take(lever)
         self.moved()
 
     def throw(self, lever: Lever, position: str) -> None:

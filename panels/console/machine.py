@@ -1,16 +1,17 @@
 """The levers, lamps, toggles and code buttons, each column under its switch."""
 
 from functools import partial
-from math import ceil
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
 from ctc.commands.language import quoted
+from interlocking.durations import countdown
 from panels.console import symbols
 from panels.console.canvas import Canvas, shorten
 from panels.console.levers import LeverPane
-from panels.diagram.frontage import Bay, Lever
+from panels.console.pane import inks
+from panels.diagram.frontage import PITCH, Bay, Lever
 
 SWITCH_ROW, SIGNAL_ROW, TOGGLE_ROW, CODE_ROW = 0, 3, 6, 7
 
@@ -20,6 +21,8 @@ SIGNAL_PLATE = {"L": (-1, "left", "green"), "N": (0, "stop", "red"), "R": (1, "r
 
 
 class Machine(LeverPane):
+    ROWS = CODE_ROW + 1
+    COMPONENT_CLASSES: ClassVar[set[str]] = inks("blank")
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "lever(-1)", "the lever above"),
         Binding("down", "lever(1)", "the lever below"),
@@ -31,6 +34,7 @@ class Machine(LeverPane):
 
     def paint(self, canvas: Canvas) -> None:
         canvas.west = self.desk.view.west
+        self._blanks(canvas)
         for bay in self.desk.frontage.bays:
             if canvas.shows(bay.x, bay.width):
                 self._bay(canvas, bay)
@@ -67,6 +71,21 @@ class Machine(LeverPane):
         raised = f"{kind}.{name}" in self.desk.runner.snapshot().toggles
         self.order(f"{kind} {quoted(name)} {'off' if raised else 'on'}")
 
+    def _blanks(self, canvas: Canvas) -> None:
+        """Spare places on a machine are covered by blank plates, with their screws."""
+        view = self.desk.view
+        west = view.first - (view.first - min(view.west, view.first)) // PITCH * PITCH - PITCH
+        edges = [(bay.x, bay.x + PITCH) for bay in self.desk.frontage.bays]
+        for east, beyond in (*edges, (max(view.last, view.west + view.width) + PITCH, 0)):
+            count = max(round((east - west) / PITCH), 1)
+            for n in range(count if canvas.shows(west, east - west) else 0):
+                x, end = (west + (east - west) * m // count for m in (n, n + 1))
+                if end - x > 4 and canvas.shows(x, end - x):
+                    for y in range(canvas.height):
+                        screw = "·" if y in (0, CODE_ROW) else " "
+                        canvas.write(x, y, screw.center(end - x - 1), "blank")
+            west = beyond
+
     def _bay(self, canvas: Canvas, bay: Bay) -> None:
         desk, button = self.desk, bay.column.button
         for y in range(canvas.height):
@@ -82,7 +101,9 @@ class Machine(LeverPane):
         coding = f"code.{button}" in desk.lamps
         lamp, ink = (symbols.LIT, "amber") if coding else (symbols.DARK, "unlit")
         canvas.write(middle - 5, CODE_ROW, lamp, ink, press)
-        canvas.write(middle - 3, CODE_ROW, "  CODE  ", "button", press)
+        worked = not desk.snapshot.worked.isdisjoint(bay.levers)
+        label, ink = ("  AUTO  ", "auto") if worked else ("  CODE  ", "button")
+        canvas.write(middle - 3, CODE_ROW, label, ink, press)
 
     def _lever(self, canvas: Canvas, lever: Lever) -> None:
         x, y = lever.x, SWITCH_ROW if lever.is_switch else SIGNAL_ROW
@@ -110,8 +131,8 @@ class Machine(LeverPane):
         if any(desk.graph.plan.signals[name].call_on for name in signals):
             self._toggle(canvas, lever.x - 1, "CO", "call-on", lever.name)
         if ends := [desk.snapshot.timing[name] for name in signals if name in desk.snapshot.timing]:
-            minutes, seconds = divmod(max(0, ceil(max(ends) - desk.runner.now())), 60)
-            canvas.centre(lever.x, SIGNAL_ROW, f"{minutes}:{seconds:02}", "amber")
+            canvas.counting, left = True, max(0, max(ends) - desk.runner.now())
+            canvas.centre(lever.x, SIGNAL_ROW, countdown(left), "amber")
 
     def _toggle(
         self, canvas: Canvas, x: int, label: str, kind: str, name: str, lit: bool = False

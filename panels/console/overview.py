@@ -1,52 +1,147 @@
-"""The whole territory in one strip. It is the board's scroll bar."""
+"""The whole territory in one strip, lit like the board. It is the board's scroll bar too."""
 
+from bisect import bisect_right
+from collections import Counter
 from functools import partial
 from typing import ClassVar
 
 from rich.cells import cell_len
 
 from panels.console import symbols
-from panels.console.canvas import Canvas
+from panels.console.canvas import Canvas, shorten
+from panels.console.desk import Desk
 from panels.console.pane import Panning, inks
+from panels.diagram import Point
+from panels.diagram.frontage import Frontage, Station, Wish, spread
+from panels.diagram.room import Room, around
+from panels.text import plain
 
 BUTTON = 4
+SHORTEST, LONGEST, GAP = 5, 24, 2
+
+
+class Miniature:
+    """A territory squeezed into some columns, with an even share for each station."""
+
+    def __init__(self, frontage: Frontage, width: int) -> None:
+        self.frontage, self.width = frontage, width
+        stations, span = frontage.stations, max(width - 2 * BUTTON - 1, 1)
+        knots = [frontage.west, *(x for s in stations for x in (s.west, s.east)), frontage.east]
+        shares = [n + part for n in range(len(stations)) for part in (0.25, 0.75)]
+        if knots != sorted(set(knots)) or frontage.east - frontage.west < 2 * width or not shares:
+            knots, shares = [frontage.west, frontage.east], []
+        self._knots: list[float] = [*knots]
+        self._columns = [
+            BUTTON,
+            *(BUTTON + span * s / len(stations) for s in shares),
+            BUTTON + span,
+        ]
+        rails = frontage.drawing.rails
+        self.main = Counter(rail.y for rail in rails).most_common(1)[0][0]
+        # By column: the circuits of the main line, and those of all the other tracks.
+        self.tracks: tuple[dict[int, set[str]], ...] = {}, {}
+        for rail in rails:
+            if rail.shape == "─":
+                track = self.tracks[rail.y != self.main]
+                track.setdefault(self.column(rail.x), set()).add(rail.piece.circuit)
+        self.names = [self._names(stations[row::2]) for row in (0, 1)]
+
+    def column(self, x: int) -> int:
+        return round(_between(x, self._knots, self._columns))
+
+    def x(self, column: int) -> int:
+        return round(_between(column, self._columns, self._knots))
+
+    def _names(self, stations: list[Station]) -> list[tuple[int, str, Station]]:
+        """Cut the names, and then thin them out, until each stands over its own station."""
+        for every in range(1, len(stations) + 1):
+            kept = stations[::every]
+            for limit in range(LONGEST, SHORTEST - 1, -1):
+                names = [shorten(plain(station.name), limit) for station in kept]
+                wishes = [
+                    Wish(self.column(station.x), cell_len(name) + GAP, 1)
+                    for station, name in zip(kept, names, strict=True)
+                ]
+                placed = [(x, names[n], kept[n]) for n, x in spread(wishes)]
+                if all(
+                    0 <= x <= self.column(station.x) < x + cell_len(name) <= self.width
+                    for x, name, station in placed
+                ):
+                    return placed
+        return []
+
+
+def _between(at: float, these: list[float], those: list[float]) -> float:
+    n = max(1, min(bisect_right(these, at), len(these) - 1))
+    part = (at - these[n - 1]) / (these[n] - these[n - 1])
+    return those[n - 1] + max(0, min(part, 1)) * (those[n] - those[n - 1])
 
 
 class Overview(Panning):
-    COMPONENT_CLASSES: ClassVar[set[str]] = inks("window", "train", "calling")
+    """One row is the line alone. Three add the stations' names; five, sidings and trains' names."""
+
+    COMPONENT_CLASSES: ClassVar[set[str]] = inks(
+        "window", "train", "calling", "lined", "locked", "timing", "occupied", "track"
+    )
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._small: Miniature | None = None
 
     def paint(self, canvas: Canvas) -> None:
-        desk, view = self.desk, self.desk.view
-        y, span = canvas.height - 1, max(canvas.width - 2 * BUTTON, 1)
-        scale = (view.last - view.first) / span
-
-        def column(x: int) -> int:
-            return BUTTON + int((x - view.first) / scale)
-
-        stations = {column(station.x) for station in desk.frontage.stations}
-        window = range(column(view.west), column(view.west + view.width - 1) + 1)
-        for n in range(BUTTON, BUTTON + span):
-            shapes, ink = ("━■", "window") if n in window else ("─□", "dim")
-            press = partial(self._go, view.first + int((n - BUTTON + 0.5) * scale))
-            canvas.write(n, y, shapes[n in stations], ink, press)
-        for tag in desk.describer.tags.values():
-            ink = "calling" if desk.trains[tag.name].calling else "train"
-            canvas.write(column(tag.at.x), y, symbols.arrow(tag.eastward), ink)
+        desk, view, small = self.desk, self.desk.view, self._small
+        if small is None or (small.frontage, small.width) != (desk.frontage, canvas.width):
+            small = self._small = Miniature(desk.frontage, canvas.width)
+        full = canvas.height >= 5
+        y = 3 if full else canvas.height // 2
+        window = range(small.column(view.west), small.column(view.west + view.width - 1) + 1)
+        stations = set() if full else {small.column(s.x) for s in desk.frontage.stations}
+        main, others = small.tracks
+        for n in range(BUTTON, canvas.width - BUTTON):
+            press, inside = partial(self._go, small.x(n)), n in window
+            circuits = main.get(n, set())
+            shape, ink = self._rail(circuits if full else circuits | others.get(n, set()), "─")
+            shape = "□■"[inside] if n in stations else shape
+            canvas.put(n, y, shape, "window" if inside else ink, press)
+            if full and n in others:
+                ends = n - 1 in others, n + 1 in others
+                shape = "─" if ends[0] == ends[1] else "╮" if ends[0] else "╭"
+                shape, ink = self._rail(others[n], shape)
+                canvas.put(n, y - 1, shape, "window" if inside else ink, press)
+            elif full and inside:
+                canvas.put(n, y - 1, " ", "window", press)
+        canvas.put(window.start - 1, y, "[", "bright")
+        canvas.put(window.stop, y, "]", "bright")
         canvas.write(0, y, " ◂ ", "key", partial(self.pan, -view.width // 2))
         canvas.write(canvas.width - 3, y, " ▸ ", "key", partial(self.pan, view.width // 2))
-        if y:
-            self._names(
-                canvas, {station.x: column(station.x) for station in desk.frontage.stations}
-            )
+        self._trains(canvas, small, y, full)
+        for row, names in zip((0, 1 if full else 2), small.names if y else (), strict=False):
+            for x, name, station in names:
+                ink = "bright" if small.column(station.x) in window else "dim"
+                canvas.write(x, row, name, ink, partial(self._go, station.x))
 
-    def _names(self, canvas: Canvas, columns: dict[int, int]) -> None:
-        """As many as fit, from the west."""
-        free = 0
-        for station in self.desk.frontage.stations:
-            width = cell_len(station.name)
-            x = max(0, min(columns[station.x] - width // 2, canvas.width - width))
-            if x >= free:
-                free = canvas.write(x, 0, station.name, "dim", partial(self._go, station.x)) + 1
+    def _rail(self, circuits: set[str], shape: str) -> tuple[str, str]:
+        states = {self.desk.lamps.circuit(circuit) for circuit in circuits}
+        state = next((s for s in ("occupied", "timing", "lined", "locked") if s in states), "track")
+        return symbols.RAILS[state][shape], state
+
+    def _trains(self, canvas: Canvas, small: Miniature, y: int, full: bool) -> None:
+        room = Room()
+        for tag in self.desk.describer.tags.values():
+            ink = "calling" if self.desk.trains[tag.name].calling else "train"
+            x, press = small.column(tag.at.x), partial(self._find, tag.name)
+            row = y - (full and tag.at.y != small.main)
+            canvas.put(x, row, symbols.arrow(tag.eastward), ink, press)
+            name = shorten(plain(tag.name), 10)
+            width = cell_len(name)
+            near = around(x - width // 2, [y + 1], width)
+            inside = (Point(*at) for at in near if 0 <= at.x <= canvas.width - width)
+            if full and (at := room.claim(inside, width)):
+                canvas.write(*at, name, "ground" if ink == "train" else ink, press)
+
+    def _find(self, train: str) -> None:
+        self.desk.look_at_train(train)
+        self.moved()
 
     def _go(self, x: int) -> None:
         self.desk.look_at(x)

@@ -16,6 +16,8 @@ from panels.console.desk import Desk
 from panels.text import plain
 
 WHEEL = 8
+# How often a countdown is repainted, in seconds.
+BEAT = 0.5
 
 
 @dataclass
@@ -44,6 +46,7 @@ class Pane(Widget):
         super().__init__()
         self.desk = desk
         self._canvas = Canvas(0, 0)
+        self._counting = False
 
     @staticmethod
     def titled(text: str) -> Content:
@@ -61,6 +64,14 @@ class Pane(Widget):
         for y, row in enumerate(canvas.rows):
             if before.rows[y : y + 1] != [row]:
                 self.refresh(Region(0, y, canvas.width, 1))
+        runner = self.desk.runner
+        if canvas.counting and not self._counting and runner.speed and not runner.paused:
+            self._counting = True
+            self.set_timer(BEAT, self._count)
+
+    def _count(self) -> None:
+        self._counting = False
+        self.redraw()
 
     def order(self, line: str, echo: bool = False) -> None:
         self.post_message(Order(line, echo))

@@ -15,10 +15,11 @@ from panels.console.levers import LeverPane
 from panels.console.pane import inks
 from panels.diagram.frontage import Lever
 
-LAMP_ROW, NUMBER_ROW, SLOT_ROWS, PLATE_ROW = 0, 1, (2, 3, 4), 6
+LAMP_ROW, NUMBER_ROW, SLOT_ROWS, PLATE_ROW = 0, 1, (2, 3, 4), 5
 
 
 class Tower(LeverPane):
+    ROWS = PLATE_ROW + 1
     COMPONENT_CLASSES: ClassVar[set[str]] = inks("signal-lever")
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter,space", "over", "pull the lever over, or put it back"),
@@ -30,15 +31,15 @@ class Tower(LeverPane):
         if chosen is None:
             return
         pitch = max(cell_len(lever.name) for lever in levers) + 1
-        pitch = max(pitch, 3, min(5, (canvas.width - 2) // len(levers)))
+        pitch = max(pitch, 3, min(6, (canvas.width - 2) // len(levers)))
         whole, at = pitch * len(levers), pitch * levers.index(chosen)
         spare = whole - canvas.width
         canvas.west = max(0, min(at - canvas.width // 2, spare)) if spare > 0 else spare // 2
-        for y in range(PLATE_ROW - 1):
+        for y in range(PLATE_ROW):
             canvas.write(-1, y, " " * (whole + 1), "plate")
         for place, lever in enumerate(levers):
             self._lever(canvas, lever, place * pitch + (pitch - 2) // 2)
-        canvas.west = 0
+        canvas.west, canvas.counting = 0, bool(self.desk.snapshot.timing)
         canvas.centre(
             canvas.width // 2, PLATE_ROW, shorten(self._plate(chosen), canvas.width), "ground"
         )
@@ -72,6 +73,8 @@ class Tower(LeverPane):
         canvas.write(x + 1, LAMP_ROW, lamp, lit[0] if lit else "unlit")
         if name in desk.snapshot.disagreeing:
             canvas.write(x, LAMP_ROW, symbols.DISAGREES, "amber")
+        elif name in desk.snapshot.worked:
+            canvas.write(x, LAMP_ROW, "A", "auto")
         ink = "chosen" if lever == desk.chosen else "plate"
         canvas.write(
             x + 2 - max(cell_len(name), 2),

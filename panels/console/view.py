@@ -1,25 +1,42 @@
 """The part of the railroad that is on screen."""
 
-from dataclasses import dataclass
-
-from panels.diagram.frontage import PITCH
+from panels.diagram.frontage import PITCH, Frontage
 
 
-@dataclass
 class View:
-    """A window `width` by `height` on a diagram that runs from `first` to `last` and is `deep`."""
+    """A window `width` by `height` on a diagram that runs from `first` to `last` and is `deep`.
 
-    first: int
-    last: int
-    deep: int
-    width: int = 0
-    height: int = 0
-    west: int = 0
-    top: int = 0
+    It rises and falls with the track in sight, so one tall station does not empty the rest.
+    """
+
+    def __init__(self, frontage: Frontage) -> None:
+        drawing = frontage.drawing
+        self.first, self.last, self.deep = frontage.west, frontage.east, drawing.height
+        self.width = self.height = self.west = self.top = 0
+        self._tops, self._feet = [self.deep] * drawing.width, [0] * drawing.width
+        rows = [(rail.x, rail.y + side) for rail in drawing.rails for side in (-1, 1)]
+        for x, y in (*rows, *drawing.indicators.values()):
+            self._tops[x], self._feet[x] = min(self._tops[x], y), max(self._feet[x], y + 1)
 
     @property
     def middle(self) -> int:
         return self.west + self.width // 2
+
+    def rows(self, west: int, beyond: int) -> range:
+        """The rows that are drawn on between two columns."""
+        columns = slice(max(west, 0), max(beyond, 0))
+        top, foot = min(self._tops[columns], default=0), max(self._feet[columns], default=self.deep)
+        return range(top, foot) if top < foot else range(self.deep)
+
+    def rows_in_sight(self) -> range:
+        return self.rows(self.west, self.west + self.width)
+
+    def tallest(self, width: int) -> int:
+        """The most rows that a window of this width ever needs."""
+        return max(len(self.rows(x, x + width)) for x in range(0, len(self._tops), PITCH))
+
+    def shows(self, x: int, y: int) -> bool:
+        return 0 <= x - self.west < self.width and 0 <= y - self.top < self.height
 
     def resize(self, width: int, height: int) -> None:
         x, y = self.middle, self.top + self.height // 2
@@ -27,8 +44,11 @@ class View:
         self.centre(x, y)
 
     def centre(self, x: int, y: int | None = None) -> None:
-        self.west = x - self.width // 2
-        if y is not None:
+        self.west = _within(x - self.width // 2, self.first, self.last - self.width)
+        rows = self.rows_in_sight()
+        if len(rows) <= self.height:
+            self.top = rows.start - (self.height - len(rows) + 1) // 2
+        elif y is not None:
             self.top = y - self.height // 2
         self.pan(0)
 
@@ -41,7 +61,9 @@ class View:
 
     def pan(self, columns: int, rows: int = 0) -> None:
         self.west = _within(self.west + columns, self.first, self.last - self.width)
-        self.top = _within(self.top + rows, 0, self.deep - self.height)
+        used = self.rows_in_sight()
+        least, most = sorted((used.start, used.stop - self.height))
+        self.top = _within(self.top + rows * (len(used) > self.height), least, most)
 
 
 def _within(wanted: int, least: int, most: int) -> int:

@@ -2,7 +2,8 @@
 
 `lines` strings the pieces into straight lines joined by diagonal links, `spacing` orders them from
 west to east, `stacking` gives each line a level, and `layout` repeats these until nothing crosses.
-`tracing` turns the result into a `Drawing`, which knows nothing of colours or screens.
+`tracing` turns the result into a `Drawing`, which knows nothing of colours or screens, and `room`
+finds blank cells in it for lettering.
 """
 
 from panels.diagram.drawing import Berth, Drawing, End, Point, Rail, SignalMark, SwitchMark

@@ -1,8 +1,10 @@
 """Which pieces lie in one straight line, and which way round each line lies."""
 
 from collections import deque
+from collections.abc import Mapping
 from itertools import accumulate
 
+from ctc.territory import Hint
 from interlocking.track import Move, Piece, TrackGraph
 
 
@@ -13,8 +15,9 @@ class Chains:
     one in each oval, and one in each wye or reversing loop, where west would meet west.
     """
 
-    def __init__(self, graph: TrackGraph, cuts: set[str]) -> None:
+    def __init__(self, graph: TrackGraph, cuts: set[str], hints: Mapping[str, Hint]) -> None:
         self.graph, self.cuts = graph, cuts
+        self.hints = {p: hints[p.name] for p in graph.pieces if p.name in hints and not p.switch}
         # At a plain diamond the second track is drawn as a diagonal through the first.
         self.crossed_by = {
             pieces[0]: pieces[1]
@@ -24,6 +27,9 @@ class Chains:
         self._diagonals = set(self.crossed_by.values())
         self.straight: list[list[Move]] = []
         self.east_side: dict[tuple[Piece, str], bool] = {}
+        for piece, hint in self.hints.items():
+            if hint.west:
+                self._spread(piece.moves_from(hint.west)[0])
         for piece in graph.pieces:
             self._spread(Move(piece, *piece.joints[:2]))
         for joint, pieces in graph.joints.items():

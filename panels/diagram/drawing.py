@@ -65,8 +65,10 @@ class SignalMark(NamedTuple):
     def left(self) -> int:
         return self.x - self.width + 1 if self.eastward else self.x
 
-    def text(self, head: str) -> str:
-        return f"{self.name}├{head}" if self.eastward else f"{head}┤{self.name}"
+    def text(self, head: str, mast: str = "") -> str:
+        if self.eastward:
+            return f"{self.name}{mast or '├'}{head}"
+        return f"{head}{mast or '┤'}{self.name}"
 
 
 class End(NamedTuple):
@@ -95,16 +97,20 @@ class Drawing:
     switches: dict[str, SwitchMark] = field(default_factory=dict)
     signals: dict[str, SignalMark] = field(default_factory=dict)
     ends: list[End] = field(default_factory=list)
+    joints: dict[str, Point] = field(default_factory=dict)
+    indicators: dict[str, Point] = field(default_factory=dict)
     east_side: dict[tuple[Piece, str], bool] = field(default_factory=dict)
 
     def lettering(self) -> Iterator[tuple[Point, str]]:
         """Everything but the rails, as it reads with the plant at rest."""
         for name, switch in self.switches.items():
-            yield switch.label, f"{name}N"
+            yield switch.label, f"{name}:N"
         for signal in self.signals.values():
             yield Point(signal.left, signal.y), signal.text("●")
         for end in self.ends:
             yield Point(end.x, end.y), end.text
+        for at in self.indicators.values():
+            yield at, "◇"
 
     def text(self) -> str:
         rows = [[" "] * self.width for _ in range(self.height)]

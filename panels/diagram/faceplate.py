@@ -99,7 +99,7 @@ class _Plate:
             os = circuit in graph.diamonds or any(p.lever for p in graph.circuits[circuit])
             self._hole(*self._at(*places[0]), LAMP, RED if os else AMBER)
         for name, mark in drawing.switches.items():
-            x, y = self._at(mark.points.x, mark.label.y)
+            x, y = self._at(mark.label.x + cell_len(name) // 2 + 1, mark.label.y)
             svg.text(x, y, name, size, GREY)
         for signal in drawing.signals.values():
             (x, y), back = self._at(signal.x, signal.y), -1 if signal.eastward else 1
@@ -121,8 +121,9 @@ class _Plate:
         self.svg.add("rect", x=west, y=top, width=width, height=depth, rx=2, fill=PLATE)
         for lever in self._frontage.levers_in(bay):
             self._lever(lever, self._x(lever.x), top + LEVER_DEPTH * (not lever.is_switch))
-        self._hole(west + width / 2, top + depth - 14, BUTTON, WHITE)
-        self.svg.text(west + width / 2, top + depth - 5, "CODE", 3.2, WHITE)
+        if bay.column.button in bay.levers:
+            self._hole(west + width / 2, top + depth - 14, BUTTON, WHITE)
+            self.svg.text(west + width / 2, top + depth - 5, "CODE", 3.2, WHITE)
 
     def _lever(self, lever: Lever, x: float, top: float) -> None:
         reach = min(self._pitch * 0.3, 14)

@@ -10,6 +10,7 @@ from rich.cells import cell_len
 from ctc.territory import Column, Territory
 from panels.diagram.drawing import Point
 from panels.diagram.layout import lay_out
+from panels.diagram.lines import BERTH
 
 # The width of a lever's plate, with the seam beside it.
 PITCH = 14
@@ -29,9 +30,13 @@ class Station(NamedTuple):
 
 @dataclass(frozen=True)
 class Bay:
-    """One column of the machine, from its western edge `x`."""
+    """One plate of the machine, from its western edge `x`: a switch lever over a signal lever.
+
+    A column with more levers has a bay for each pair, so that all can stand under their switches.
+    """
 
     column: Column
+    levers: tuple[str, ...]
     x: int
     width: int
 
@@ -51,22 +56,25 @@ class Lever(NamedTuple):
 
 
 class Frontage:
-    def __init__(self, territory: Territory) -> None:
+    def __init__(self, territory: Territory, berth: int = BERTH) -> None:
         self._graph = territory.graph
         self._tower = territory.tower
-        self.drawing = lay_out(territory.graph, 0 if territory.tower else PITCH)
+        self.drawing = lay_out(
+            territory.graph, 0 if territory.tower else PITCH, territory.hints, berth
+        )
         self.x_of = {rail.piece: rail.x for rail in self.drawing.rails}
         self.stations = self._stations(territory)
         self.bays = self._bays(territory.columns)
         self.levers = {
-            name: Lever(name, is_switch, bay, bay.x + n * PITCH + (PITCH - 1) // 2, at)
-            for bay in self.bays
-            for is_switch, row in (
-                (True, bay.column.switch_levers),
-                (False, bay.column.signal_levers),
+            name: Lever(
+                name,
+                name in bay.column.switch_levers,
+                bay,
+                bay.x + (PITCH - 1) // 2,
+                self._worked_by(name)[0],
             )
-            for n, name in enumerate(row)
-            for at in self._worked_by(name)[:1]
+            for bay in self.bays
+            for name in bay.levers
         }
         reach = [0, self.drawing.width]
         reach += [x for bay in self.bays for x in (bay.x, bay.x + bay.width)]
@@ -76,31 +84,47 @@ class Frontage:
         self.west, self.east = min(reach) - MARGIN, max(reach) + MARGIN
 
     def levers_in(self, bay: Bay) -> list[Lever]:
-        return [self.levers[n] for n in (*bay.column.switch_levers, *bay.column.signal_levers)]
+        return [self.levers[n] for n in bay.levers]
 
     def station_near(self, x: int) -> Station | None:
         return min(self.stations, key=lambda s: max(s.west - x, x - s.east), default=None)
 
     def _worked_by(self, lever: str) -> list[Point]:
         if lever not in self._graph.signal_levers:
-            switches = self._graph.groups[lever]
+            group = self._graph.groups[lever]
+            switches = [switch for switch in group if not switch.derail] or group
             return [self.drawing.switches[switch.name].points for switch in switches]
         signals = (self.drawing.signals[name] for name in self._graph.signal_levers[lever])
         return [Point(signal.x, signal.y) for signal in signals]
 
+    def _middle(self, lever: str) -> float:
+        return fmean(at.x for at in self._worked_by(lever))
+
+    def _pairs(self, column: Column) -> list[list[str]]:
+        """Each signal lever goes under the nearest switch lever that has none yet."""
+        pairs = [[lever] for lever in column.switch_levers]
+        for lever in column.signal_levers:
+            free = {
+                abs(self._middle(pair[0]) - self._middle(lever)): pair
+                for pair in pairs
+                if pair[-1] in column.switch_levers
+            }
+            if free:
+                free[min(free)].append(lever)
+            else:
+                pairs.append([lever])
+        return pairs
+
     def _bays(self, columns: Sequence[Column]) -> list[Bay]:
-        wishes = []
-        for column in columns:
-            levers = column.switch_levers or column.signal_levers
-            middle = fmean(at.x for lever in levers for at in self._worked_by(lever))
-            width = PITCH * max(len(column.switch_levers), len(column.signal_levers))
-            wishes.append(Wish(middle, width, SWITCH_WEIGHT if column.switch_levers else 1))
+        pairs = [(column, tuple(pair)) for column in columns for pair in self._pairs(column)]
+        wishes = [
+            Wish(self._middle(first), PITCH, SWITCH_WEIGHT if first in column.switch_levers else 1)
+            for column, (first, *_) in pairs
+        ]
         if self._tower:
             # Its levers stand in the order of their numbers, not under their switches.
-            return [
-                Bay(c, int(w.middle) - PITCH // 2, 0) for c, w in zip(columns, wishes, strict=True)
-            ]
-        return [Bay(columns[n], x, wishes[n].width - 1) for n, x in spread(wishes)]
+            return [Bay(*pairs[n], int(w.middle) - PITCH // 2, 0) for n, w in enumerate(wishes)]
+        return [Bay(*pairs[n], x, PITCH - 1) for n, x in spread(wishes)]
 
     def _stations(self, territory: Territory) -> list[Station]:
         columns: dict[str, list[int]] = {}

@@ -9,7 +9,7 @@ from rich.cells import cell_len
 
 from interlocking.track import Move, Piece
 from panels.diagram.chains import Chains
-from panels.diagram.drawing import LEVEL, signal_width
+from panels.diagram.drawing import signal_width
 
 BERTH = 14
 SHORT_BERTH, SHORT_FEET = 7, 400
@@ -40,7 +40,10 @@ class Part:
 
 @dataclass(eq=False)
 class Line:
+    """`side` is -1 if a hint would have it above the line that it leaves, and 1 if below."""
+
     parts: list[Part]
+    side: int = 0
     links: list["Link"] = field(default_factory=list)
 
     @cached_property
@@ -78,9 +81,10 @@ class Link:
 
 
 class Lines:
-    """The lines and links of a whole plant."""
+    """The lines and links of a whole plant. Its levels are `step` rows apart."""
 
-    def __init__(self, chains: Chains) -> None:
+    def __init__(self, chains: Chains, berth: int, step: int) -> None:
+        self._berth, self.step = berth, step
         self._chains, self._graph = chains, chains.graph
         cuts = (joint for joint in self._graph.joints if joint in chains.cuts)
         self._letters = {joint: _letter(index) for index, joint in enumerate(cuts)}
@@ -115,7 +119,9 @@ class Lines:
         return groups
 
     def _add(self, parts: list[Part]) -> None:
-        line = Line(parts)
+        hints = (self._chains.hints.get(part.piece) for part in parts)
+        sides = (-1 if hint.side == "above" else 1 for hint in hints if hint and hint.side)
+        line = Line(parts, next(sides, 0))
         self.lines.append(line)
         self._line_of.update(dict.fromkeys(line.nodes, line))
 
@@ -142,14 +148,16 @@ class Lines:
             node = self._legs[piece, piece.joints[2]] = Part("points", 1, piece, piece.joints[0])
             clear = cell_len(piece.name) // 2 + 2
             # The heel is long enough to bring its joint abreast of the one on the reverse leg.
-            least = {piece.joints[0]: 2, piece.joints[1]: LEVEL + 1}
+            least = {piece.joints[0]: 2, piece.joints[1]: self.step + 1}
         elif diagonal := self._chains.crossed_by.get(piece):
             node = Part("diamond", 1, piece, west)
             self._legs.update({(diagonal, joint): node for joint in diagonal.joints})
             clear, least = 3, {west: 3, east: 3}
         else:
             short = piece.part.feet is not None and piece.part.feet < SHORT_FEET
-            width = max(SHORT_BERTH if short else BERTH, max(room.values()) + 2)
+            hint = self._chains.hints.get(piece)
+            width = (hint and hint.width) or (SHORT_BERTH if short else self._berth)
+            width = max(width, max(room.values()) + 2)
             return [Part("track", width, piece, west)]
         arms = [Part("arm", max(least[j], clear + room[j]), piece, j) for j in (west, east)]
         return [arms[0], node, arms[1]]

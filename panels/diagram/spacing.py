@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
+from math import ceil, floor
 from typing import NamedTuple
 
-from panels.diagram.drawing import LEVEL
 from panels.diagram.lines import Line, Link, Part
 
 CLEARANCE = 4
@@ -44,7 +44,7 @@ class Spacing:
 
     def __init__(self, lines: list[Line]) -> None:
         self.lines = lines
-        self.main = max(lines, key=lambda line: line.width)
+        self.main = max(lines, key=lambda line: (not line.side, line.width))
         self.links = list(dict.fromkeys(link for line in lines for link in line.links))
         self._slant_of: dict[Part, Slant] = {}
         self._slants = self._join()
@@ -60,7 +60,7 @@ class Spacing:
         fraction = {slant: n / len(self._slants) for n, slant in enumerate(self._slants)}
         self.rank = {node: rough[node] + fraction[slant] for node, slant in self._slant_of.items()}
 
-    def columns(self, levels: Mapping[Line, int], pitch: int) -> dict[Part, int]:
+    def columns(self, levels: Mapping[Line, int], pitch: int, step: int) -> dict[Part, int]:
         """The column of each node, with nothing on a level too near its neighbour."""
         offsets: dict[Part, int] = {}
         # On each level: the first and last node of a thing, and its reach from each of them.
@@ -69,31 +69,38 @@ class Spacing:
             for link in slant.links:
                 west, east = link.nodes
                 start, end = (levels[line] for line in link.lines)
-                offsets[east] = offsets.setdefault(west, 0) + LEVEL * abs(end - start)
+                offsets[east] = offsets.setdefault(west, 0) + step * abs(end - start)
                 for level in range(min(start, end) + 1, max(start, end)):
-                    run = LEVEL * abs(level - start)
+                    run = step * abs(level - start)
                     things[level].append((west, run, west, run))
         for line in self.lines:
             before, after = line.overhang
             things[levels[line]].append((line.nodes[0], -before, line.nodes[-1], after))
-        gaps = [*self._gaps, *self._lever_gaps(pitch)]
+        gaps = [*self._gaps, *self._lever_gaps(pitch, offsets)]
         for row in things.values():
             row.sort(key=lambda thing: self.rank[thing[0]])
             for (_, _, west, after), (east, before, _, _) in pairwise(row):
                 gaps.append(Gap(west, east, after - before + CLEARANCE))
         return self._solve(gaps, offsets)
 
-    def _lever_gaps(self, pitch: int) -> list[Gap]:
-        levers: dict[str, Part] = {}
+    def _lever_gaps(self, pitch: int, offsets: Mapping[Part, int]) -> list[Gap]:
+        levers: dict[str, list[Part]] = defaultdict(list)
         for slant in self._slants:
             for link in slant.links:
                 for node in link.nodes:
                     if node.kind == "points" and (lever := node.piece.lever or node.piece.lock):
-                        levers.setdefault(lever, node)
+                        levers[lever].append(node)
+
+        def middle(nodes: list[Part]) -> float:
+            """A crossover's lever stands this far east of its first switch."""
+            slant = self._slant_of[nodes[0]]
+            joined = [n for n in nodes if self._slant_of[n] is slant and not n.piece.derail]
+            return (offsets[joined[-1]] - offsets[nodes[0]]) / 2 if joined else 0
+
         return [
-            Gap(west, east, pitch)
+            Gap(west[0], east[0], pitch + ceil(middle(west)) - floor(middle(east)))
             for west, east in pairwise(levers.values())
-            if pitch and self._slant_of[west] is not self._slant_of[east]
+            if pitch and self._slant_of[west[0]] is not self._slant_of[east[0]]
         ]
 
     def _join(self) -> list[Slant]:

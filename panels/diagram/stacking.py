@@ -96,7 +96,8 @@ class _Stack:
             distance = abs(slot - 0.5 - row[parent])
             # A ladder keeps going outward; a through line returns toward the main when it can.
             turns_back = inward and (beyond > 0 or not goes_on)
-            return len(crossed[slot]), whim, turns_back, distance, beyond, not inward
+            unwanted = side(slot) == -line.side
+            return len(crossed[slot]), unwanted, whim, turns_back, distance, beyond, not inward
 
         slot = min(range(len(beside) + 1), key=cost)
         if side(slot) < 0:

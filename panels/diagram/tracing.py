@@ -10,7 +10,6 @@ from panels.diagram.chains import Chains
 from panels.diagram.drawing import (
     DIAMOND,
     FALLING,
-    LEVEL,
     RISING,
     Berth,
     Drawing,
@@ -42,7 +41,7 @@ def trace(chains: Chains, lines: Lines, groups: list[Placed]) -> Drawing:
         shift = drawing.width + (BETWEEN_GROUPS if drawing.width else 0)
         shift -= min(bounds[0] for bounds in stretched.values())
         for line, bounds in stretched.items():
-            y = (levels[line] - top) * LEVEL + 1
+            y = (levels[line] - top) * lines.step + 1
             pen.line(line, [x + shift for x in bounds], y)
             drawing.width = max(drawing.width, bounds[-1] + shift)
             drawing.height = max(drawing.height, y + 2)
@@ -97,6 +96,8 @@ class _Pen:
             piece = link.pieces[2 * n > run]
             shape = FALLING if step > 0 else RISING
             self.drawing.rails.append(Rail(west.x + n, west.y + n * step, shape, piece, link.joint))
+        middle = Point(west.x + run // 2, west.y + run // 2 * step)
+        self.drawing.joints.setdefault(link.joint, middle)
         self._node(link.nodes[0], Point(west.x + 1, west.y + step))
         self._node(link.nodes[1], Point(east.x - 1, east.y - step))
 
@@ -108,7 +109,7 @@ class _Pen:
             shape = ("╭╮" if leg.y > y else "╰╯")[leg.x > x]
         elif node.kind == "points":
             shape = "─"
-            label = Point(x - cell_len(piece.name) // 2, 2 * y - leg.y)
+            label = Point(x - cell_len(piece.name) // 2 - 1, 2 * y - leg.y)
             normal, reverse = (leg, Point(leg.x, y)) if piece.derail else (Point(leg.x, y), leg)
             drawing.switches[piece.name] = SwitchMark(at, normal, reverse, label)
             drawing.lamps.setdefault(piece.circuit, []).append(at)
@@ -126,6 +127,7 @@ class _Pen:
             self.drawing.berths.setdefault(piece.circuit, []).append(Berth(west, y, beyond - west))
 
     def _joint(self, west: Piece, east: Piece, joint: str, x: int, y: int) -> None:
+        self.drawing.joints[joint] = Point(x, y)
         if west.circuit == east.circuit:
             self.drawing.rails.append(Rail(x, y, "─", east, joint))
         self._signal(east, joint, x, y, eastward=True)
@@ -134,6 +136,7 @@ class _Pen:
     def _end(self, part: Part, west: int, beyond: int, y: int, east: bool) -> None:
         assert part.kind == "edge" or part.kind == "bumper" or part.kind == "connector"
         x = west if east else beyond - cell_len(part.text)
+        self.drawing.joints[part.joint] = Point(west if east else beyond - 1, y)
         self.drawing.ends.append(End(part.kind, part.joint, x, y, part.text))
         self._signal(part.piece, part.joint, west if east else beyond - 1, y, eastward=not east)
 

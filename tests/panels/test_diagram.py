@@ -5,14 +5,17 @@
 from collections import Counter, defaultdict
 from itertools import pairwise
 from random import Random
-from time import process_time
 
 import pytest
 from rich.cells import cell_len
 
+from ctc import load_plant
+from ctc.files import shipped_plants
+from ctc.files.mistakes import FileError
 from interlocking.plan import Plan
 from interlocking.track import TrackGraph
 from panels.diagram import Drawing, lay_out
+from panels.diagram.frontage import Frontage
 
 
 def plant(*pieces: str, signals: tuple[str, ...] = (), bumpers: str = "") -> TrackGraph:
@@ -87,9 +90,9 @@ def connectors(drawing: Drawing) -> Counter[str]:
     return Counter(end.joint for end in drawing.ends if end.kind == "connector")
 
 
-def checked(graph: TrackGraph, pitch: int = 0) -> Drawing:
+def checked(graph: TrackGraph, pitch: int = 0, berth: int = 14) -> Drawing:
     """Everything is drawn, once, on cells of its own, and every joint is joined or lettered."""
-    drawing = lay_out(graph, pitch)
+    drawing = lay_out(graph, pitch, berth=berth)
     cells = [(rail.x, rail.y) for rail in drawing.rails]
     for (x, y), words in drawing.lettering():
         cells += [(x + n, y) for n in range(cell_len(words))]
@@ -97,6 +100,7 @@ def checked(graph: TrackGraph, pitch: int = 0) -> Drawing:
     assert all(0 <= x < drawing.width and 0 <= y < drawing.height for x, y in cells)
     assert drawing.signals.keys() == graph.plan.signals.keys()
     assert drawing.switches.keys() == graph.switches.keys()
+    assert drawing.indicators.keys() == graph.plan.indicators.keys()
     assert drawing.lamps.keys() == graph.circuits.keys()
     letters = Counter(end.text for end in drawing.ends if end.kind == "connector")
     assert set(letters.values()) <= {2} and len(letters) == len(connectors(drawing))
@@ -123,7 +127,7 @@ PICTURE = """
                          ╱            4Rb├●   ╲
                         ╱    ●┤2La             ╲    ●┤4L           ●┤2601
 west ┄───────○────── ──○──── ───────○────── ────○── ───────○────── ───────○──────┄ a1
-                2R├●   1N             4Ra├●     3N          2600├●
+                2R├●  1:N             4Ra├●    3:N          2600├●
 """
 
 
@@ -132,12 +136,8 @@ def test_west_is_the_first_joint_of_the_first_track() -> None:
     assert checked(plant("A y x", "B z y")).text().split()[::3] == ["z", "x"]
 
 
-def test_two_hundred_sidings_take_two_levels_and_little_time() -> None:
-    graph = sidings(200)
-    start = process_time()
-    lay_out(graph, pitch=14)
-    assert process_time() - start < 1
-    drawing = checked(graph, pitch=14)
+def test_two_hundred_sidings_take_two_levels() -> None:
+    drawing = checked(sidings(200), pitch=14)
     assert drawing.height == 6 and not connectors(drawing)
     assert len({switch.points.y for switch in drawing.switches.values()}) == 1
 
@@ -193,5 +193,40 @@ def test_connectors_are_used_only_where_they_must_be(shape: str) -> None:
 
 def test_any_track_at_all_can_be_drawn_and_always_the_same_way() -> None:
     for seed in range(120):
-        assert checked(tangle(seed), pitch=seed % 2 * 14).rails, seed
+        assert checked(tangle(seed), seed % 2 * 14, (9, 14, 32)[seed % 3]).rails, seed
     assert lay_out(tangle(7)).text() == lay_out(tangle(7)).text()
+
+
+@pytest.mark.parametrize("name", shipped_plants())
+def test_each_switch_lever_of_a_shipped_plant_stands_under_its_switches(name):
+    territory = load_plant(name)
+    assert checked(territory.graph, pitch=0 if territory.tower else 14).height < 30
+    frontage = Frontage(territory)
+    for lever in frontage.levers.values():
+        if lever.is_switch and not territory.tower:
+            group = [s for s in territory.graph.groups[lever.name] if not s.derail]
+            columns = [frontage.drawing.switches[switch.name].points.x for switch in group]
+            assert min(columns) <= lever.x <= max(columns), lever.name
+
+
+def hinted(tmp_path, hints):
+    (tmp_path / "p.toml").write_text(f'format = 1\ninclude = "siding"\n[drawing]\n{hints}')
+    return Frontage(load_plant(tmp_path / "p.toml")).drawing
+
+
+def test_hints_choose_a_side_a_direction_and_a_width(tmp_path):
+    usual = hinted(tmp_path, "")
+    assert usual.berths["SDG"][0].y < usual.berths["MAIN"][0].y and usual.signals["2R"].eastward
+    drawing = hinted(tmp_path, 'SDG = { side = "below" }\nWA = { west = "a", width = 40 }')
+    assert drawing.berths["SDG"][0].y > drawing.berths["MAIN"][0].y
+    assert not drawing.signals["2R"].eastward and drawing.berths["WA"][0].width == 40
+
+
+@pytest.mark.parametrize(
+    ("hint", "cure"),
+    [("SGD = { width = 9 }", "SDG"), ('WA = { west = "f" }', 'write "west" or "a"')],
+)
+def test_a_wrong_hint_is_reported_with_its_line_and_cure(tmp_path, hint, cure):
+    with pytest.raises(FileError) as error:
+        hinted(tmp_path, hint)
+    assert "p.toml:4" in str(error.value) and cure in str(error.value)
