@@ -1,7 +1,9 @@
 """A grid of characters to paint on. Inks are names; the stylesheet gives them their colours."""
 
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import groupby
+from operator import itemgetter
 
 from rich.cells import cell_len
 
@@ -40,9 +42,7 @@ class Canvas:
         if 0 <= y < self.height and self.shows(x, width):
             row = self.rows[y]
             first, beyond = max(x - self.west, 0), min(x - self.west + width, self.width)
-            cells = list(text if text.isascii() else _cells(text))[first - x + self.west :][
-                : beyond - first
-            ]
+            cells = _cells(text)[first - x + self.west :][: beyond - first]
             row[first : first + len(cells)] = [(cell, ink) for cell in cells]
             _mend(row, first)
             _mend(row, beyond)
@@ -63,16 +63,23 @@ class Canvas:
             if press:
                 self.presses[x, y] = press
 
+    def fill(self, x: int, width: int, ink: str) -> None:
+        """Blank these columns from top to bottom, before anything is written there."""
+        first, beyond = max(x - self.west, 0), min(x - self.west + width, self.width)
+        for row in self.rows if first < beyond else ():
+            row[first:beyond] = [(" ", ink)] * (beyond - first)
+
     def centre(self, x: int, y: int, text: str, ink: str, press: Press | None = None) -> None:
         self.write(x - cell_len(plain(text)) // 2, y, text, ink, press)
 
     def runs(self, y: int) -> Iterator[tuple[str, str]]:
         """A row as stretches of text, each with its ink."""
-        for ink, cells in groupby(self.rows[y], key=lambda cell: cell[1]):
-            yield "".join(text for text, _ in cells), ink
+        for ink, cells in groupby(self.rows[y], key=itemgetter(1)):
+            yield "".join([text for text, _ in cells]), ink
 
 
-def _cells(text: str) -> Iterator[str]:
+@lru_cache(maxsize=4096)
+def _cells(text: str) -> list[str]:
     """A wide character is followed by an empty cell; an accent shares its letter's."""
     letters: list[str] = []
     for character in text:
@@ -80,9 +87,7 @@ def _cells(text: str) -> Iterator[str]:
             letters.append(character)
         elif letters:
             letters[-1] += character
-    for letter in letters:
-        yield letter
-        yield from [""] * (cell_len(letter) - 1)
+    return [cell for letter in letters for cell in (letter, *[""] * (cell_len(letter) - 1))]
 
 
 def _mend(row: list[tuple[str, str]], seam: int) -> None:

@@ -20,8 +20,8 @@ def fit(overview: Overview, board: Board, machine: LeverPane, width: int, rows: 
     strip = 0
     if view.last - view.first > width:
         strip = next((size for size, cost in STRIPS if rows - size >= wanted - cost), 1)
-        # A plant that is hardly wider than the screen needs only a scroll bar.
-        strip = strip if view.last - view.first > 2 * width else 1
+        # A plant that is hardly wider than the screen, or has no stations, needs only a scroll bar.
+        strip = strip if view.last - view.first > 2 * width and desk.frontage.stations else 1
     height = max(LEAST, min(wanted + AIR, rows - strip))
     overview.display = bool(strip)
     overview.styles.height, board.styles.height = strip, height

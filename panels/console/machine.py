@@ -81,15 +81,14 @@ class Machine(LeverPane):
             for n in range(count if canvas.shows(west, east - west) else 0):
                 x, end = (west + (east - west) * m // count for m in (n, n + 1))
                 if end - x > 4 and canvas.shows(x, end - x):
-                    for y in range(canvas.height):
-                        screw = "·" if y in (0, CODE_ROW) else " "
-                        canvas.write(x, y, screw.center(end - x - 1), "blank")
+                    canvas.fill(x, end - x - 1, "blank")
+                    for y in (0, CODE_ROW):
+                        canvas.put((x + end) // 2 - 1, y, "·", "blank")
             west = beyond
 
     def _bay(self, canvas: Canvas, bay: Bay) -> None:
         desk, button = self.desk, bay.column.button
-        for y in range(canvas.height):
-            canvas.write(bay.x, y, " " * bay.width, "plate")
+        canvas.fill(bay.x, bay.width, "plate")
         levers = desk.frontage.levers_in(bay)
         for lever in levers:
             self._lever(canvas, lever)

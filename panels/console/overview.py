@@ -44,12 +44,13 @@ class Miniature:
             if rail.shape == "─":
                 track = self.tracks[rail.y != self.main]
                 track.setdefault(self.column(rail.x), set()).add(rail.piece.circuit)
+        self.places = [self._x(column) for column in range(width)]
         self.names = [self._names(stations[row::2]) for row in (0, 1)]
 
     def column(self, x: int) -> int:
         return round(_between(x, self._knots, self._columns))
 
-    def x(self, column: int) -> int:
+    def _x(self, column: int) -> int:
         return round(_between(column, self._columns, self._knots))
 
     def _names(self, stations: list[Station]) -> list[tuple[int, str, Station]]:
@@ -59,7 +60,7 @@ class Miniature:
             for limit in range(LONGEST, SHORTEST - 1, -1):
                 names = [shorten(plain(station.name), limit) for station in kept]
                 wishes = [
-                    Wish(self.column(station.x), cell_len(name) + GAP, 1)
+                    Wish(self.column(station.x), cell_len(name) + GAP)
                     for station, name in zip(kept, names, strict=True)
                 ]
                 placed = [(x, names[n], kept[n]) for n, x in spread(wishes)]
@@ -98,7 +99,7 @@ class Overview(Panning):
         stations = set() if full else {small.column(s.x) for s in desk.frontage.stations}
         main, others = small.tracks
         for n in range(BUTTON, canvas.width - BUTTON):
-            press, inside = partial(self._go, small.x(n)), n in window
+            press, inside = partial(self._go, small.places[n]), n in window
             circuits = main.get(n, set())
             shape, ink = self._rail(circuits if full else circuits | others.get(n, set()), "─")
             shape = "□■"[inside] if n in stations else shape
@@ -122,7 +123,9 @@ class Overview(Panning):
 
     def _rail(self, circuits: set[str], shape: str) -> tuple[str, str]:
         states = {self.desk.lamps.circuit(circuit) for circuit in circuits}
-        state = next((s for s in ("occupied", "timing", "lined", "locked") if s in states), "track")
+        if states <= {"track"}:
+            return shape, "track"
+        state = next(s for s in ("occupied", "timing", "lined", "locked") if s in states)
         return symbols.RAILS[state][shape], state
 
     def _trains(self, canvas: Canvas, small: Miniature, y: int, full: bool) -> None:

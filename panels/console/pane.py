@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from rich.segment import Segment
+from rich.style import Style
 from textual import events
 from textual.content import Content
 from textual.geometry import Region
@@ -47,6 +48,7 @@ class Pane(Widget):
         self.desk = desk
         self._canvas = Canvas(0, 0)
         self._counting = False
+        self._inks: dict[str, Style] = {}
 
     @staticmethod
     def titled(text: str) -> Content:
@@ -86,8 +88,17 @@ class Pane(Widget):
     def render_line(self, y: int) -> Strip:
         if y >= self._canvas.height:
             return Strip.blank(self.size.width, self.rich_style)
-        style = self.get_component_rich_style
-        return Strip(Segment(text, style(f"ink--{ink}")) for text, ink in self._canvas.runs(y))
+        runs = list(self._canvas.runs(y))
+        for ink in {ink for _, ink in runs} - self._inks.keys():
+            self._inks[ink] = self.get_component_rich_style(f"ink--{ink}")
+        return Strip([Segment(text, self._inks[ink]) for text, ink in runs], self._canvas.width)
+
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._inks = {}
+
+    def on_show(self) -> None:
+        self.redraw()
 
     def on_resize(self) -> None:
         self.redraw()

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
@@ -15,8 +16,7 @@ from panels.diagram.lines import BERTH
 # The width of a lever's plate, with the seam beside it.
 PITCH = 14
 MARGIN = 2
-# A column under its switch hardly gives way to one that has only signals.
-SWITCH_WEIGHT = 100
+FAR = 10**9
 
 
 class Station(NamedTuple):
@@ -117,14 +117,19 @@ class Frontage:
 
     def _bays(self, columns: Sequence[Column]) -> list[Bay]:
         pairs = [(column, tuple(pair)) for column in columns for pair in self._pairs(column)]
-        wishes = [
-            Wish(self._middle(first), PITCH, SWITCH_WEIGHT if first in column.switch_levers else 1)
-            for column, (first, *_) in pairs
-        ]
+        middles = [self._middle(levers[0]) for _, levers in pairs]
         if self._tower:
             # Its levers stand in the order of their numbers, not under their switches.
-            return [Bay(*pairs[n], int(w.middle) - PITCH // 2, 0) for n, w in enumerate(wishes)]
-        return [Bay(*pairs[n], x, PITCH - 1) for n, x in spread(wishes)]
+            return [Bay(*pairs[n], int(x) - PITCH // 2, 0) for n, x in enumerate(middles)]
+        first = [n for n, (column, levers) in enumerate(pairs) if levers[0] in column.switch_levers]
+        at = {first[n]: x for n, x in spread([Wish(middles[n], PITCH) for n in first])}
+        # A bay with only a signal lever takes the nearest place that the switches have left.
+        for n in sorted(set(range(len(pairs))) - set(first)):
+            wish, taken = round(middles[n]) - (PITCH - 1) // 2, sorted(at.values())
+            gaps = pairwise([-FAR, *taken, FAR])
+            places = (max(a + PITCH, min(wish, b - PITCH)) for a, b in gaps if b - a >= 2 * PITCH)
+            at[n] = min((abs(x - wish), x) for x in places)[1]
+        return [Bay(*pairs[n], at[n], PITCH - 1) for n in sorted(at, key=at.__getitem__)]
 
     def _stations(self, territory: Territory) -> list[Station]:
         columns: dict[str, list[int]] = {}
@@ -135,14 +140,13 @@ class Frontage:
             for name, circuits in territory.stations.items()
             if circuits
         ]
-        wishes = [Wish((west + east) / 2, cell_len(name) + 4, 1) for name, west, east in spans]
+        wishes = [Wish((west + east) / 2, cell_len(name) + 4) for name, west, east in spans]
         return [Station(*spans[n], x + wishes[n].width // 2) for n, x in spread(wishes)]
 
 
 class Wish(NamedTuple):
     middle: float
     width: int
-    weight: int
 
 
 def spread(wishes: Sequence[Wish]) -> list[tuple[int, int]]:
@@ -151,15 +155,14 @@ def spread(wishes: Sequence[Wish]) -> list[tuple[int, int]]:
     Things that would overlap are pooled and move as one, which gives the least squared error.
     """
     order = sorted(range(len(wishes)), key=lambda n: wishes[n].middle)
-    pools: list[tuple[float, int, int]] = []  # Shift from close packing, weight, count.
+    pools: list[tuple[float, int]] = []  # Shift from close packing, and how many share it.
     packed = [0]
-    for middle, width, weight in (wishes[n] for n in order):
+    for middle, width in (wishes[n] for n in order):
         shift, count = middle - (width - 2) / 2 - packed[-1], 1
         while pools and pools[-1][0] > shift:
-            other, heavy, many = pools.pop()
-            shift = (shift * weight + other * heavy) / (weight + heavy)
-            weight, count = weight + heavy, count + many
-        pools.append((shift, weight, count))
+            other, many = pools.pop()
+            shift, count = (shift * count + other * many) / (count + many), count + many
+        pools.append((shift, count))
         packed.append(packed[-1] + width)
-    shifts = [round(shift) for shift, _, count in pools for _ in range(count)]
+    shifts = [round(shift) for shift, count in pools for _ in range(count)]
     return [(n, x + shift) for n, x, shift in zip(order, packed, shifts, strict=False)]

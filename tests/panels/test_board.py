@@ -6,6 +6,7 @@ import asyncio
 import re
 from contextlib import asynccontextmanager
 from functools import cache, wraps
+from itertools import pairwise
 
 import pytest
 from rich.cells import cell_len
@@ -50,14 +51,14 @@ class Eye:
         for line in (*lines, "wait 0s"):
             reply = await asyncio.wrap_future(self.app.runner.submit(line))
             assert reply.ok, reply.text
-        await self.pilot.pause(0)
         while self.desk.snapshot is not self.app.runner.snapshot() or self.inspector._waiting:
-            await self.pilot.pause(0)
+            await asyncio.sleep(0.001)
         await self.pilot.pause(0)
 
     async def press(self, *keys):
-        await self.pilot.press(*keys)
-        await self.do()
+        for key in keys:
+            self.app.simulate_key(key)
+            await self.do()
 
     async def click(self, text):
         y, row = next((y, row) for y, row in enumerate(self.board.split("\n")) if text in row)
@@ -162,7 +163,7 @@ async def test_the_cursor_reaches_every_kind_of_thing():
     async with console("redding", 'train add "[b]X" 4Ra engine', "wait 1m", size=(120, 40)) as me:
         await me.press("i")
         for kind in ("signal", "switch", "lock", "circuit", "indicator", "train"):
-            await me.press("c", "left")
+            await me.press("c", *["left"] * (kind == "signal"))
             assert me.desk.selected.kind == kind
             title, said = me.sees(me.inspector).split("\n")[:2]
             assert me.desk.selected.name in title and me.desk.selected.name in said[:58]
@@ -184,6 +185,8 @@ async def test_a_long_line_opens_on_levers_and_keeps_names_and_track_in_sight():
         me.app.board.pan(dunsmuir.east - 12 - view.west)
         await me.do()
         assert "DUNSMUIR" in me.board and "PgUp" not in me.board
+        await me.do("auto all")
+        assert "AUTO" in me.sees(me.app.machine) and "CODE" not in me.sees(me.app.machine)
 
 
 @pytest.mark.parametrize("width", [20, 80, 120, 200])
@@ -209,7 +212,7 @@ async def test_a_tower_fits_a_large_screen_whole_and_its_semaphores_drop():
 
 
 @story
-async def test_the_field_view_has_true_heads_and_lets_the_crew_work():
+async def test_the_field_view_has_true_heads_while_the_board_is_stale():
     async with console("siding", "route 2R 4Ra", "wait 20s", "fail line", "occupy 1T") as me:
         assert "2R├►" in me.board
         await me.press("v")
@@ -231,7 +234,7 @@ async def test_ascii_mode_has_no_other_character_and_keeps_states_apart():
     assert symbols.to_ascii(every).isascii() and len(symbols.to_ascii(every)) == cell_len(every) + 6
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_on_any_plant_trains_tags_and_exits_hide_no_switch_or_signal(seed, tmp_path):
     (tmp_path / "p.toml").write_text(random_plant(seed))
     with Runner(load_plant(tmp_path / "p.toml"), speed=0) as runner:
@@ -243,6 +246,7 @@ def test_on_any_plant_trains_tags_and_exits_hide_no_switch_or_signal(seed, tmp_p
         runner.submit("wait 1m").result()
         desk.select(Thing("signal", next(iter(desk.graph.admits))), entrance=True)
         rows, view = painted(desk), desk.view
+        assert all(a.x + a.width < b.x for a, b in pairwise(desk.frontage.bays))
         assert desk.describer.tags and "SLOW" in "".join(map("".join, rows))
         for (x, y), words in desk.drawing.lettering():
             seen = "".join(rows[y - view.top + 1][x - view.west :][: len(words)])

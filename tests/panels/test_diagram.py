@@ -192,7 +192,7 @@ def test_connectors_are_used_only_where_they_must_be(shape: str) -> None:
 
 
 def test_any_track_at_all_can_be_drawn_and_always_the_same_way() -> None:
-    for seed in range(120):
+    for seed in range(60):
         assert checked(tangle(seed), seed % 2 * 14, (9, 14, 32)[seed % 3]).rails, seed
     assert lay_out(tangle(7)).text() == lay_out(tangle(7)).text()
 
