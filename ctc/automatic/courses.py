@@ -1,6 +1,6 @@
 """Every way that one train could go on to its destination, and the track it would stand on."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -41,6 +41,13 @@ class Stand:
     @cached_property
     def hops(self) -> list[Hop]:
         return self._onward()
+
+    @property
+    def key(self) -> Hashable:
+        """Equal for two that are alike, though made at different times."""
+        if self.then:
+            return self.then.key, self.held, self.claim
+        return self if self.hops else (self.held, self.done)
 
     def approached(self, held: int, claim: int) -> "Stand":
         running = Stand(held, must=self.must | claim, cost=self.cost)

@@ -8,31 +8,43 @@ settles most cases. The rest are searched, least tangled first. The question is 
 search is bounded, and a move for which it finds no order is refused.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count
 
 from ctc.automatic.courses import GONE, Hop, Stand
 from interlocking.routes import Route
 
-MOST_POSITIONS = 300
+MOST_POSITIONS, MOST_ANSWERS = 300, 1000
 
 Position = tuple[Stand, ...]
 
 
 class Search:
-    """A route that is `closed` is not counted on where its signal has another."""
+    """A route that is `closed` is not counted on where its signal has another.
 
-    def __init__(self, closed: Collection[Route] = ()) -> None:
-        self._closed = closed
+    Waiting trains raise the same question over and over, so searches share their `answers`.
+    """
+
+    def __init__(self, closed: frozenset[Route], answers: dict[Hashable, set[int]]) -> None:
+        self._closed, self._answers = closed, answers
 
     def stranded(self, stands: Sequence[Stand], spare: frozenset[int] | None = None) -> set[int]:
         """The trains, by number, that the best order found leaves short of their destinations.
 
         With `spare`, the search is only for an order that leaves no others.
         """
+        position = self._cleared(tuple(stands))
+        question = (self._closed, spare, *(stand.key for stand in position))
+        if question not in self._answers:
+            if len(self._answers) > MOST_ANSWERS:
+                self._answers.clear()
+            self._answers[question] = self._search(position, spare)
+        return self._answers[question]
+
+    def _search(self, stands: Position, spare: frozenset[int] | None) -> set[int]:
         order, seen = count(), set[Position]()
-        waiting: list[tuple[tuple[int, ...], int, Position]] = [((), 0, tuple(stands))]
+        waiting: list[tuple[tuple[int, ...], int, Position]] = [((), 0, stands)]
         best = set(range(len(stands)))
         while waiting and len(seen) < MOST_POSITIONS:
             position = self._cleared(heappop(waiting)[2])

@@ -1,5 +1,6 @@
 """The automatic dispatcher. It remembers nothing: each look starts from the trains and levers."""
 
+from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
 from ctc.agenda import Alarm
@@ -16,8 +17,9 @@ from interlocking.logic.tables import Device, Step
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
 
-# How soon it looks after a change, and how often while a train waits for something unannounced.
-PROMPTLY, AGAIN = 3.0, 30.0
+# How soon it looks after a call or the unlocking of track, after any other change, and how often
+# while a train waits for what is not announced, such as a mended lamp.
+PROMPTLY, PRESENTLY, AGAIN = 4.0, 20.0, 60.0
 
 
 class Outlook:
@@ -26,18 +28,19 @@ class Outlook:
     It counts on no blocked or failed track if it can do without, and on a yard only if it must.
     """
 
-    def __init__(self, survey: Places, levers: Levers, places: list[Place]) -> None:
-        tries = [(closed, False) for closed in [levers.closed(places)] if closed]
-        outcomes = []
-        for closed, yards in (*tries, (set(), False), (set(), True)):
-            self.places = survey.survey(yards) if yards else places
-            self.search = Search(closed)
-            stranded = self.search.stranded([place.now for place in self.places])
-            outcomes.append((frozenset(stranded), self.places, self.search, yards))
+    def __init__(
+        self, survey: Places, levers: Levers, places: list[Place], answers: dict[Hashable, set[int]]
+    ) -> None:
+        closed, outcomes = levers.closed(places), []
+        for avoid, yards in [(True, False)] * bool(closed) + [(False, False), (False, True)]:
+            places = survey.survey(yards) if yards else places
+            search = Search(closed if avoid else frozenset(), answers)
+            stranded = frozenset(search.stranded([place.now for place in places]))
+            if not (avoid and stranded):
+                outcomes.append((stranded, places, search, yards))
             if not stranded:
                 break
-        best = min(outcomes[bool(tries and stranded) :], key=lambda outcome: len(outcome[0]))
-        self.stranded, self.places, self.search, self.yards = best
+        self.stranded, self.places, self.search, self.yards = min(outcomes, key=lambda o: len(o[0]))
 
     def allows(self, number: int, stand: Stand) -> bool:
         """With that train moved, or added, it can finish and so can all that could before."""
@@ -54,6 +57,7 @@ class Dispatcher:
         self._places = Places(railroad, self._runs)
         self._levers = Levers(railroad, self._runs, frozenset())
         self._alarm = Alarm(railroad.agenda, self._work)
+        self._answers: dict[Hashable, set[int]] = {}
         self._reported: list[str] = []  # only so that the log does not repeat itself
         railroad.field.step_listeners.append(self._stepped)
         railroad.roster.calls.listeners.append(self._wake)
@@ -66,13 +70,13 @@ class Dispatcher:
         self._levers = Levers(self._railroad, self._runs, levers)
         self._wake()
 
-    def _wake(self) -> None:
+    def _wake(self, seconds: float = PROMPTLY) -> None:
         if self._levers.own:
-            self._alarm.no_later_than(self._agenda.now + PROMPTLY)
+            self._alarm.no_later_than(self._agenda.now + seconds)
 
     def _stepped(self, device: Device, step: Step) -> None:
         self._levers.note(device)
-        self._wake()
+        self._wake(PROMPTLY if step.name in ("leave", "time_up") else PRESENTLY)
 
     def _work(self) -> None:
         levers = self._levers
@@ -84,7 +88,7 @@ class Dispatcher:
             while self._grant(places):
                 places = self._places.survey()
         if self._railroad.machine.line.failed or any(map(self._wants, places)):
-            self._alarm.no_later_than(self._agenda.now + AGAIN)
+            self._wake(AGAIN)
 
     def _wants(self, place: Place) -> bool:
         """A signal is cleared two ahead of a train, so that it need not slow for it."""
@@ -101,7 +105,7 @@ class Dispatcher:
         meets = Meets(self._runs, places)
         if not still and not any(self._hopeful(places[n], places, meets) for n in wanting):
             return False
-        outlook = Outlook(self._places, self._levers, places)
+        outlook = Outlook(self._places, self._levers, places, self._answers)
         places, meets = outlook.places, Meets(self._runs, outlook.places)
         self._report([places[n].train.name for n in sorted(outlook.stranded)], still)
         wanting.sort(key=lambda n: (-places[n].rank, places[n].seconds * places[n].train.moving))
@@ -130,8 +134,10 @@ class Dispatcher:
             if hop.to.cost >= place.stand.cost and not roundabout:
                 continue
             ahead = [o for o in places if o is not place and hop.run.circuits & (o.held | o.claim)]
-            if ahead and any(self._is_waiting_for(other, hop.run.circuits) for other in before):
-                continue  # a stream of trains one way would hold the others for ever
+            # A stream of trains, or one that goes round and round, could hold the others for ever.
+            greedy = ahead or (place.endless and place.train.moving)
+            if greedy and any(self._is_waiting_for(other, hop.run.circuits) for other in before):
+                continue
             if self._is_open(place, hop, places):
                 if outlook.allows(number, place.after(hop)) and self._line(hop):
                     self._tell(place, hop, meets.beside(place, hop), expected)
@@ -175,9 +181,9 @@ class Dispatcher:
             station = self._railroad.territory.station_of.get(hop.run.moves[-1].piece.circuit)
             does = "holds the main" if hop is hops[0] else "takes the siding"
             where = station or f"signal {hop.run.signal}"
-            self._railroad.log(
-                "info", f"{place.train.name} {does} at {where} for {other.train.name}"
-            )
+            text = f"{place.train.name} {does} at {where} for {other.train.name}"
+            if all(event.text != text for event in self._railroad.log.recent):
+                self._railroad.log("info", text)
 
     def _report(self, names: list[str], still: bool) -> None:
         if names and still and names != self._reported:
@@ -201,5 +207,5 @@ class Dispatcher:
                 return False
             if self._wants(other) and other.rank >= new.rank and self._is_waiting_for(other, track):
                 return False
-        outlook = Outlook(self._places, self._levers, places)
+        outlook = Outlook(self._places, self._levers, places, self._answers)
         return outlook.allows(len(places), self._places.of(train, legs, outlook.yards).now)

@@ -45,12 +45,12 @@ class Levers:
         plant, value, machine = self._plant, self._value, self._railroad.machine
         if not (value(plant.empty[route]) and value(plant.locks[route].unopposed)):
             return False
+        throws = {name: LETTER[position] for name, position in route.levers.items()}
         for move in route.moves:
             lever = move.piece.lever
             if not move.needs or value(plant.called(move)):
                 # A person may have moved his lever and not yet coded it.
-                his = lever and move.needs and lever not in self.own
-                if his and machine.levers[lever or ""] != LETTER[move.needs or ""]:
+                if lever and lever not in self.own and machine.levers[lever] != throws[lever]:
                     return False
             elif lever:
                 if lever not in self.own or not value(plant.levers[lever].free):
@@ -59,15 +59,15 @@ class Levers:
                 return False
         return self.is_sound(route) and not self._railroad.router.is_contested(route)
 
-    def closed(self, places: Sequence[Place]) -> set[Route]:
+    def closed(self, places: Sequence[Place]) -> frozenset[Route]:
         """The routes that a marker block or a failed circuit has taken out of use."""
         railroad, runs = self._railroad, self._runs
         machine, failed = railroad.machine, sum(map(runs.bit.__getitem__, railroad.views.occupied))
         for place in places:
             failed &= ~place.held
         if not failed and not machine.blocked:
-            return set()
-        return {
+            return frozenset()
+        return frozenset(
             run.route
             for signal, starting in runs.starting.items()
             for run in starting
@@ -77,7 +77,7 @@ class Levers:
                 lever in machine.blocked and machine.levers[lever] != LETTER[position]
                 for lever, position in run.route.levers.items()
             )
-        }
+        )
 
     def note(self, device: Device) -> None:
         if locking := self._locking.get(device):
@@ -101,8 +101,8 @@ class Levers:
                     spent.update(map(self.of_signal.get, standing))
             elif not value(plant.locks[each].holding):
                 del self._active[each]
-            elif router.lined_from(each.entrance) is each:
-                spent.add(self.of_signal[each.entrance])
+            elif (own := self.of_signal[each.entrance]) not in wanted:
+                spent.add(own if router.lined_from(each.entrance) is each else None)
         machine, column_of = self._railroad.machine, self._railroad.territory.column_of
         for lever in sorted(filter(None, spent - wanted)):
             if not machine.line.controls(column_of[lever].button):

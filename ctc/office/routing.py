@@ -96,12 +96,13 @@ class Router:
 
     def lined_from(self, signal: str) -> Route | None:
         """The route that a signal has, or is about to have, for the next train."""
-        routes, state = self._plant.routes_from[signal], self._field.interlocking.route_state
-        control = self._plant.plan.signals[signal].control
-        column = self._territory.column_of[control[0]] if control else None
-        coded = self._machine.line.controls(column.button) if column else []
-        if control and coded and coded[-1].levers[control[0]] != LETTER[control[1]]:
+        if (control := self._plant.plan.signals[signal].control) is None:
             return None
+        (lever, side), routes = control, self._plant.routes_from[signal]
+        coded = self._machine.line.controls(self._territory.column_of[lever].button)
+        if coded and coded[-1].levers[lever] != LETTER[side]:
+            return next((route for route in routes if route in self.pending), None)
+        state = self._field.interlocking.route_state
         for route in routes:
             if route in self.pending or state(route) in ("lined", "cleared"):
                 return route
