@@ -120,6 +120,7 @@ class Territory:
         self.timetable, self.start, self.warnings = tuple(timetable), start, tuple(warnings)
         self.whistles, self.posts, self.tower = tuple(whistles), dict(posts or {}), tower
         self.hints = dict(hints or {})
+        self.arguments: tuple[str, ...] = ()  # what names it on the command line
         self.lamps = install_lamps(plant, self.columns)
 
     @cached_property

@@ -27,9 +27,7 @@ def carry_out(line: str, reply: Reply, territory: Territory, snapshot: Snapshot)
     elif what == "sheet":
         content = _sheet(territory, snapshot).encode("utf-8-sig")  # the mark is for Excel
     else:
-        again = plain(
-            shlex.join(["leverman", "play", *getattr(territory, "arguments", ["PLANT"]), name])
-        )
+        again = plain(shlex.join(["leverman", "play", *territory.arguments, name]))
         content = f"# A recorded run. To repeat it: {again}\n{reply.text}".encode()
     try:
         path = Path(name).expanduser()

@@ -44,15 +44,18 @@ def train_graph(territory: Territory, rows: Sequence[SheetRow], now: float) -> b
         svg.line([(left, y(station)), (left + width, y(station))], GRID, 1)
         svg.text(left - 8, label, station, 12, INK, "end")
     for trip in filter(None, ([r for r in each if r.station in miles] for each in _trips(rows))):
-        points = [
-            (x(now if time is None else time), y(row.station))
-            for row in trip
-            for time in (row.arrived, row.departed)
-        ]
+        points = [(x(time), y(row.station)) for row in trip for time in _times(row, now)]
         pencil, (across, down) = PENCILS[trip[0].kind], points[0]
         svg.line(points, pencil, 2.2 if trip[0].kind == "passenger" else 1.4)
-        svg.text(across, down + (12 if down > points[-1][1] else -10), trip[0].train, 10, pencil)
+        down += 12 if down > points[-1][1] else -10
+        svg.text(across, down, trip[0].train, 10, pencil, "start")
     return svg.written()
+
+
+def _times(row: SheetRow, now: float) -> tuple[float, ...]:
+    """A train that ran through is one point, so that only a stop makes a step."""
+    left = now if row.departed is None else row.departed
+    return (row.arrived, left) if row.delay or row.departed is None else ((row.arrived + left) / 2,)
 
 
 def _trips(rows: Sequence[SheetRow]) -> Iterator[Trip]:

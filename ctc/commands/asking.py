@@ -5,9 +5,9 @@ from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ctc.commands import reasons
 from ctc.commands.arguments import find
 from ctc.commands.language import LANGUAGE, Wait
-from ctc.commands.reasons import explain, explain_signal, explain_switch
 from ctc.indications import PREFIX
 from ctc.snapshot import Reply
 
@@ -17,19 +17,12 @@ if TYPE_CHECKING:
 command = partial(LANGUAGE.command, asks=True)
 
 
-@command("why SUBJECT", "what holds a signal, switch, lever or train")
-def why(railroad: "Railroad", name: str) -> Reply:
-    return explain(railroad, name)
-
-
-@command("why signal SIGNAL", "where a signal has the name of a switch")
-def why_signal(railroad: "Railroad", name: str) -> Reply:
-    return explain_signal(railroad, name)
-
-
-@command("why switch SWITCH", "and the other way about")
-def why_switch(railroad: "Railroad", name: str) -> Reply:
-    return explain_switch(railroad, name)
+command("why SUBJECT", "what holds a signal, switch, lever or train")(reasons.explain)
+command("why signal SIGNAL", "where two things have one name")(reasons.explain_signal)
+command("why switch SWITCH", "likewise")(reasons.explain_switch)
+command("why circuit CIRCUIT", "likewise")(reasons.explain_circuit)
+command("why indicator INDICATOR", "likewise")(reasons.explain_indicator)
+command("why train TRAIN", "likewise")(reasons.explain_train)
 
 
 def expect(

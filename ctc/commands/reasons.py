@@ -20,7 +20,7 @@ def explain(railroad: "Railroad", name: str) -> Reply:
     if name in graph.groups and name not in graph.signal_levers:
         return explain_switch(railroad, graph.groups[name][0].name)
     if name in graph.plan.indicators:
-        return _explain_indicator(railroad, name)
+        return explain_indicator(railroad, name)
     side = [signal for signal, each in graph.plan.signals.items() if each.lever == name]
     if signals := side or graph.signal_levers.get(name):
         answers = [explain_signal(railroad, signal) for signal in signals]
@@ -28,8 +28,8 @@ def explain(railroad: "Railroad", name: str) -> Reply:
         text = "\n".join(answer.text for answer in answers)
         return Reply(text=text, data={"reasons": list(dict.fromkeys(reasons))})
     if name in graph.circuits and not railroad.arrivals.known(name):
-        return _explain_circuit(railroad, name)
-    return _explain_train(railroad, name)
+        return explain_circuit(railroad, name)
+    return explain_train(railroad, name)
 
 
 def explain_signal(railroad: "Railroad", name: str) -> Reply:
@@ -53,7 +53,7 @@ def explain_switch(railroad: "Railroad", name: str) -> Reply:
     return _answer(f"Switch {name} {lie} and is {'locked' if view.locked else 'free'}", reasons)
 
 
-def _explain_circuit(railroad: "Railroad", name: str) -> Reply:
+def explain_circuit(railroad: "Railroad", name: str) -> Reply:
     plant, interlocking = railroad.territory.plant, railroad.field.interlocking
     trains = (
         t for t in railroad.roster.trains.values() if name in railroad.roster.view(t).circuits
@@ -71,7 +71,7 @@ def _orders(railroad: "Railroad", name: str) -> list[str]:
     return [f"No. {o.number}, {o.text}" for o in orders if name in (*o.circuits, *o.signals)]
 
 
-def _explain_indicator(railroad: "Railroad", name: str) -> Reply:
+def explain_indicator(railroad: "Railroad", name: str) -> Reply:
     shown, shows = railroad.views.indicators[name], railroad.territory.plant.indicators[name].shows
     reasons = [
         f"not {aspect}: {reason}"
@@ -110,7 +110,7 @@ def _office(railroad: "Railroad", lever: str) -> Iterator[str]:
         yield f"lever {lever} stands at {machine.levers[lever]}; press its code button"
 
 
-def _explain_train(railroad: "Railroad", name: str) -> Reply:
+def explain_train(railroad: "Railroad", name: str) -> Reply:
     if (train := railroad.roster.trains.get(name)) is None:
         place = railroad.arrivals.waiting[name][1]
         return _answer(f"{name} has not come in", [f"the track at {place} is not free"])

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 from ctc.commands.language import command
 from ctc.sheet import delays
 from ctc.snapshot import Reply
-from interlocking.durations import countdown
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -15,10 +14,12 @@ if TYPE_CHECKING:
 def list_delays(railroad: "Railroad") -> Reply:
     found = delays(railroad.sheet.rows)
     lines = [
-        f"{d.train} stood {countdown(d.seconds)}; longest at {d.worst}" for d in found if d.seconds
+        f"{d.train} stood {d.seconds / 60:.1f} min; longest at {d.worst}"
+        for d in found
+        if d.seconds
     ]
-    total = countdown(sum(delay.seconds for delay in found))
-    lines.append(f"{len(lines)} of {len(found)} trains stood, for {total} in all")
+    total = sum(delay.seconds for delay in found) / 60
+    lines.append(f"{len(lines)} of {len(found)} trains stood, for {total:.0f} min in all")
     return Reply(text="\n".join(lines), data={"delays": [delay._asdict() for delay in found]})
 
 

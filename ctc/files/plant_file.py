@@ -37,7 +37,9 @@ def load_plant(
         draft = gather(path, mistakes)
         draft.adjust("timing", overrides or Timing())
         try:
-            return _territory(draft)
+            territory = _territory(draft)
+            territory.arguments = (os.fspath(name_or_path), *_flags(timing or {}))
+            return territory
         except PlanError as error:
             draft.faults(error.problems)
         except RecursionError:
@@ -45,6 +47,10 @@ def load_plant(
                 (), "hundreds of pieces run on with no signal; add some, or join the pieces"
             )
     raise mistakes.error()
+
+
+def _flags(timing: Mapping[str, str]) -> list[str]:
+    return [word for key, value in timing.items() for word in ("--timing", f"{key}={value}")]
 
 
 def _timing_option(keys: Keys) -> Place:

@@ -23,7 +23,7 @@ class Thing(NamedTuple):
     @property
     def question(self) -> str:
         kind = "switch" if self.kind == "lock" else self.kind
-        return f"why {kind + ' ' if kind in ('signal', 'switch') else ''}{quoted(self.name)}"
+        return f"why {kind} {quoted(self.name)}"
 
 
 class Exit(NamedTuple):
