@@ -3,6 +3,8 @@
 import subprocess
 from pathlib import Path
 
+from screenshot import screenshot
+
 from ctc import load_plant, load_wiring
 from ctc.files.shipped import EXAMPLE
 from panels.diagram.faceplate import faceplate
@@ -30,7 +32,15 @@ def draw_example() -> None:
     (DOCS / "pictures" / "terminals.svg").write_bytes(chart)
 
 
+def draw_console() -> None:
+    morning = ["timetable on", "auto all", "wait 150m", "slow 20 35T"]
+    morning += ['limits "Gang 7" 21T for 45m', "wait 150s", "auto Small off"]
+    picture = screenshot("shasta", (160, 50), morning, ["/", *"small", "enter"])
+    (DOCS / "pictures" / "console.svg").write_text(picture, encoding="utf-8")
+
+
 if __name__ == "__main__":
     draw_states()
     draw_plants()
     draw_example()
+    draw_console()

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from dataclasses import dataclass
+from inspect import isawaitable
 from threading import Event
 from typing import TYPE_CHECKING, ClassVar
 
@@ -38,9 +39,9 @@ if TYPE_CHECKING:
     from panels.console.guide.steps import Tour
 
 TICK = 0.25
-TALL, WIDE, VAST = 36, 110, 170
-# The rows that console.tcss gives to all below the levers and the masthead, with the log at its least.
-OTHER_ROWS = {False: 8, True: 12}
+TALL, ROOMY, WIDE, VAST = 36, 44, 110, 160
+# The rows that all but the overview, board and levers need, with the log at its least.
+OTHER_ROWS = {False: 8, True: 13}
 GUIDE = "guide"
 
 
@@ -110,9 +111,16 @@ class Console(Terminal[str]):
         width, height = event.size
         desk, tall = self.desk, height >= TALL
         self.set_class(tall, "tall")
+        self.set_class(height >= ROOMY, "roomy")
         self.set_class(width >= WIDE, "wide")
         self.set_class(tall and width >= VAST, "vast")
-        fit(self.overview, self.board, self.machine, width, height - OTHER_ROWS[tall])
+        fit(
+            self.overview,
+            self.board,
+            self.machine,
+            width,
+            height - OTHER_ROWS[tall] - bool(self._tour),
+        )
         if not self._opened:
             self._opened = True
             desk.open()
@@ -147,7 +155,7 @@ class Console(Terminal[str]):
         for event in self.runner.drain():
             self.event_log.enter(self.desk.territory.clock(event.time), event.kind, event.text)
         given = len(self.desk.snapshot.authorities)
-        self._authorities.display, self._authorities.styles.height = bool(given), given + 1
+        self._authorities.set_class(bool(given), "given").styles.height = given + 1
         self.on_moved()
 
     def action_draft(self, line: str = "") -> None:
@@ -159,6 +167,10 @@ class Console(Terminal[str]):
 
     def go_to(self, x: int) -> None:
         self.desk.look_at(x)
+        self.on_moved()
+
+    def go_to_station(self, name: str) -> None:
+        self.desk.look_at_station(name)
         self.on_moved()
 
     def go_to_train(self, name: str) -> None:
@@ -203,9 +215,9 @@ class Console(Terminal[str]):
         from panels.console.typed import palette
         from panels.console.typed.picker import Picker
 
-        def take(action: Callable[[], object] | None) -> None:
-            if action:
-                self.call_next(action)
+        async def take(action: Callable[[], object] | None) -> None:
+            if action and isawaitable(begun := action()):
+                await begun
 
         title = "Do anything" if everything else "Go to a station or a train"
         offers = palette.everything(self) if everything else palette.places(self)
@@ -246,7 +258,8 @@ class Console(Terminal[str]):
             "" if typing else 'press : and type a command, such as "help"'
         )
         working = hints.TOWER if self.desk.territory.tower else hints.MACHINE
-        self.hints.shown = hints.READING if widget is self.event_log else working
+        others: dict[object, hints.Line] = {self.event_log: hints.READING, self.board: hints.BOARD}
+        self.hints.shown = others.get(widget, working)
         self.hints.redraw()
         self.prompt.redraw()
 

@@ -53,7 +53,7 @@ class Drawer(ModalScreen[None]):
             self.set_interval(REFRESH, self._pane.redraw)
 
     def on_click(self, event: events.Click) -> None:
-        if event.widget is self and self.is_current:
+        if self.get_widget_at(*event.screen_offset)[0] is self and self.is_current:
             self.dismiss()
 
 

@@ -9,10 +9,12 @@ from panels.console.pane import Pane
 _ANYWHERE = (
     (":", "command", "colon"),
     ("w", "why", "w"),
+    ("e", "entrance", "e"),
     ("/", "go to", "slash"),
     ("t", "train", "t"),
     ("ctrl+p", "palette", "ctrl+p"),
     ("g", "graph", "g"),
+    ("i", "inspect", "i"),
     ("v", "field", "v"),
     ("a", "authorities", "a"),
     ("h", "sheet", "h"),
@@ -28,14 +30,22 @@ MACHINE = (
     *_ANYWHERE,
 )
 TOWER = (("← →", "lever", None), ("enter", "pull", "enter"), ("c", "wind", "c"), *_ANYWHERE)
+BOARD = (
+    ("←↑↓→", "move", None),
+    ("enter", "pick", "enter"),
+    ("esc", "levers", "escape"),
+    ("c", "kind", "c"),
+    ("backspace", "cancel the signal", "backspace"),
+)
 READING = (("↑↓", "scroll the log", None), ("esc", "back to the levers", "escape"))
 ALWAYS = (("?", "help", "f1"), ("ctrl+q", "quit", "ctrl+q"))
 
 Hint = tuple[str, str, str | None]
+Line = tuple[Hint, ...]
 
 
 class Hints(Pane):
-    shown: tuple[Hint, ...] = MACHINE
+    shown: Line = MACHINE
 
     def paint(self, canvas: Canvas) -> None:
         limit = canvas.width - sum(map(_width, ALWAYS)) + 1

@@ -5,7 +5,7 @@ from textual.binding import Binding, BindingType
 from panels.console.prompt import DIGITS
 
 DRAWERS = [
-    Binding("v", "app.show('field')", "the field: aspects, locks, crews", tooltip="Field view"),
+    Binding("v", "app.show('field')", "the field: aspects and crews", tooltip="Field view"),
     Binding("a", "app.show('authorities')", "authorities in effect", tooltip="Authorities"),
     Binding("g", "app.show('graph')", "the train graph", tooltip="Train graph"),
     Binding("h", "app.show('sheet')", "the train sheet", tooltip="Train sheet"),

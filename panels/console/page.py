@@ -13,35 +13,37 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from panels.console.pane import Pane
+from panels.console.symbols import LEGEND
 from panels.text import plain
 
-LEGEND = """\
-───  clear track     ━━━  route locked    ▬▬▬  occupied    ╌╌╌  line down
-○ ●  track lamp, dark and lit             » «  traffic     !    detector
-1N 1R 1?  switch normal, reverse, not proven; · marks the open leg
-2R├●  Stop    2R├►  clear    2R├◌  waiting    2R├◔  running time
-(A)  the track goes on at the other (A)
-
-Click a lever's letter, a toggle or CODE. Click a signal or switch to ask why.
-Drag the board, turn the wheel or click the top strip to move along the line."""
+SPELT = {"enter": "enter", "backspace": "bksp"}
+COLUMN = 38
+MOUSE = """\
+Click a lever's letter, a toggle or CODE. Click anything on the board to see
+why it is held; click a signal and then an exit to line a route. Drag the
+board, turn the wheel or click the top strip to move along the line."""
 
 
 def key_name(binding: Binding) -> str:
-    return binding.key_display or format_key(binding.key.split(",")[0])
+    key = binding.key.split(",")[0]
+    return binding.key_display or SPELT.get(key) or format_key(key)
 
 
 def help_page(machine: Widget, board: Widget, keys: Iterable[BindingType], guide: bool) -> "Page":
     """From the bindings themselves, so that it cannot go stale."""
-    groups = {"At the levers": _own(machine), "On the board": _own(board), "Anywhere": keys}
+    levers = _own(machine)
+    only = [binding for binding in _own(board) if binding not in levers]
+    groups = {"At the levers": levers, "Anywhere": keys, "On the board": only}
     parts = ["New to this? Press g for a guided first meet."] * guide
     for title, bindings in groups.items():
         if table := _columns(bindings):
             parts.append(f"{title}\n{table}")
-    return Page("\n\n".join([*parts, f"Symbols\n{LEGEND}"]), [*groups, "Symbols"])
+    parts += [f"Symbols\n{LEGEND}", f"Mouse\n{MOUSE}"]
+    return Page("\n\n".join(parts), [*groups, "Symbols", "Mouse"])
 
 
 def _own(widget: Widget) -> list[BindingType]:
-    kinds = (kind for kind in reversed(type(widget).__mro__) if issubclass(kind, Pane))
+    kinds = (kind for kind in type(widget).__mro__ if issubclass(kind, Pane))
     return [binding for kind in kinds for binding in vars(kind).get("BINDINGS", ())]
 
 
@@ -51,9 +53,11 @@ def _columns(bindings: Iterable[BindingType]) -> str:
         for binding in bindings
         if isinstance(binding, Binding) and binding.description
     ]
-    half = (len(entries) + 1) // 2
-    pairs = zip(entries[:half], [*entries[half:], ""], strict=False)
-    return "\n".join(f"{left:<37} {right}" for left, right in pairs)
+    short = [entry for entry in entries if len(entry) <= COLUMN]
+    half = (len(short) + 1) // 2
+    pairs = zip(short[:half], [*short[half:], ""], strict=False)
+    lines = [f"{left:<{COLUMN}}{right}" for left, right in pairs]
+    return "\n".join([*lines, *(entry for entry in entries if entry not in short)])
 
 
 class Page(ModalScreen[None]):

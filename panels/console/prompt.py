@@ -1,8 +1,7 @@
 """Two lines that say what wants doing next, and exactly how to do it."""
 
-from collections import defaultdict
 from functools import partial
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 from rich.cells import cell_len
 
@@ -12,35 +11,9 @@ from ctc.snapshot import TrainView
 from panels.console.canvas import Canvas, shorten
 from panels.console.desk import Desk
 from panels.console.pane import Pane, inks
+from panels.console.selection import Exit, exits
 
 DIGITS = 9
-
-
-class Choice(NamedTuple):
-    exit: str
-    diverging: bool
-    circuits: tuple[str, ...]
-    command: str
-    route: str
-
-
-def choices(desk: Desk) -> dict[str, list[Choice]]:
-    """The routes from each signal, straight ones first."""
-    leaving = defaultdict(list)
-    for route in desk.territory.plant.routes:
-        leaving[route.entrance].append(route)
-    found: dict[str, list[Choice]] = defaultdict(list)
-    for entrance, routes in leaving.items():
-        for route in sorted(routes, key=lambda route: route.diverging):
-            label, command = route.exit, f"route {quoted(entrance)} {quoted(route.exit)}"
-            twins = [other for other in routes if other.exit == route.exit and other is not route]
-            if twins:
-                via = min(route.circuits, key=lambda c: sum(c in twin.circuits for twin in twins))
-                label, command = f"{label} via {via}", f"{command} via {quoted(via)}"
-            found[entrance].append(
-                Choice(label, route.diverging, route.circuits, command, route.name)
-            )
-    return found
 
 
 class Prompt(Pane):
@@ -48,7 +21,6 @@ class Prompt(Pane):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._choices = choices(desk)
         self.typing = False
 
     def paint(self, canvas: Canvas) -> None:
@@ -57,6 +29,10 @@ class Prompt(Pane):
             canvas.write(
                 1, 1, "The lamps show what was last heard, and no code goes out.", "ground"
             )
+        elif entrance := self.desk.entrance:
+            # The digits are the exits' now, so no calling train may be offered them.
+            canvas.write(1, 0, f" Signal {entrance} is the entrance. ", "key")
+            canvas.write(1, 1, "Press an exit's number or click it; esc drops it.", "bright")
         elif self.desk.calls and not self.desk.calls[0].calling:
             self._want(canvas, self.desk.calls[0])
         elif self.desk.calls:
@@ -80,10 +56,10 @@ class Prompt(Pane):
     def _press(self) -> str:
         return "esc, then" if self.typing else "press"
 
-    def _offered(self, train: TrainView) -> list[Choice]:
+    def _offered(self, train: TrainView) -> list[Exit]:
         """The routes that take it where it is bound, if it has said."""
-        routes = self._choices[train.signal or ""]
-        return [choice for choice in routes if choice.route in train.routes] or routes
+        routes = exits(self.desk.territory.plant, train.signal or "")
+        return [choice for choice in routes if choice.route.name in train.routes] or routes
 
     def _grant(self, train: TrainView) -> tuple[str, str, str]:
         """What it wants, the answer in words, and the command."""
@@ -122,7 +98,7 @@ class Prompt(Pane):
         if self._coded(signal):
             x = canvas.write(1, 1, f"Signal {signal} is coded, and clears when it can. ", "ground")
             canvas.write(x, 1, " w why ", "key", partial(self.order, f"why {quoted(signal)}", True))
-        else:
+        elif self._offered(train):
             self._routes(canvas, self._offered(train)[:DIGITS])
             self._by_lever(canvas, x + 1, canvas.width - len(more) - 2, signal)
         canvas.write(canvas.width - len(more) - 1, 0, more, "key", self._next)
@@ -138,26 +114,28 @@ class Prompt(Pane):
             and f"code.{lever.bay.column.button}" in desk.lamps
         )
 
-    def _routes(self, canvas: Canvas, routes: list[Choice]) -> None:
+    def _routes(self, canvas: Canvas, routes: list[Exit]) -> None:
         keys = "1" if len(routes) == 1 else "1 or 2" if len(routes) == 2 else f"1-{len(routes)}"
         x = canvas.write(1, 1, f"To clear it, {self._press} {keys} or click: ", "bright")
-        taken = [any(map(self.desk.lamps.occupied, route.circuits)) for route in routes]
+        taken = [any(map(self.desk.lamps.occupied, each.route.circuits)) for each in routes]
         ways = [
-            "occupied," if full else "diverging" if route.diverging else "straight"
-            for route, full in zip(routes, taken, strict=True)
+            "occupied," if full else "diverging" if each.route.diverging else "straight"
+            for each, full in zip(routes, taken, strict=True)
         ]
-        labels = [f"{way} to {route.exit}" for way, route in zip(ways, routes, strict=True)]
+        labels = [f"{way} to {route.label}" for way, route in zip(ways, routes, strict=True)]
         if x + sum(cell_len(label) + 5 for label in labels) > canvas.width + 1:
-            labels = [route.exit for route in routes]
+            labels = [route.label for route in routes]
         for number, label in enumerate(labels, 1):
+            if x + cell_len(label) + 4 > canvas.width - 3 * (number < len(labels)):
+                canvas.write(x, 1, f"+{len(labels) - number + 1}", "dim")
+                break
             x = (
                 canvas.write(x, 1, f" {number} {label} ", "choice", partial(self.answer, number))
                 + 1
             )
 
     def _by_lever(self, canvas: Canvas, x: int, limit: int, signal: str) -> None:
-        desk, first = self.desk, self._offered(self.desk.calls[0])[0].route
-        route = next(r for r in desk.territory.plant.routes_from[signal] if r.name == first)
+        desk, route = self.desk, self._offered(self.desk.calls[0])[0].route
         thrown = desk.graph.plan.signals[signal].lever or ""
         moves = [
             f"{lever} to {LETTER[position]}"
@@ -172,8 +150,14 @@ class Prompt(Pane):
             canvas.write(x, 0, hint, "dim")
 
     def _lever(self, canvas: Canvas) -> None:
-        canvas.write(1, 0, "No train is calling.", "dim")
-        if (lever := self.desk.chosen) and not self.typing:
+        canvas.write(
+            1, 0, "No train is calling" + " for you" * bool(self.desk.snapshot.worked) + ".", "dim"
+        )
+        lever = self.desk.chosen
+        if lever and lever.name in self.desk.snapshot.worked:
+            said = f'Lever {lever.name} is worked for you; "auto NAME off" takes it back.'
+            canvas.write(1, 1, said, "ground")
+        elif lever and not self.typing:
             kind = "Switch" if lever.is_switch else "Signal"
             keys = " ".join(lever.positions.lower())
             x = canvas.write(1, 1, f"{kind} lever {lever.name}: ", "bright")

@@ -24,7 +24,7 @@ def choose_plant(ascii_only: bool) -> str | None:
     from panels.console.chooser import Chooser
 
     plants = shipped_plants() | {path.name: "A plant in this folder" for path in _plants_here()}
-    offers = {GUIDE: "New to this? Five minutes at one siding, with a guide", **plants}
+    offers = {GUIDE: "New to this? A guided first meet at one siding", **plants}
     while (chosen := Chooser(offers, ascii_only).run()) == GUIDE:
         be_guided(ascii_only)
     return chosen

@@ -166,17 +166,17 @@ def test_the_board_shows_the_lamps_and_not_the_field() -> None:
 def test_switches_routes_and_running_time_can_be_read_without_colour() -> None:
     async def story(me: Dispatcher) -> None:
         board, machine = me.app.board, me.app.machine
-        assert "1N" in me.sees(board) and "━" not in me.sees(board)
+        assert "1:N" in me.sees(board) and "━" not in me.sees(board)
         await me.do("occupy WA", "wait 5s", "route 2R 4Rb", "wait 7s")
-        assert "1?" in me.sees(board) and "2R├◌" in me.sees(board)
+        assert "1:?" in me.sees(board) and "2R├◌" in me.sees(board)
         await me.do("wait 20s")
-        assert "1R" in me.sees(board) and "2R├►" in me.sees(board)
+        assert "1:R" in me.sees(board) and "2R├►" in me.sees(board)
         assert "┏━ ━━━" in me.sees(board) and "━━○·───" in me.sees(board)
         await me.press("down", "n", "enter")
         await me.do("wait 13s")
         assert "2R├◔" in me.sees(board) and "3:50" in me.sees(machine)
-        await me.click("1R", board)
-        assert "> why 1" in "".join(line.text for line in me.app.event_log.lines)
+        await me.click("1:R", board)
+        assert me.app.desk.selected == ("switch", "1")
 
     dispatch(story, "siding", size=(100, 30))
 
@@ -226,6 +226,7 @@ def test_the_whole_territory_is_in_reach_with_levers_under_their_switches() -> N
     async def story(me: Dispatcher) -> None:
         desk, board = me.app.desk, me.app.board
         names = [name.upper() for name in desk.territory.stations]
+        await me.press("home")
         assert desk.view.west == desk.view.first
         await me.press("]")
         assert names[1] in me.sees(board) and names[0] not in me.sees(board)
@@ -266,10 +267,10 @@ def test_a_tall_plant_scrolls_and_odd_names_stay_plain_text(tmp_path: Path) -> N
         me.app.event_log.enter("00:00:00", "info", "[red]\x1b[2J")
         await me.settle()
         assert "[red]\\x1b[2J" in me.sees() and "\x1b" not in me.sees()
-        assert "11N" not in me.sees(me.app.board)
+        assert "11:N" not in me.sees(me.app.board)
         await me.click("PgUp")
         await me.press(*["right"] * 5, "up")
-        assert "11N" in me.sees(me.app.board) and "PgDn" in me.sees(me.app.board)
+        assert "11:N" in me.sees(me.app.board) and "PgDn" in me.sees(me.app.board)
         assert {cell_len(row) for row in me.rows()} == {80}
 
     dispatch(story, str(tmp_path / "yard.toml"), 'train add "[WB]" "[b] 2" engine', "wait 1m")

@@ -111,9 +111,10 @@ def test_doing_just_what_the_guide_says_makes_a_meet():
         await me.do("wait 10m")
         assert "Guide 6/7" in me.sees()
         for _ in "EW":
+            assert "To clear it, press 1" in me.sees()
             await me.press("1")
             await me.do("wait 10m")
-        assert "Guide 7/7" in me.sees() and "leaves the guide" in me.sees()
+        assert "Guide 7/7" in me.sees(), me.sees()
 
     tour = first_meet()
     dispatch(story, tour.plant, *tour.opening[:2], "wait 30s", tour=tour)

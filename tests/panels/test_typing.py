@@ -67,7 +67,7 @@ def test_tab_completes_and_the_arrows_recall():
         assert line.value == "route 2r 4R" and "4Ra  4Rb" in me.rows()[-1]
         assert "route SIGNAL EXIT [via CIRCUIT]" in me.rows()[-2]
         await me.rush("tab", "tab", "enter", *"why 1", "enter")
-        assert me.state.levers["1"] == "R" and "> route 2r 4Rb" in me.sees() + str(line.history)
+        assert me.state.levers["1"] == "R" and line.has_focus
         await me.rush("up", "up")
         assert line.value == "route 2r 4Rb"
         await me.rush("down", "down", "r", "up")
@@ -87,11 +87,11 @@ def test_stations_trains_and_commands_are_found_by_typing():
         await me.rush("ctrl+p", *"[b")
         assert "[b]X[/]  train" in me.sees()
         await me.press("enter")
-        assert "[b]X[/]" in me.sees(me.app.board)
+        assert "[b]X[/]" in me.sees(me.app.board), me.sees()
         await me.rush("ctrl+p", *"train rem", "enter", "tab", "enter")
         assert not me.state.trains
 
-    dispatch(story, "shasta", 'train add "[b]X[/]" 4Ra engine')
+    dispatch(story, "shasta", 'train add "[b]X[/]" 4Ra engine', "wait 1m")
 
 
 def test_the_chooser_gives_the_plant_picked_or_none():

@@ -18,7 +18,7 @@ from panels.text import plain
 HOUR = 3600
 SPANS = (0.5, 1, 2, 3, 4, 6, 12, 24)
 RULES = (300, 600, 900, 1800, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR)
-NAMES, RULE_PITCH = 12, 10
+NAMES, RULE_PITCH = 14, 9
 INKS = {"passenger": "passenger", "freight": "freight", "engine": "ground"}
 
 
@@ -124,7 +124,8 @@ class Graph(Pane):
         for y, name in {round(row): name for row, name in rows}.items():
             name = shorten(plain(name), left - 1)
             canvas.write(left - 1 - cell_len(name), y, name, "dim")
-            canvas.write(left, y, "┈" * plot.width, "rule")
+            # In ASCII a rule could not be told from a train.
+            canvas.write(left, y, "" if self._ascii_only else "┈" * plot.width, "rule")
         territory, scale = self.desk.territory, plot.width / self.span
         pitch = next((step for step in RULES if step * scale >= RULE_PITCH), RULES[-1])
         time = start + -(territory.start + start) % pitch
@@ -145,8 +146,13 @@ class Graph(Pane):
                 trips.append(latest[row.train])
             between[row.train] = row.departed is not None
             if (miles := self._miles.get(row.station)) is not None:
-                left = now if row.departed is None else row.departed
-                latest[row.train].points.extend([(row.arrived, miles), (left, miles)])
+                times = row.arrived, now
+                if row.departed is not None:
+                    # Level only for as long as it stood, and not while it ran through.
+                    middle = (row.arrived + row.departed) / 2
+                    half = min(row.delay / 2, middle - row.arrived)
+                    times = middle - half, middle + half
+                latest[row.train].points.extend((time, miles) for time in times)
         for train, tag in self.desk.describer.tags.items():
             if between.get(train):
                 latest[train].points.extend((now, miles) for miles in self._miles_at(tag.at.x))

@@ -31,8 +31,11 @@ class Roster(Pane):
             canvas.write(NAME, y, shorten(desk.place(tag.at.x) or tag.circuit, PLACE - 1), "ground")
             if train.wrecked:
                 canvas.write(NAME + PLACE, y, "wrecked", "alarm")
-            elif train.calling:
+            elif train.calling and train in desk.calls:
                 canvas.write(NAME + PLACE, y, f"calling at {train.signal}", "calling")
+            elif train.signal:
+                how = "waiting at" if train.calling else "next signal"
+                canvas.write(NAME + PLACE, y, f"{how} {train.signal}", "dim")
 
     def _find(self, train: str) -> None:
         self.desk.look_at_train(train)

@@ -42,7 +42,7 @@ def delay_rows(desk: Desk) -> Rows:
         Row(
             [
                 (_cell(delay.train, TRAIN), "bright"),
-                (f"{_minutes(delay.seconds):>7}  ", "yellow"),
+                (f"{_minutes(delay.seconds) or 'none':>7}  ", "yellow"),
                 (delay.worst, "ground"),
             ],
             [SAVE, *[("why", f"why {quoted(delay.train)}")] * (delay.train in desk.trains)],

@@ -24,7 +24,7 @@ def everything(console: "Console") -> Iterator[Offer]:
             yield Entry(binding.tooltip, about, partial(console.run_action, binding.action))
     if console.may_leave:
         yield Entry(
-            "Guided first meet", "five minutes at one siding; this run waits", console.action_guide
+            "Guided first meet", "at one siding, while this run waits", console.action_guide
         )
     yield from places(console)
     for verb, forms in LANGUAGE.forms.items():
@@ -38,7 +38,7 @@ def everything(console: "Console") -> Iterator[Offer]:
 def places(console: "Console") -> Iterator[Offer]:
     desk = console.desk
     for station in desk.frontage.stations:
-        yield Entry(station.name, "station", partial(console.go_to, station.x))
+        yield Entry(station.name, "station", partial(console.go_to_station, station.name))
     for train in desk.trains.values():
         tag = desk.describer.tags.get(train.name)
         place = desk.place(tag.at.x) if tag else ""

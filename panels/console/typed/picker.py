@@ -82,7 +82,7 @@ class Picker(ModalScreen[T | None]):
         self.action_pick()
 
     def on_click(self, event: events.Click) -> None:
-        if event.widget is self and self.is_current:
+        if self.get_widget_at(*event.screen_offset)[0] is self and self.is_current:
             self.dismiss()
 
     def action_move(self, step: int) -> None:
