@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ctc.automatic.places import Place
-from ctc.automatic.runs import Runs
+from ctc.automatic.runs import Runs, thrown_with
 from ctc.office.station import LETTER
 from interlocking.devices.section import Section
 from interlocking.logic.tables import Device
 from interlocking.routes import Route
+from interlocking.track import Piece
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -23,8 +24,6 @@ class Levers:
         self._value = railroad.field.engine.value
         controls = ((name, signal.control) for name, signal in plant.plan.signals.items())
         self.of_signal = {name: c[0] for name, c in controls if c and c[0] in own}
-        posts = railroad.territory.posts.values()
-        self._handled = {switch for post in posts for switch in post.switches}
         routes = [route for route in plant.locks if route.entrance in self.of_signal]
         sections = [plant.sections[passage] for route in routes for passage in route.passages]
         self._locking: dict[Device, Route | Section] = {plant.locks[r].device: r for r in routes}
@@ -36,7 +35,7 @@ class Levers:
         """Nothing on it has failed, so its signal would clear once trains were out of the way."""
         plant, value, switches = self._plant, self._value, self._railroad.views.switches
         return (
-            all(switches[name].position != "none" for name in route.switches)
+            all(switches[each.name].position != "none" for each in thrown_with(plant.graph, route))
             and all(value(lamp.made) for lamp in plant.masts[route.entrance].lamps)
             and all(value(term) for c in route.circuits for term in plant.protects[c])
         )
@@ -55,9 +54,18 @@ class Levers:
             elif lever:
                 if lever not in self.own or not value(plant.levers[lever].free):
                     return False
-            elif move.piece.name not in self._handled:
+            elif not self._can_be_thrown(move.piece):
                 return False
         return self.is_sound(route) and not self._railroad.router.is_contested(route)
+
+    def _can_be_thrown(self, switch: Piece) -> bool:
+        """By an operator, who goes out to it."""
+        plant, trackside = self._plant, self._railroad.trackside
+        return switch.name in self._runs.handled and not any(
+            trackside.is_covered(each)
+            or any(self._value(section.claimed) for section in plant.sections_over(each))
+            for each in plant.graph.groups[switch.group or ""]
+        )
 
     def closed(self, places: Sequence[Place]) -> frozenset[Route]:
         """The routes that a marker block or a failed circuit has taken out of use."""

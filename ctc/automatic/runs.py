@@ -11,7 +11,7 @@ from ctc.trains.motion import BUILDS
 from ctc.trains.way import Leg, Way, feet
 from interlocking.plan import Track
 from interlocking.routes import Route, signalled
-from interlocking.track import Move
+from interlocking.track import Move, Piece, TrackGraph
 
 # What a run costs besides 1. Each outweighs any number of the next.
 LAST_RESORT, DIVERGING, ON_SIGHT = 1_000_000, 1000, 100
@@ -35,11 +35,17 @@ class Run:
     cost: int
 
 
+def thrown_with(graph: TrackGraph, route: Route) -> list[Piece]:
+    """The switches of a route, and the far ends of its crossovers."""
+    groups = dict.fromkeys(move.piece.group for move in route.moves)
+    return [switch for group in groups if group for switch in graph.groups[group]]
+
+
 class Runs:
     def __init__(self, territory: Territory, way: Way) -> None:
         self.graph, self._way = territory.graph, way
         self.bit = {name: 1 << n for n, name in enumerate(self.graph.circuits)}
-        self._handled = {switch for post in territory.posts.values() for switch in post.switches}
+        self.handled = {switch for post in territory.posts.values() for switch in post.switches}
         self._seconds: dict[tuple[Move | Run, TrainKind], float] = {}
         worked = [name for name, signal in self.graph.plan.signals.items() if signal.lever]
         self.starting: dict[str, list[Run]] = {name: [] for name in worked}
@@ -74,9 +80,8 @@ class Runs:
             moves.append(onward[0])
         exits = {route.exit, moves[-1].end, *filter(None, map(graph.signal_after, moves))}
         circuits = needs = self.circuits(moves)
-        for lever in route.levers:
-            for switch in graph.switch_levers[lever]:
-                needs |= self.bit[switch.circuit]
+        for switch in thrown_with(graph, route):
+            needs |= self.bit[switch.circuit]
         cost = 1 + DIVERGING * sum(move.diverges for move in moves)
         cost += ON_SIGHT * any(move.piece.switching for move in moves)
         cost += LAST_RESORT * any(map(self._out_of_the_way, moves))
@@ -88,4 +93,4 @@ class Runs:
         piece = move.piece
         if isinstance(piece.part, Track):
             return piece.part.yard
-        return move.diverges and not piece.lever and piece.name not in self._handled
+        return move.diverges and not piece.lever and piece.name not in self.handled
