@@ -40,7 +40,8 @@ class Dispatcher:
             reply = await asyncio.wrap_future(self.app.runner.submit(line))
             assert reply.ok, reply.text
         await self.pilot.pause(0)
-        while self.app.desk.snapshot is not self.state:
+        # A pane that has come or gone is placed at the screen's next frame.
+        while self.app.desk.snapshot is not self.state or self.app.screen._layout_required:
             await self.pilot.pause(0)
 
     async def settle(self) -> None:

@@ -19,7 +19,7 @@ def test_authorities_are_listed_and_annulled_from_their_pane():
         await me.press("enter")
         assert [each.number for each in me.state.authorities] == [3]
 
-    dispatch(story, "siding", "block 1", "block 3 [red]", size=(120, 40))
+    dispatch(story, "siding", "block 1", "block 3 [red]", size=(120, 44))
 
 
 def test_the_sheet_the_delays_and_the_graph_show_a_trip(tmp_path):
@@ -109,6 +109,7 @@ def test_doing_just_what_the_guide_says_makes_a_meet():
         assert "Guide 5/7" in me.sees()
         await me.press("escape")
         await me.do("wait 10m")
+        await me.pilot.pause()
         assert "Guide 6/7" in me.sees()
         for _ in "EW":
             assert "To clear it, press 1" in me.sees()
