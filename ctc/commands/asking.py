@@ -18,11 +18,11 @@ command = partial(LANGUAGE.command, asks=True)
 
 
 command("why SUBJECT", "what holds a signal, switch, lever or train")(reasons.explain)
-command("why signal SIGNAL", "where two things have one name")(reasons.explain_signal)
-command("why switch SWITCH", "likewise")(reasons.explain_switch)
-command("why circuit CIRCUIT", "likewise")(reasons.explain_circuit)
-command("why indicator INDICATOR", "likewise")(reasons.explain_indicator)
-command("why train TRAIN", "likewise")(reasons.explain_train)
+command("why signal SIGNAL", "what holds a signal")(reasons.explain_signal)
+command("why switch SWITCH", "what holds a switch")(reasons.explain_switch)
+command("why circuit CIRCUIT", "what holds a circuit")(reasons.explain_circuit)
+command("why indicator INDICATOR", "what holds an indicator")(reasons.explain_indicator)
+command("why train TRAIN", "what holds a train")(reasons.explain_train)
 
 
 def expect(
@@ -53,7 +53,7 @@ def expect_signal(railroad: "Railroad", name: str, wanted: str, within: float | 
     return expect(railroad, f"signal {name}", wanted.replace("proceed", "clear"), within, look)
 
 
-@command("expect switch SWITCH normal|reverse|none|locked|free|N|R [within TIME]", "likewise")
+@command("expect switch SWITCH normal|reverse|none|locked|free|N|R [within TIME]", "check a switch")
 def expect_switch(railroad: "Railroad", name: str, wanted: str, within: float | None) -> Wait:
     def look() -> tuple[str, ...]:
         view = railroad.views.switches[name]
@@ -63,7 +63,7 @@ def expect_switch(railroad: "Railroad", name: str, wanted: str, within: float | 
     return expect(railroad, f"switch {name}", wanted, within, look)
 
 
-@command("expect indicator INDICATOR NAME [within TIME]", "likewise: an aspect, or dark")
+@command("expect indicator INDICATOR NAME [within TIME]", "check for an aspect, or dark")
 def expect_indicator(railroad: "Railroad", name: str, aspect: str, within: float | None) -> Wait:
     wanted = find(f"aspect of {name}", aspect, railroad.territory.plant.indicators[name].shows)
     shown = railroad.views.indicators
@@ -89,7 +89,7 @@ def expect_log(railroad: "Railroad", words: str, within: float | None) -> Wait:
     return expect(railroad, "the log", f'to say "{words}"', within, look)
 
 
-@command("expect circuit CIRCUIT occupied|clear [within TIME]", "likewise")
+@command("expect circuit CIRCUIT occupied|clear [within TIME]", "check a circuit")
 def expect_circuit(railroad: "Railroad", name: str, wanted: str, within: float | None) -> Wait:
     def look() -> tuple[str, ...]:
         return ("occupied" if name in railroad.views.occupied else "clear",)
@@ -118,7 +118,9 @@ def expect_train_in(railroad: "Railroad", name: str, circuit: str, within: float
     return expect_train(railroad, name, f"in {circuit}", within)
 
 
-@command("expect train ANY_TRAIN moving|standing|calling|wrecked|gone [within TIME]", "likewise")
+@command(
+    "expect train ANY_TRAIN moving|standing|calling|wrecked|gone [within TIME]", "check a train"
+)
 def expect_train(railroad: "Railroad", name: str, wanted: str, within: float | None) -> Wait:
     def look() -> tuple[str, ...]:
         if (train := railroad.roster.trains.get(name)) is None:

@@ -80,7 +80,7 @@ def toggle(railroad: "Railroad", kind: str, name: str, setting: str | None) -> N
     railroad.machine.set_toggle(f"{kind}.{name}", setting != "off")
 
 
-@command("maintainer LEVER [on|off]", "set that column's maintainer call, likewise")
+@command("maintainer LEVER [on|off]", "set that column's maintainer call, for the next code")
 def maintainer(railroad: "Railroad", name: str, setting: str | None) -> None:
     button = railroad.territory.column_of[name].button
     railroad.machine.set_toggle(f"maintainer.{button}", setting != "off")
