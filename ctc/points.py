@@ -78,6 +78,8 @@ def _field(territory: "Territory") -> Iterator[Point]:
     for name in plant.switch_locks:
         for end, meaning in _LOCK_LIGHTS.items():
             yield Point(f"lock.{name}.{end}", "field", "output", meaning.format(name))
+    for name, meaning in plant.wireable.items():
+        yield Point(name, "field", "output", meaning)
     for name in plant.buttons:
         yield Point(f"button.{name}.light", "field", "output", f"{name}'s button has been pushed")
     for name, indicator in plant.plan.indicators.items():

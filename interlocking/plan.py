@@ -161,6 +161,23 @@ class Indicator(Part):
         return self
 
 
+class Bridge(Part):
+    circuit: Name
+    derails: tuple[Name, ...] = ()
+
+
+class Staff(Part):
+    """`boxes` are joints at the ends of its `circuits`. It starts in the first."""
+
+    circuits: Annotated[tuple[Name, ...], Field(min_length=1)]
+    boxes: Annotated[tuple[Name, ...], Field(min_length=1, max_length=2)]
+    parts: Annotated[tuple[Name, ...], Field(min_length=1, max_length=2)] = ("whole",)
+
+
+class Cab(Part):
+    whistle: Seconds = 6.0
+
+
 class Timing(Part):
     code: Seconds = 3.0
     switch: Seconds = 6.0
@@ -178,3 +195,6 @@ class Plan(Part):
     signals: dict[Name, Signal] = {}
     detectors: dict[Name, Detector] = {}
     indicators: dict[Name, Indicator] = {}
+    bridges: dict[Name, Bridge] = {}
+    staffs: dict[Name, Staff] = {}
+    cabs: dict[Name, Cab] = {}

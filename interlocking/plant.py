@@ -5,7 +5,9 @@ from functools import cached_property
 
 from interlocking.blocks import derive_blocks, derive_conflicts, locking_signals
 from interlocking.devices.approach import Approaches
+from interlocking.devices.bridge import Drawbridge
 from interlocking.devices.button import Button
+from interlocking.devices.cab import CabSignal, install_rail_codes
 from interlocking.devices.circuit import Circuit
 from interlocking.devices.control import Request, SignalLever
 from interlocking.devices.detector import install_detector
@@ -15,6 +17,7 @@ from interlocking.devices.lock import SwitchLock
 from interlocking.devices.route import RouteLock
 from interlocking.devices.section import Section
 from interlocking.devices.signal import Mast, install_masts
+from interlocking.devices.staff import TrainStaff
 from interlocking.devices.switch import Points, SwitchLever
 from interlocking.devices.traffic import Traffic
 from interlocking.logic.compiler import Program
@@ -46,11 +49,15 @@ class Plant:
         self.masts: dict[str, Mast] = {}
         self.indicators: dict[str, Indicator] = {}
         self.facts = Facts(self)
+        self.wireable: dict[str, str] = {}
         self._install_field()
         self._install_locking()
         self._wire()
         install_masts(self)
         self.indicators = {name: self.facts.indicator(name) for name in plan.indicators}
+        self.staffs = {name: TrainStaff(self, name) for name in plan.staffs}
+        self.cabs = {name: CabSignal(self, name) for name in plan.cabs}
+        self.rail_codes = install_rail_codes(self) if plan.cabs else {}
 
     @cached_property
     def program(self) -> Program:
@@ -59,6 +66,11 @@ class Plant:
     @cached_property
     def conflicts(self) -> dict[Route, list[Route]]:
         return derive_conflicts(self.routes, self.blocks)
+
+    def device_output(self, name: str, term: Term, meaning: str) -> Term:
+        """An output that a wiring file may name."""
+        self.wireable[name] = meaning
+        return self.logic.output(name, term)
 
     def release(self, signal: str) -> float:
         own = self.plan.signals[signal].release
@@ -140,6 +152,7 @@ class Plant:
         self.protects: dict[str, list[Term]] = defaultdict(list)
         self.needs: dict[str, list[Term]] = defaultdict(list)
         self.detectors = {name: install_detector(self, name) for name in self.plan.detectors}
+        self.bridges = {name: Drawbridge(self, name) for name in self.plan.bridges}
 
     def _install_locking(self) -> None:
         self.locks = {r: RouteLock(self, r) for r in self.routes if r.entrance in self.locking}
@@ -190,7 +203,7 @@ class Plant:
         if idle := [name for name in self.buttons if name not in self.locking]:
             message = "no other route contends with this signal's; remove the button"
             raise PlanError([Problem(("signals", name, "button"), message) for name in idle])
-        for devices in (self.levers, self.switch_locks, self.buttons, self.sections):
+        for devices in (self.levers, self.switch_locks, self.buttons, self.sections, self.bridges):
             for device in devices.values():
                 device.wire(self)
         for traffic in self.traffic:

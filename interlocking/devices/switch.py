@@ -89,6 +89,7 @@ class SwitchLever:
         if any(plant.plan.switches[piece.name].dual_control for piece in pieces):
             phrases = f"{label} is on power", f"{label} is on hand throw"
             self.selector = logic.contact(f"switch.{lever}.power", *phrases, True, optional=True)
+        self.needs: list[Term] = []  # what other devices ask, before it moves
         self.powered = self.selector.made if self.selector else TRUE
         self.called = {p: device.is_(*_states(p)) for p in POSITIONS}
         self.proven = {
@@ -106,7 +107,8 @@ class SwitchLever:
         circuits = dict.fromkeys(piece.circuit for piece in self.pieces)
         clear = all_of(plant.circuits[circuit].clear for circuit in circuits)
         over = (section.claimed for piece in self.pieces for section in plant.sections_over(piece))
-        self.free = plant.logic.relay(f"{self.name}.free", clear & none_of(over) & self.powered)
+        free = clear & none_of(over) & self.powered & all_of(self.needs)
+        self.free = plant.logic.relay(f"{self.name}.free", free)
         for piece in self.pieces:
             plant.logic.output(f"switch.{piece.name}.locked", ~self.free)
         guards: dict[str, Term] = {}

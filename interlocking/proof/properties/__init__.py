@@ -6,10 +6,13 @@ A new kind of device adds a module here with a `state` function, for its own cla
 from interlocking.plant import Plant
 from interlocking.proof.properties import (
     aspects,
+    bridges,
+    cabs,
     conditions,
     conflicts,
     lemmas,
     locks,
+    staffs,
     switches,
     traffic,
     unknown,
@@ -21,6 +24,7 @@ from interlocking.proof.spec import Spec
 
 def specify(plant: Plant) -> Spec:
     authority = Authority(Ground(plant, Spec()))
-    for module in (conflicts, aspects, switches, locks, traffic, conditions, unknown, lemmas):
+    devices = (locks, traffic, bridges, staffs, cabs)
+    for module in (conflicts, aspects, switches, *devices, conditions, unknown, lemmas):
         module.state(authority)
     return authority.spec

@@ -1,0 +1,72 @@
+"""A drawbridge. Its span is unlocked only with every route over it released and its derails open.
+
+The signals over it then stay at Stop, and its derails open, until it is seated and bolted again.
+"""
+
+from typing import TYPE_CHECKING
+
+from interlocking.logic.tables import Contact, Step, Table
+from interlocking.logic.terms import Say, all_of, none_of
+from interlocking.problems import PlanError, Problem, no_such
+
+if TYPE_CHECKING:
+    from interlocking.plant import Plant
+
+TABLE = Table(
+    "bridge",
+    {"locked": "is locked", "unlocked": "is unlocked"},
+    (Step("unlock", ("locked",), "unlocked"), Step("relock", ("unlocked",), "locked")),
+    news={"unlocked": "notice", "locked": "notice"},
+)
+
+
+class Drawbridge:
+    def __init__(self, plant: "Plant", name: str) -> None:
+        logic, self.part, self.name = plant.logic, plant.plan.bridges[name], name
+        self._check(plant)
+        self.device = logic.device(TABLE, name)
+
+        def contact(point: str, on: str, off: str) -> Contact:
+            phrases = f"bridge {name}{on}", f"bridge {name}{off}"
+            return logic.contact(f"bridge.{name}.{point}", *phrases, True)
+
+        self.lever = contact("lever", "'s lever is normal", "'s lever is reversed, to open it")
+        self.seated = contact("seated", " is seated", " is not seated")
+        self.bolted = contact("bolted", "'s rail locks are in", "'s rail locks are out")
+        made = all_of((self.seated.made, self.bolted.made), first=True)
+        self.closed = made & self.lever.made
+        locked = self.device.is_("locked")
+        plant.protects[self.part.circuit].append(all_of((self.closed, locked), first=True))
+        self.derails = [
+            plant.levers[plant.graph.switches[d].lever or ""] for d in self.part.derails
+        ]
+        for lever in self.derails:
+            lever.needs.append(locked)
+        self.unlocked = plant.device_output(
+            f"bridge.{name}.unlocked",
+            ~locked,
+            f"bridge {name} may be opened: power to its machinery",
+        )
+
+    def wire(self, plant: "Plant") -> None:
+        routes = (r for p in plant.graph.circuits[self.part.circuit] for r in plant.routes_over[p])
+        if loose := next((route for route in routes if route not in plant.locks), None):
+            message = f"signal {loose.entrance} leads over it and locks nothing; give it a lever"
+            raise PlanError([Problem(("bridges", self.name), message)])
+        unused = none_of(section.claimed for section in plant.sections_in[self.part.circuit])
+        open_ = all_of(lever.proven["normal"] for lever in self.derails)
+        self.free = unused & plant.circuits[self.part.circuit].clear & open_
+        asked = Say(~self.lever.made, off=self.lever.value.on)
+        self.device.guard({"unlock": asked & self.free, "relock": self.closed})
+
+    def _check(self, plant: "Plant") -> None:
+        graph, keys = plant.graph, ("bridges", self.name)
+        if self.part.circuit not in graph.circuits:
+            message = no_such("circuit", self.part.circuit, graph.circuits)
+            raise PlanError([Problem((*keys, "circuit"), message)])
+        derails = [name for name, piece in graph.switches.items() if piece.derail and piece.lever]
+        for name in self.part.derails:
+            if name not in derails:
+                raise PlanError(
+                    [Problem((*keys, "derails"), no_such("power derail", name, derails))]
+                )

@@ -1,0 +1,36 @@
+"""Drawbridges."""
+
+from interlocking.logic.terms import all_of, any_of, implies
+from interlocking.proof.properties.authority import Authority
+from interlocking.proof.spec import Property
+
+SPAN = Property(
+    "A bridge is seated and locked under a signal, and unlocks only with no train bound over it",
+    "236.312",
+)
+
+
+def state(authority: Authority) -> None:
+    ground, spec, plant = authority.ground, authority.spec, authority.plant
+    for name, part in plant.plan.bridges.items():
+        output = f"bridge.{name}.unlocked"
+        unlocked = ground.outputs[output]
+        secure = ground.made(f"bridge.{name}.seated") & ground.made(f"bridge.{name}.bolted")
+        bound = [ground.busy[part.circuit]]
+        for path in ground.every_path:
+            for place in range(len(path.passages)):
+                if path.circuit(place) == part.circuit:
+                    fault = f"signal {path.signal} is off over bridge {name}, which is not secure"
+                    holds = implies(path.admits, secure & ~unlocked)
+                    spec.claim(SPAN, holds, fault, ground.at_stop(path.signal))
+                    bound.append(authority.journeys[path].bound[place])
+        unlocks = unlocked & ~spec.memory(f"{output}.was", unlocked)
+        derailing = all_of(ground.detected(derail, "normal") for derail in part.derails)
+        closing = any_of(ground.outputs[f"switch.{derail}.motor"] for derail in part.derails)
+        for when, holds, fault in (
+            (unlocks, ~any_of(bound), "unlocks in the face of a train"),
+            (unlocks, derailing, "unlocks with a derail not open"),
+            (unlocked, ~closing, "is unlocked while a derail is called closed"),
+        ):
+            spec.claim(SPAN, implies(when, holds), f"bridge {name} {fault}", output)
+            spec.lemma(when, holds)
