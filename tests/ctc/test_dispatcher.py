@@ -230,14 +230,16 @@ def test_a_run_repeats_whatever_the_hash_seed():
     assert first == second and first.count(" leaves at ") == 6
 
 
-def test_the_bench_on_a_morning_of_shasta():
+def test_the_bench_on_a_morning_of_shasta(monkeypatch):
     shasta = load_plant("shasta")
     shasta.timetable = shasta.timetable[:2]
+    monkeypatch.setattr(month, "DAY", 5 * 3600)
     outcome = month.run(shasta, days=1, seed=1, daily=20)
     assert outcome.passed and outcome.delivered == 2 and len(outcome.failures) == 5
 
 
 def test_the_bench_fails_if_a_train_is_left(monkeypatch, capsys):
+    monkeypatch.setattr(month, "DAY", 2 * 3600)
     assert month.main(["--plant", "dunsmuir", "--days", "1"]) == 0
     monkeypatch.setattr(month, "failures", lambda *_: [(1, "fail line")])
     assert month.main(["--plant", "dunsmuir", "--days", "1"]) == 1
