@@ -27,6 +27,7 @@ from ctc.snapshot import Event, Reply, Snapshot
 from ctc.territory import Territory
 from ctc.trains.arrivals import Arrivals
 from ctc.trains.crews import Crews
+from ctc.trains.equipment import Equipment
 from ctc.trains.roster import Roster
 
 
@@ -52,6 +53,7 @@ class Railroad:
         self.roster = Roster(territory, self.trackside, self.views, agenda, log)
         self.arrivals: Arrivals = Arrivals(territory, field, self.roster, agenda, log)
         self.crews = Crews(self.roster, field, hands, agenda, log)
+        self.equipment = Equipment(self.roster, self.trackside, agenda, log)
         self.authorities = Authorities(territory, self.machine, field, log)
         self.passing = Passing(self.authorities, self.machine, field, self.roster, agenda)
         self.orders = Orders(territory, self.authorities, self.roster, field, agenda, log)
@@ -122,4 +124,5 @@ class Railroad:
             automatic=self.staff.automatic,
             worked=self.staff.worked,
             sheet=self.sheet.rows,
+            equipment=self.equipment.views(),
         )

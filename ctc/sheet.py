@@ -97,7 +97,11 @@ def _cause(train: Train, outlook: Outlook) -> str:
         return f"order No. {train.held_for}"
     if outlook.switch:
         return f"switch {outlook.switch.piece.name}"
-    return outlook.held_by or (f"signal {outlook.signal}" if outlook.at_signal else "track ahead")
+    return (
+        outlook.held_by
+        or outlook.waits_for
+        or (f"signal {outlook.signal}" if outlook.at_signal else "track ahead")
+    )
 
 
 def delays(rows: Iterable[SheetRow]) -> list[Delay]:

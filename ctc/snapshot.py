@@ -93,6 +93,16 @@ class SheetRow:
 
 
 @dataclass(frozen=True)
+class DeviceView:
+    """A drawbridge, a staff or a cab signal: the words that are true of it, and why."""
+
+    kind: Literal["bridge", "staff", "cab"]
+    name: str
+    states: tuple[str, ...]
+    reasons: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class BoardView:
     """`scan_time` is in seconds. A point is None while it is unknown."""
 
@@ -154,3 +164,4 @@ class Snapshot:
     automatic: frozenset[str]
     worked: frozenset[str]
     sheet: tuple[SheetRow, ...]
+    equipment: tuple[DeviceView, ...]

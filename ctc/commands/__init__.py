@@ -1,6 +1,16 @@
 """One language for scripts and the console's command line. Each module adds its commands."""
 
-from ctc.commands import asking, automatic, crew, dispatching, duties, records, running, trackside
+from ctc.commands import (
+    asking,
+    automatic,
+    crew,
+    dispatching,
+    duties,
+    equipment,
+    records,
+    running,
+    trackside,
+)
 from ctc.commands.language import LANGUAGE
 
 __all__ = [
@@ -10,6 +20,7 @@ __all__ = [
     "crew",
     "dispatching",
     "duties",
+    "equipment",
     "records",
     "running",
     "trackside",

@@ -148,6 +148,7 @@ def state(railroad: "Railroad") -> Reply:
         "disagreeing": dict(now.disagreeing),
         "indicators": dict(now.indicators),
         "locks": {name: asdict(view) for name, view in now.locks.items()},
+        "equipment": {f"{v.kind} {v.name}": list(v.states) for v in now.equipment},
         "authorities": {str(each.number): each.text for each in now.authorities},
         "trains": {t.name: asdict(t) | {"circuits": list(t.circuits)} for t in now.trains},
         "accidents": [*railroad.roster.accidents, *railroad.roster.overruns],

@@ -25,7 +25,7 @@ def explain(railroad: "Railroad", name: str) -> Reply:
     if signals := side or graph.signal_levers.get(name):
         answers = [explain_signal(railroad, signal) for signal in signals]
         reasons = [reason for signal in signals for reason in _holding(railroad, signal)]
-        text = "\n".join(answer.text for answer in answers)
+        text = "\n".join(each.text for each in answers)
         return Reply(text=text, data={"reasons": list(dict.fromkeys(reasons))})
     if name in graph.circuits and not railroad.arrivals.known(name):
         return explain_circuit(railroad, name)
@@ -36,8 +36,8 @@ def explain_signal(railroad: "Railroad", name: str) -> Reply:
     view = railroad.views.signals[name]
     aspect = railroad.territory.plant.rulebook.rules[view.rule]
     if railroad.field.interlocking.is_dark(name):
-        return _answer(f"Signal {name} is dark", _holding(railroad, name))
-    return _answer(f"Signal {name} shows {aspect.name} ({view.rule})", _holding(railroad, name))
+        return answer(f"Signal {name} is dark", _holding(railroad, name))
+    return answer(f"Signal {name} shows {aspect.name} ({view.rule})", _holding(railroad, name))
 
 
 def explain_switch(railroad: "Railroad", name: str) -> Reply:
@@ -50,7 +50,7 @@ def explain_switch(railroad: "Railroad", name: str) -> Reply:
     if group in railroad.machine.levers:
         other = "N" if railroad.machine.levers[group] == "R" else "R"
         reasons = list(dict.fromkeys((*railroad.machine.locks(group, other), *reasons)))
-    return _answer(f"Switch {name} {lie} and is {'locked' if view.locked else 'free'}", reasons)
+    return answer(f"Switch {name} {lie} and is {'locked' if view.locked else 'free'}", reasons)
 
 
 def explain_circuit(railroad: "Railroad", name: str) -> Reply:
@@ -63,7 +63,7 @@ def explain_circuit(railroad: "Railroad", name: str) -> Reply:
     reasons += interlocking.reasons(none_of(each.claimed for each in plant.sections_in[name]))
     reasons += _orders(railroad, name)
     state = "occupied" if name in railroad.views.occupied else "clear"
-    return _answer(f"Circuit {name} is {state}", list(dict.fromkeys(reasons)))
+    return answer(f"Circuit {name} is {state}", list(dict.fromkeys(reasons)))
 
 
 def _orders(railroad: "Railroad", name: str) -> list[str]:
@@ -80,7 +80,7 @@ def explain_indicator(railroad: "Railroad", name: str) -> Reply:
         for reason in railroad.field.interlocking.reasons(term)[:1]
     ]
     holds = ", and holds trains" * railroad.roster.instructions.holds(name)
-    return _answer(f"{name} {'is' if shown == DARK else 'shows'} {shown}{holds}", reasons)
+    return answer(f"{name} {'is' if shown == DARK else 'shows'} {shown}{holds}", reasons)
 
 
 def _holding(railroad: "Railroad", signal: str) -> list[str]:
@@ -113,22 +113,26 @@ def _office(railroad: "Railroad", lever: str) -> Iterator[str]:
 def explain_train(railroad: "Railroad", name: str) -> Reply:
     if (train := railroad.roster.trains.get(name)) is None:
         place = railroad.arrivals.waiting[name][1]
-        return _answer(f"{name} has not come in", [f"the track at {place} is not free"])
+        return answer(f"{name} has not come in", [f"the track at {place} is not free"])
     view = railroad.roster.view(train)
     reasons = ["it is wrecked; remove it"] * train.wrecked
     if train.held_by:
         reasons.append(f"{train.held_by} holds it")
     elif order := railroad.authorities.in_effect.get(train.held_for or 0):
         reasons.append(f"it stops short of No. {order.number}, {order.text}")
+    elif train.waits_for:
+        reasons.append(f"it waits for {train.waits_for}")
+    elif train.cab_limit == 0:
+        reasons.append(f"the whistle of cab {train.cab} has not been acknowledged")
     elif train.asking:
         reasons.append(f"its crew waits for lock {train.asking} to be released")
     elif train.signal and not train.wrecked and railroad.views.signals[train.signal].stop:
         reasons += [f"signal {train.signal} is at Stop", *_holding(railroad, train.signal)]
     elif not (train.moving or train.wrecked):
         reasons.append("a train, a switch or the end of the track is in its way")
-    return _answer(f"{name} is in {view.circuits[0]} at {view.mph:.0f} mph", reasons)
+    return answer(f"{name} is in {view.circuits[0]} at {view.mph:.0f} mph", reasons)
 
 
-def _answer(headline: str, reasons: list[str]) -> Reply:
+def answer(headline: str, reasons: list[str]) -> Reply:
     lines = (headline + (":" if reasons else "."), *(f"  {reason}" for reason in reasons))
     return Reply(text="\n".join(lines), data={"reasons": reasons})

@@ -17,6 +17,7 @@ class Trackside:
         self.field, self.agenda = field, agenda
         self.on_move: Callable[[Piece], None] = lambda _: None
         self.is_covered: Callable[[Piece], bool] = lambda _: False
+        self.gaps: set[str] = set()  # circuits on a span that is open
         self._shunts: dict[str, set[Hashable]] = defaultdict(set)
         self.switches = {name: Points(self, p) for name, p in field.plant.graph.switches.items()}
 

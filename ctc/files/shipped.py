@@ -23,6 +23,18 @@ def shipped_plants() -> dict[str, str]:
     return {path.stem: Document(path).data.get("about", "") for path in paths}
 
 
+def plant_files(name: str) -> dict[Path, Path]:
+    """A shipped plant's own file and those that it includes, by their places in its folder."""
+    paths = [_PLANTS / f"{name}.toml"]
+    for path in paths:
+        written = Document(path).data.get("include", [])
+        named = (
+            path.parent / each for each in ([written] if isinstance(written, str) else written)
+        )
+        paths += [each for each in named if each.is_file() and each not in paths]
+    return {path.relative_to(_PLANTS): path for path in paths}
+
+
 def find_plant(written: str, path: Path, place: Place) -> Path:
     """The shipped plant of that name, or else `path`, where the name leads as a file's."""
     return _find("plant", _PLANTS, written, path, place)

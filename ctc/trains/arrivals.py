@@ -90,11 +90,16 @@ class Arrivals:
         for train, at in list(self.waiting.values()):
             rolling = at not in self._territory.graph.admits
             legs = self._entering(at) if rolling else self._room(train, at)
-            if legs and self.accepts(train, legs):
+            if legs and not self._is_barred(train, legs) and self.accepts(train, legs):
                 del self.waiting[train.name]
                 self._log("train", f"{train.name} {'enters' if rolling else 'stands'} at {at}")
                 self._roster.place(train, legs, rolling)
         self._retry.set(self._agenda.now + RETRY if self.waiting else inf)
+
+    def _is_barred(self, train: Train, legs: list[Leg]) -> bool:
+        over = self._roster.instructions.over
+        orders = (order for leg in legs for order in over.get(leg.move.piece.circuit, ()))
+        return any(order.kind == "limits" and order.subject != train.name for order in orders)
 
     def _entering(self, edge: str) -> list[Leg]:
         """The first leg, if the track is free to the first signal, or one at the edge is off."""

@@ -41,6 +41,10 @@ class Calls:
                 asks = outlook.order.kind == "conditional-stop"
                 wish = "asks the foreman of" if asks else "is stopping short of"
                 self.make(f"{train.name} {wish} No. {train.held_for}")
+        if train.waits_for != outlook.waits_for:
+            train.waits_for = outlook.waits_for
+            if outlook.waits_for:
+                self._log("train", f"{train.name} is to stop for {outlook.waits_for}")
         if train.held_by != outlook.held_by:
             train.held_by = outlook.held_by
             if outlook.held_by:

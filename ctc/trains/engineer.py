@@ -39,6 +39,7 @@ class Outlook:
     watched: list[Hashable] = field(default_factory=list)
     closing: bool = False
     held_by: str | None = None
+    waits_for: str | None = None
     order: Authority | None = None
     switch: Move | None = None
     at_switch: bool = False
@@ -74,10 +75,11 @@ class Engineer:
         return aspect.stop or aspect.speed == "restricted"
 
     def look(self, train: Train) -> Outlook:
-        outlook = Outlook(0 if train.overrun else min(train.build.top_speed, train.restriction))
+        ceiling = min(train.build.top_speed, train.restriction, train.cab_limit)
+        outlook = Outlook(0 if train.overrun else ceiling)
         for leg in train.legs:
             self._limits(train, leg, outlook)
-        leg, on_sight = train.legs[-1], train.on_sight
+        leg, on_sight = train.legs[-1], train.on_sight or train.cab_limit < inf
         vouched = 0
         if on_sight:
             self._obstacles(train, leg, outlook)
@@ -102,7 +104,9 @@ class Engineer:
             if self._instructions.over:
                 circuits = move.piece.circuit, leg.move.piece.circuit
                 outlook.order = self._instructions.barred(train.name, *circuits)
-            if outlook.held_by or outlook.order:
+            for bar in self._instructions.bars:
+                outlook.waits_for = outlook.waits_for or bar(train, leg.move, move)
+            if outlook.held_by or outlook.order or outlook.waits_for:
                 return self._stop(outlook, leg)
             if on_sight and not self._way.passable(move):
                 return self._short_of(train, move, outlook, leg)

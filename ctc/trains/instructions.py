@@ -18,12 +18,14 @@ class Instructions:
     """`authorised` has what one train may pass at Stop, and whom to tell when it does.
 
     `over` has the orders on each circuit, and `covered` the signals that are out of service.
+    Each of `bars` names what a train lacks, if anything, to go from one move into the next.
     """
 
     def __init__(self, field: Field, log: Log) -> None:
         self._field, self._log, self._graph = field, log, field.plant.graph
         self.authorised: dict[str, Callable[[Train], None]] = {}
         self.over: dict[str, list[Authority]] = {}
+        self.bars: list[Callable[[Train, Move, Move], str | None]] = []
         self.covered: set[str] = set()
 
     def indicators(self, move: Move) -> list[str]:

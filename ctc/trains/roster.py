@@ -135,7 +135,8 @@ class Roster:
 
     def _switch_moved(self, switch: Piece) -> None:
         for train in list(self.judge.on.get(switch, ())):
-            self._wreck(f"Switch {switch.name} moved under {train.name}, which is derailed", train)
+            what = "Switch" if switch.switch else "Span"
+            self._wreck(f"{what} {switch.name} moved under {train.name}, which is derailed", train)
         self.wake(switch)
         self.wake(("points", switch))
 
@@ -192,7 +193,9 @@ class Roster:
         passable = self.way.passable(move)
         self._occupy(train, leg := Leg(move, last.end, last.end + feet(move.piece)))
         self.instructions.passing(train, leg)
-        if not passable:
+        if move.piece.circuit in self._trackside.gaps:
+            self._wreck(f"{train.name} ran into the open draw at {move.piece.name}", train)
+        elif not passable:
             how = "split" if move.facing else "ran through"
             what = "ran onto derail" if move.piece.derail else f"{how} switch"
             self._wreck(f"{train.name} {what} {move.piece.name}, and is derailed", train)

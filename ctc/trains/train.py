@@ -40,6 +40,9 @@ class Train:
     routes: tuple[str, ...] = ()
     held_by: str | None = None
     held_for: int | None = None
+    waits_for: str | None = None
+    cab: str | None = None
+    cab_limit: float = inf
     asking: str | None = None
     excused: str | None = None
     to: str | None = None

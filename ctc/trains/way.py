@@ -72,6 +72,8 @@ class Way:
         return [first, *takewhile(open_, rest)]
 
     def passable(self, move: Move) -> bool:
+        if move.piece.circuit in self._trackside.gaps:
+            return False
         if (switch := move.piece.switch) is None:
             return True
         lie = self._trackside.lie(move.piece)

@@ -6,18 +6,33 @@ from typing import Annotated
 
 import typer
 
-from ctc.files import load_plant, load_wiring, shipped_plants
+from ctc.files import FileError, load_plant, load_wiring, shipped_plants
+from ctc.files.shipped import plant_files
 from ctc.territory import Territory
+from interlocking.problems import no_such
 from panels.cli import wiring_report
 from panels.cli.locking import guards_in_words, locking_table, routes_as_data, sheet_in_words
 from panels.cli.options import PlantArgument
+from panels.cli.output import write_new_files
 from panels.cli.tables import counted, paragraph, table
 from panels.text import plain
 
 
-def plants() -> None:
-    """List the shipped plants."""
-    print(*table(list(shipped_plants().items())), sep="\n")
+def plants(
+    name: Annotated[str | None, typer.Argument(help="A plant to copy out, to edit.")] = None,
+    folder: Annotated[Path, typer.Argument(help="Where to put it.")] = Path(),
+) -> None:
+    """List the shipped plants, or copy one out with the files that it includes."""
+    shipped = shipped_plants()
+    if name is None:
+        print(*table(list(shipped.items())), sep="\n")
+        print("\nTo edit one: leverman plants NAME [FOLDER]")
+        return
+    if name.casefold() not in shipped:
+        raise FileError(no_such("shipped plant", name, shipped))
+    files = plant_files(name.casefold())
+    write_new_files({folder / relative: path.read_bytes() for relative, path in files.items()})
+    print(f"Run it: leverman run {folder / next(iter(files))}")
 
 
 def check(

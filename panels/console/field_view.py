@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from rich.cells import set_cell_size
 
 from ctc.commands.language import quoted
+from ctc.snapshot import DeviceView
 from interlocking.plan import DARK
 from interlocking.track import Piece
 from panels.console import symbols
@@ -13,6 +14,12 @@ from panels.console.listing import Ink, Row, Rows
 
 NAME, LIGHTS = 26, 22
 _INKS = {"green": "green", "yellow": "yellow", "red": "red", "lunar": "lunar", "white": "lunar"}
+_CAB_LIGHTS = {"clear": "green", "approach": "yellow", "restricting": "red"}
+_VERBS = {
+    "bridge": ("open", "close"),
+    "staff": ("divide", "return"),
+    "cab": ("unattended", "attended"),
+}
 
 
 def field_rows(desk: Desk) -> Rows:
@@ -31,6 +38,7 @@ def field_rows(desk: Desk) -> Rows:
         *(_indicator(desk, name) for name in lights),
         *(_switch(desk, on) for on in graph.groups.values() if here(on[0])),
         *(_detector(desk, name) for name in detectors),
+        *(_equipment(desk, view) for view in desk.snapshot.equipment),
     ]
     return Rows(f"In the field at {station.name}" if station else "In the field", rows)
 
@@ -111,3 +119,15 @@ def _detector(desk: Desk, name: str) -> Row:
     return Row(
         [_name("Detector", name), state, (kind, "ground")], [(verb, f"{verb} {quoted(name)}")]
     )
+
+
+def _equipment(desk: Desk, view: DeviceView) -> Row:
+    name, state = quoted(view.name), ", ".join(view.states)
+    acts = [(verb, f"{view.kind} {name} {verb}") for verb in _VERBS[view.kind]]
+    if view.kind == "cab":
+        acts.insert(0, ("acknowledge", f"acknowledge {name}"))
+    elif view.kind == "staff":
+        acts += [(f"give to {t}", f"staff {name} give {quoted(t)}") for t in list(desk.trains)[:4]]
+    ink = _INKS.get(_CAB_LIGHTS.get(view.states[0], ""), "ground")
+    cells = [_name(view.kind.capitalize(), view.name), (state, ink)]
+    return Row(cells, acts, "; ".join(view.reasons))

@@ -1,0 +1,103 @@
+"""Who carries each train staff. Crews take it at a box, and leave it in the next that they reach."""
+
+from ctc.agenda import Agenda
+from ctc.field.field import Field
+from ctc.log import Log
+from ctc.office.authorities import RefusedError
+from ctc.trains.engineer import Outlook
+from ctc.trains.roster import Roster
+from ctc.trains.train import Train
+from interlocking.track import Move
+
+
+class Carriers:
+    """For one staff. `held` maps a part to a train's name. With `divided`, two trains share it."""
+
+    def __init__(self, name: str, roster: Roster, field: Field, agenda: Agenda, log: Log) -> None:
+        self._name, self._roster, self._field = name, roster, field
+        self._agenda, self._log = agenda, log
+        self._staff = field.plant.staffs[name]
+        self._part = self._staff.part
+        self.held: dict[str, str] = {}
+        self.divided = False
+        self._inside: dict[Train, str] = {}  # the joint ahead of its tail, within the limits
+        self._asking: dict[Train, str] = {}
+        roster.instructions.bars.append(self._bars)
+        roster.listeners.append(self._note)
+        for box in self._part.boxes:
+            field.on(f"staff.{name}.{box}.free", lambda _: self._rouse())
+
+    def where(self) -> list[str]:
+        def place(part: str) -> str:
+            boxes = (box for box in self._part.boxes if part in self._in(box))
+            if box := next(boxes, None):
+                return f"in the box at {box}"
+            return f"with {self.held[part]}" if part in self.held else "missing"
+
+        return [f"{self._staff.called(part)} is {place(part)}" for part in self._part.parts]
+
+    def give(self, train: str) -> None:
+        """The dispatcher has it carried to a train at an end that has no box."""
+        whole = (box for box in self._part.boxes if len(self._in(box)) == len(self._part.parts))
+        if (box := next(whole, None)) is None:
+            raise RefusedError("; ".join(self.where()))
+        self._take(train, box, list(self._part.parts))
+
+    def bring_back(self, box: str) -> None:
+        if train := next(iter(self._inside), None):
+            raise RefusedError(f"{train.name} is within its limits")
+        self.held.clear()
+        self._drive({(at, part): at == box for at, part in self._staff.contacts})
+        self._log("info", f"Staff {self._name} is brought back to the box at {box}")
+
+    def _bars(self, train: Train, last: Move, move: Move) -> str | None:
+        circuits = self._part.circuits
+        if move.piece.circuit not in circuits or last.piece.circuit in circuits:
+            return None
+        if train.name in self.held.values():
+            return None
+        if train.legs[-1].move == last:
+            self._asking[train] = move.start
+        return f"staff {self._name}"
+
+    def _note(self, train: Train, outlook: Outlook | None) -> None:
+        box = self._asking.pop(train, None)
+        if box in self._part.boxes and outlook and not train.moving:
+            self._agenda.after(0, lambda: self._open(train, box or ""))
+        within = [leg.move for leg in train.legs if leg.move.piece.circuit in self._part.circuits]
+        if within:
+            self._inside[train], train.on_sight = within[-1].end, True
+        elif (end := self._inside.pop(train, None)) in self._part.boxes and outlook:
+            self._leave(train.name, end or "")
+
+    def _open(self, train: Train, box: str) -> None:
+        wanting = train.name in self._roster.trains and train.name not in self.held.values()
+        if wanting and self._field.read(f"staff.{self._name}.{box}.free"):
+            parts = self._in(box)
+            self._take(train.name, box, parts[:1] if self.divided else parts)
+
+    def _take(self, train: str, box: str, parts: list[str]) -> None:
+        self.divided = False
+        self.held |= dict.fromkeys(parts, train)
+        self._drive({(box, part): False for part in parts})
+        self._log("train", f"{train} takes {self._named(parts)} from the box at {box}")
+
+    def _leave(self, train: str, box: str) -> None:
+        if parts := [part for part, holder in self.held.items() if holder == train]:
+            self.held = {part: name for part, name in self.held.items() if name != train}
+            self._drive({(box, part): True for part in parts})
+            self._log("train", f"{train} leaves {self._named(parts)} in the box at {box}")
+
+    def _in(self, box: str) -> list[str]:
+        return [p for p in self._part.parts if self._field.read(f"staff.{self._name}.{box}.{p}")]
+
+    def _named(self, parts: list[str]) -> str:
+        return " and ".join((self._staff.called(parts[0]), *parts[1:]))
+
+    def _drive(self, made: dict[tuple[str, str], bool]) -> None:
+        self._field.drive({f"staff.{self._name}.{box}.{p}": v for (box, p), v in made.items()})
+        self._rouse()
+
+    def _rouse(self) -> None:
+        for train in self._roster.trains.values():
+            self._roster.rouse(train)
