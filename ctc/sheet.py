@@ -121,10 +121,11 @@ def mileage(territory: Territory) -> dict[str, float]:
     """Each station, and the two ends of the line, by its miles from the first of those."""
     graph, stations = territory.graph, territory.stations
     pieces = {name: [p for c in own for p in graph.circuits[c]] for name, own in stations.items()}
-    last = next((own[0].joints[0] for own in reversed(pieces.values()) if own), None)
-    back = _distances(territory, last or next(iter(graph.joints)))
-    ends = [edge for edge in graph.edges if edge in back]
-    start = max(ends or back, key=back.__getitem__) if len(stations) > 1 or not ends else ends[0]
+    joints = [own[0].joints[0] for own in pieces.values()] or [next(iter(graph.joints))]
+    first, last = _distances(territory, joints[0]), _distances(territory, joints[-1])
+    ends = [edge for edge in graph.edges if edge in first]
+    # Of the edges that lie beyond the first station, the first in the file.
+    start = max(ends or joints[:1], key=lambda end: round(last.get(end, 0) - first[end], 2))
     miles = _distances(territory, start)
     places = {e: miles[e] for e in (start, max(ends, key=miles.__getitem__))} if ends else {}
     for name, own in pieces.items():

@@ -123,6 +123,7 @@ VALUES: dict[str, Callable[[str], object]] = {
     "MPH": lambda word: _number(word.casefold().removesuffix("mph")),
     "NAME": _name,
     "FILE": _file,
+    "WORDS": str,
 }
 
 

@@ -80,7 +80,7 @@ def expect_lever(railroad: "Railroad", name: str, wanted: str, within: float | N
     return expect(railroad, f"lever {name}", wanted, within, look)
 
 
-@command("expect log NAME [within TIME]", "check that one of the last lines of the log says this")
+@command("expect log WORDS [within TIME]", "check that one of the last lines of the log says this")
 def expect_log(railroad: "Railroad", words: str, within: float | None) -> Wait:
     def look() -> tuple[str, ...]:
         said = any(words.casefold() in event.text.casefold() for event in railroad.log.recent)

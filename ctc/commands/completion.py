@@ -85,7 +85,7 @@ class _Offers:
     def _fits(self, slot: str, word: str) -> bool:
         if _is_word(slot) or slot in NAMES:
             return word.casefold() in map(str.casefold, self.words(slot))
-        return slot in ("NAME", "FILE") or word[:1].isdigit()
+        return slot in ("NAME", "FILE", "WORDS") or word[:1].isdigit()
 
     def _likely(self, slot: str) -> list[str]:
         """What the words before, or the state of the railroad, point to."""

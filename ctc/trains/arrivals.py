@@ -108,9 +108,12 @@ class Arrivals:
         if signal := graph.signal_before(first):
             free = not self._roster.engineer.aspect(signal).stop
         else:
-            moves = (first, *takewhile(lambda move: not graph.signal_before(move), rest))
+            moves = (first, *takewhile(self._is_unguarded, rest))
             free = way.passable(first) and all(map(self._free, moves))
         return [Leg(first, 0, feet(first.piece))] if free else []
+
+    def _is_unguarded(self, move: Move) -> bool:
+        return not (self._roster.way.is_staffed(move) or self._territory.graph.signal_before(move))
 
     def _room(self, train: Train, signal: str) -> list[Leg]:
         try:

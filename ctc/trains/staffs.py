@@ -1,4 +1,4 @@
-"""Who carries each train staff. Crews take it at a box, and leave it in the next that they reach."""
+"""Who carries a train staff. Crews take it at a box, and leave it in the next that they reach."""
 
 from ctc.agenda import Agenda
 from ctc.field.field import Field
@@ -20,6 +20,7 @@ class Carriers:
         self._part = self._staff.part
         self.held: dict[str, str] = {}
         self.divided = False
+        self.carried_out: str | None = None  # by an end that has no box
         self._inside: dict[Train, str] = {}  # the joint ahead of its tail, within the limits
         self._asking: dict[Train, str] = {}
         roster.instructions.bars.append(self._bars)
@@ -46,7 +47,7 @@ class Carriers:
     def bring_back(self, box: str) -> None:
         if train := next(iter(self._inside), None):
             raise RefusedError(f"{train.name} is within its limits")
-        self.held.clear()
+        self.held, self.carried_out = {}, None
         self._drive({(at, part): at == box for at, part in self._staff.contacts})
         self._log("info", f"Staff {self._name} is brought back to the box at {box}")
 
@@ -62,17 +63,25 @@ class Carriers:
 
     def _note(self, train: Train, outlook: Outlook | None) -> None:
         box = self._asking.pop(train, None)
-        if box in self._part.boxes and outlook and not train.moving:
-            self._agenda.after(0, lambda: self._open(train, box or ""))
+        if box and outlook and not train.moving:
+            self._agenda.after(0, lambda: self._open(train, box))
         within = [leg.move for leg in train.legs if leg.move.piece.circuit in self._part.circuits]
         if within:
             self._inside[train], train.on_sight = within[-1].end, True
-        elif (end := self._inside.pop(train, None)) in self._part.boxes and outlook:
-            self._leave(train.name, end or "")
+        elif (end := self._inside.pop(train, None)) and outlook:
+            self._leave(train.name, end)
 
     def _open(self, train: Train, box: str) -> None:
         wanting = train.name in self._roster.trains and train.name not in self.held.values()
-        if wanting and self._field.read(f"staff.{self._name}.{box}.free"):
+        if wanting and box == self.carried_out and not self._inside:
+            # The crew that took it off the plant comes back with another train.
+            if self._roster.trains.keys().isdisjoint(self.held.values()):
+                self.held = dict.fromkeys(self.held, train.name)
+                self._log("train", f"{train.name} brings {self._named(list(self.held))} back")
+                self._rouse()
+        elif (
+            wanting and box in self._staff.free and self._field.engine.value(self._staff.free[box])
+        ):
             parts = self._in(box)
             self._take(train.name, box, parts[:1] if self.divided else parts)
 
@@ -83,7 +92,9 @@ class Carriers:
         self._log("train", f"{train} takes {self._named(parts)} from the box at {box}")
 
     def _leave(self, train: str, box: str) -> None:
-        if parts := [part for part, holder in self.held.items() if holder == train]:
+        parts = [part for part, holder in self.held.items() if holder == train]
+        self.carried_out = box if parts and box not in self._part.boxes else None
+        if parts and not self.carried_out:
             self.held = {part: name for part, name in self.held.items() if name != train}
             self._drive({(box, part): True for part in parts})
             self._log("train", f"{train} leaves {self._named(parts)} in the box at {box}")

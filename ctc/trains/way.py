@@ -59,7 +59,7 @@ class Way:
             move = self.after(move)
 
     def as_far_as_a_signal(self, first: Move) -> list[Move]:
-        """Or an indicator that is given by hand, where a train would be held likewise."""
+        """Or an indicator that is given by hand, or staff limits, where a train would be held likewise."""
         graph, (_, *rest) = self.graph, self.onward(first)
 
         def open_(move: Move) -> bool:
@@ -67,9 +67,13 @@ class Way:
             here = (graph.plan.indicators[name] for name in names)
             signal = graph.signal_before(move)
             stands = signal and not graph.plan.signals[signal].dark
+            stands = stands or (self.is_staffed(move) and not self.is_staffed(first))
             return not stands and not any(each.by_hand and each.stops for each in here)
 
         return [first, *takewhile(open_, rest)]
+
+    def is_staffed(self, move: Move) -> bool:
+        return any(move.piece.circuit in s.circuits for s in self.graph.plan.staffs.values())
 
     def passable(self, move: Move) -> bool:
         if move.piece.circuit in self._trackside.gaps:

@@ -7,6 +7,7 @@ from functools import partial
 from rich.cells import cell_len
 
 from ctc.office.authorities import Authority
+from ctc.snapshot import DeviceView
 from interlocking.durations import countdown
 from panels.console import symbols
 from panels.console.canvas import Canvas, Press, shorten
@@ -50,6 +51,8 @@ class Notes:
         for authority in desk.snapshot.authorities:
             if authority.kind in TITLES:
                 self._authority(authority)
+        for view in self._desk.snapshot.equipment:
+            self._equipment(view)
 
     def _note(
         self,
@@ -91,6 +94,20 @@ class Notes:
                 press = partial(self._pick, thing)
                 self._note(at, texts, "authority", press, on_rail=thing.kind == "circuit")
                 return
+
+    def _equipment(self, view: DeviceView) -> None:
+        plan, state = self._desk.graph.plan, view.states[0]
+        if view.kind == "bridge":
+            circuit, title = plan.bridges[view.name].circuit, f"SPAN {state.upper()}"
+        elif view.kind == "staff":
+            circuit = plan.staffs[view.name].circuits[0]
+            title = "STAFF OUT" if state == "out" else f"STAFF at {plain(state)}"
+        else:
+            return
+        thing = Thing("circuit", circuit)
+        if self._desk.view.shows(*(at := self._desk.fixtures[thing])):
+            texts = [title, title.split()[0]]
+            self._note(at, texts, "authority", partial(self._pick, thing), on_rail=True)
 
     def _trains(self) -> None:
         sharing: dict[str, list[Tag]] = defaultdict(list)

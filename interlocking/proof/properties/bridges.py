@@ -27,6 +27,8 @@ def state(authority: Authority) -> None:
         unlocks = unlocked & ~spec.memory(f"{output}.was", unlocked)
         derailing = all_of(ground.detected(derail, "normal") for derail in part.derails)
         closing = any_of(ground.outputs[f"switch.{derail}.motor"] for derail in part.derails)
+        for lever in plant.bridges[name].derails:
+            spec.lemma(unlocked, lever.called["normal"])
         for when, holds, fault in (
             (unlocks, ~any_of(bound), "unlocks in the face of a train"),
             (unlocks, derailing, "unlocks with a derail not open"),
