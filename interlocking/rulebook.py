@@ -17,7 +17,8 @@ class Aspect(Part):
     """`rank` orders aspects, higher being better. `heads` has one look for each size of mast.
 
     `promises` lists what the next signal may show; left out, it may show anything. `dim` is shown
-    instead when a lamp that this aspect needs is out; left out, that is Stop.
+    instead when a lamp that this aspect needs is out; left out, that is Stop. Stop is read as
+    this aspect while an indicator beside the signal shows its `letter`.
     """
 
     name: Name
@@ -28,6 +29,7 @@ class Aspect(Part):
     heads: tuple[Heads, ...]
     promises: tuple[Name, ...] | None = None
     dim: Name | None = None
+    letter: Name | None = None
 
     def on_mast(self, size: int) -> Heads | None:
         return next((heads for heads in self.heads if len(heads) == size), None)
@@ -155,6 +157,10 @@ class Rulebook(Part):
         for rule in (self.call_on, *(kind.occupied for kind in self.types.values())):
             if rule and self.aspects[rule].speed != "restricted":
                 message = 'it leads into occupied track, so it must have speed = "restricted"'
+                yield Problem(("aspects", rule), message)
+        for rule, aspect in self.aspects.items():
+            if aspect.letter and not aspect.stop:
+                message = "a letter locks nothing, so its aspect must have stop = true"
                 yield Problem(("aspects", rule), message)
         for kind in get_args(RouteKind):
             if kind == "middle" and kind not in self.routes:

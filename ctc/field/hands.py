@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator
 from ctc.field.trackside import Trackside
 from ctc.jobs import GLANCE, until
 from interlocking.durations import countdown
-from interlocking.plan import Position
+from interlocking.plan import DARK, Position
 from interlocking.track import Piece
 
 
@@ -14,6 +14,7 @@ class Hands:
         self._trackside, self._field = trackside, trackside.field
         self._plant, self._agenda = trackside.field.plant, trackside.agenda
         self._on_hand_since: dict[str, float] = {}
+        self._showings: dict[str, int] = {}
 
     def is_open(self, lock: str) -> bool:
         return not self._field.read(f"lock.{lock}.closed")
@@ -51,7 +52,16 @@ class Hands:
         # A moment more, so that a button held for just its time is not let go first.
         self._agenda.after(seconds + 0.01, lambda: self._field.drive({point: False}))
 
-    def show(self, indicator: str, aspect: str) -> None:
+    def show(self, indicator: str, aspect: str, seconds: float | None = None) -> None:
+        """With `seconds` it goes out after that long, unless it has been given again since."""
+        self._showings[indicator] = showing = self._showings.get(indicator, 0) + 1
+
+        def put_out() -> None:
+            if self._showings[indicator] == showing:
+                self.show(indicator, DARK)
+
+        if seconds is not None:
+            self._agenda.after(seconds, put_out)
         given = self._plant.indicators[indicator].given
         self._field.drive({contact.value.name: a == aspect for a, contact in given.items()})
 

@@ -19,6 +19,7 @@ class Views:
         self.indicators: dict[str, str] = {}
         self.locks: dict[str, LockView] = {}
         self._protective = plant.protective_signals()
+        self._letters = {a.letter: rule for rule, a in plant.rulebook.aspects.items() if a.letter}
         for name, indicator in plant.indicators.items():
             points = (f"indicator.{name}.{aspect}" for aspect in indicator.shows)
             self._keep(partial(self._indicator, name), *points)
@@ -36,7 +37,8 @@ class Views:
         for name, mast in plant.masts.items():
             lamps = [f"signal.{name}.{head}.lit" for head in range(1, mast.size + 1)]
             aspects = [f"aspect.{name}.{rule}" for rule in mast.aspects]
-            lamps += [f"indicator.{light}.{WHITE}" for light in self._beside(name)]
+            lights = (WHITE, *self._letters)
+            lamps += [f"indicator.{i}.{light}" for i in self._beside(name) for light in lights]
             self._keep(partial(self._signal, name), *aspects, *lamps, f"signal.{name}.burning")
         for name in plant.graph.switches:
             points = (f"switch.{name}.{end}" for end in (*POSITIONS, "locked"))
@@ -52,7 +54,10 @@ class Views:
     def _signal(self, name: str, _: bool) -> None:
         interlocking, book = self._field.interlocking, self._field.plant.rulebook
         aspect, plate = interlocking.aspect(name), None
-        if aspect == book.stop and WHITE in map(interlocking.shown, self._beside(name)):
+        beside = [interlocking.shown(indicator) for indicator in self._beside(name)]
+        if aspect == book.stop:
+            aspect = next((self._letters[lit] for lit in beside if lit in self._letters), aspect)
+        if aspect == book.stop and WHITE in beside:
             plate = book.plates.get(WHITE)
         elif aspect == book.stop and name in self._protective:
             plate = book.plates.get("protective")
