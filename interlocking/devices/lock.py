@@ -3,6 +3,8 @@
 Opening the box puts the signals over it to Stop. It then releases at once if no train approaches,
 or if the only one stands at its points; otherwise when its push button has run time. The sealed
 emergency release is mechanical: the logic sees only the broken seal, and holds the signals.
+
+Locked derails next to a diamond guard the other line, as if they lay in its routes.
 """
 
 from typing import TYPE_CHECKING
@@ -10,6 +12,7 @@ from typing import TYPE_CHECKING
 from interlocking.devices.switch import OTHER
 from interlocking.logic.tables import Contact, Step, Table
 from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, any_of, none_of, quietly
+from interlocking.routes import Route
 from interlocking.track import Move, Piece
 
 if TYPE_CHECKING:
@@ -76,6 +79,10 @@ class SwitchLock:
         self.secure = logic.output(
             f"lock.{name}.secure", all_of((*made, device.is_("locked")), first=True)
         )
+        legs = (part.reverse for part in parts if part.derail)
+        beyond = {piece.circuit for leg in legs for piece in plant.graph.joints[leg]}
+        self._diamonds = beyond.intersection(plant.graph.diamonds)
+        self._normal = all_of(plant.points[piece.name].detected["normal"] for piece in pieces)
         self.unlocked = logic.output(f"lock.{name}.unlocked", device.is_("unlocked"))
         logic.output(f"lock.{name}.timing", device.is_("timing"))
         for piece in pieces:
@@ -84,6 +91,16 @@ class SwitchLock:
     def holds(self, move: Move) -> bool:
         """Only a lock that is restored with its switches reversed can hold them so."""
         return move.needs == "normal" or self.locks_reversed
+
+    def crossing(self, moves: tuple[Move, ...]) -> Move | None:
+        """Where a way enters a diamond that its derails guard, by the other line."""
+        if any(move.piece in self.pieces for move in moves):
+            return None
+        return next((move for move in moves if move.piece.circuit in self._diamonds), None)
+
+    def crossed(self, route: Route) -> Term:
+        """What a route needs of derails that guard it."""
+        return self.secure & self._normal if self.crossing(route.moves) else TRUE
 
     def wire(self, plant: "Plant") -> None:
         device, logic = self.device, plant.logic
@@ -94,7 +111,9 @@ class SwitchLock:
             for move in route.moves
             if move.piece is piece and self.holds(move)
         ]
-        self.unrouted = none_of(plant.locks[r].shown for r, _ in over if r in plant.locks)
+        routes = plant.routes if self._diamonds else ()
+        across = [(route, move) for route in routes if (move := self.crossing(route.moves))]
+        self.unrouted = none_of(plant.locks[r].shown for r, _ in over + across if r in plant.locks)
         sides: dict[bool, list[Term]] = {True: [], False: []}
         free: list[Term] = []
         for piece in dict.fromkeys(move.piece for _, move in over):
@@ -108,6 +127,11 @@ class SwitchLock:
             sides[False].append(here & frog)
             unused = none_of(section.locked for section in plant.sections_over(piece))
             free.append(frog & (quietly(self.standing[piece].made) | (here & points & unused)))
+        for move in dict.fromkeys(move for _, move in across):
+            nobody = plant.circuits[move.piece.circuit].clear & plant.approaches.toward(move)
+            for side in sides.values():
+                side.append(nobody)
+            free.append(nobody & none_of(s.locked for s in plant.sections_over(move.piece)))
         logic.output(f"lock.{self.name}.points-clear", all_of(sides[True]))
         logic.output(f"lock.{self.name}.frog-clear", all_of(sides[False]))
         self.free = logic.relay(f"lock.{self.name}.free", all_of(free))

@@ -5,7 +5,7 @@ from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of, implies
 from interlocking.proof.properties.authority import Authority
 from interlocking.proof.properties.ground import Path
 from interlocking.proof.spec import Allowance, Property
-from interlocking.track import Move
+from interlocking.track import Move, TrackGraph
 
 RELEASE = Property(
     "A lock releases only with its signals at Stop, and no train near or its time run",
@@ -34,6 +34,12 @@ def state(authority: Authority) -> None:
             for move in path.moves:
                 if move.piece in lock.pieces and lock.holds(move):
                     endangered.append(_endangered(authority, lock, path, move, time_run))
+            if crossing := _crossing(ground.graph, lock, path):
+                endangered.append(_endangered(authority, lock, path, crossing, time_run))
+                on = all_of(ground.detected(piece.name, "normal") for piece in lock.pieces)
+                holds = implies(path.admits, on & ground.secure(name))
+                fault = f"signal {path.signal} is off while the derails of lock {name} are not set"
+                spec.claim(RELEASE, holds, fault, ground.at_stop(path.signal))
         for holds, fault in (
             (asked, "unasked"),
             (~any_of(endangered), "in the face of a train"),
@@ -44,14 +50,27 @@ def state(authority: Authority) -> None:
         spec.claim(RELEASE, holds, f"lock {name} runs time unasked", f"lock.{name}.timing")
 
 
+def _crossing(graph: TrackGraph, lock: SwitchLock, path: Path) -> Move | None:
+    """Where a path that passes none of the lock's derails enters a diamond next to one."""
+    if any(move.piece in lock.pieces for move in path.moves):
+        return None
+    legs = {piece.switch.reverse for piece in lock.pieces if piece.switch and piece.derail}
+    for move in path.moves:
+        circuit = move.piece.circuit
+        if circuit in graph.diamonds and any(legs & {*p.joints} for p in graph.circuits[circuit]):
+            return move
+    return None
+
+
 def _endangered(
     authority: Authority, lock: SwitchLock, path: Path, move: Move, time_run: Term
 ) -> Term:
     ground, spec = authority.ground, authority.spec
-    standing = ground.made(f"switch.{move.piece.name}.standing")
+    own = move.piece in lock.pieces
+    standing = ground.made(f"switch.{move.piece.name}.standing") if own else FALSE
     before = path.moves[: path.moves.index(move)]
     lies = all_of(ground.may_lie_for(m) for m in before if m.piece.lever)
-    if lock.locks_reversed and not move.facing:
+    if own and lock.locks_reversed and not move.facing:
         lies &= ground.may_lie_for(move)
     near: Term = FALSE
     for each in before:
