@@ -63,12 +63,14 @@ def push(railroad: "Railroad", name: str, seconds: float | None) -> None:
         railroad.log("refused", f"Lock {lock} does not run time: {refusal}")
 
 
-@command("show INDICATOR NAME", "give an indicator by hand: a letter, a white light, or dark")
-def show(railroad: "Railroad", name: str, aspect: str) -> None:
+@command(
+    "show INDICATOR NAME [for TIME]", "give an indicator by hand: a letter, a white light, or dark"
+)
+def show(railroad: "Railroad", name: str, aspect: str, seconds: float | None) -> None:
     by_hand = railroad.territory.plant.plan.indicators[name].by_hand
     if not by_hand:
         raise CommandError(f"{name} is not given by hand; ask why it shows what it does")
-    railroad.hands.show(name, find(f"aspect of {name}", aspect, (*by_hand, DARK)))
+    railroad.hands.show(name, find(f"aspect of {name}", aspect, (*by_hand, DARK)), seconds)
 
 
 @command("train take TRAIN SWITCH", "its crew is to stop at a hand switch, and go in there")

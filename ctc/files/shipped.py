@@ -18,7 +18,7 @@ _RULEBOOKS = Path(__file__).parent.parent / "rulebooks"
 def shipped_plants() -> dict[str, str]:
     """Each shipped plant's name and its line of description, those of the index first."""
     first = _INDEX.read_text(encoding="utf-8").split()
-    paths = [_PLANTS / f"{name}.toml" for name in first if (_PLANTS / f"{name}.toml").exists()]
+    paths = [_PLANTS / f"{name}.toml" for name in first]
     paths += sorted(set(_PLANTS.glob("*.toml")) - set(paths))
     return {path.stem: Document(path).data.get("about", "") for path in paths}
 

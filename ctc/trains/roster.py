@@ -49,8 +49,9 @@ class Roster:
         self._alarms: dict[Train, Alarm] = {}
         trackside.on_move = self._switch_moved
         trackside.is_covered = lambda piece: bool(self.judge.on.get(piece))
-        for name in territory.plant.indicators:
-            trackside.field.on(f"stops.{name}", partial(self._aspect_changed, name))
+        for name, indicator in territory.plant.indicators.items():
+            for point in (f"stops.{name}", *(f"indicator.{name}.{a}" for a in indicator.shows)):
+                trackside.field.on(point, partial(self._aspect_changed, name))
         for name, mast in territory.plant.masts.items():
             trackside.field.on(f"signal.{name}.burning", partial(self._aspect_changed, name))
             for rule in mast.aspects:

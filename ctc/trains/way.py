@@ -59,7 +59,7 @@ class Way:
             move = self.after(move)
 
     def as_far_as_a_signal(self, first: Move) -> list[Move]:
-        """Or an indicator that is given by hand, or staff limits, where a train would be held likewise."""
+        """Or to where else a train would be held: an indicator given by hand, or staff limits."""
         graph, (_, *rest) = self.graph, self.onward(first)
 
         def open_(move: Move) -> bool:

@@ -61,8 +61,8 @@ class ModelBoard:
             if abs(signal.x - view.middle) < view.width + 2 * len(signal.name):
                 self._signal(signal)
         for name, at in drawing.indicators.items():
-            thing, lit = Thing("indicator", name), self._desk.snapshot.indicators[name] != "dark"
-            shape, ink = (symbols.SHOWING, "bright") if lit else (symbols.NOT_SHOWING, "dim")
+            thing, shown = Thing("indicator", name), self._desk.snapshot.indicators[name]
+            shape, ink = symbols.indicator(shown), "dim" if shown == "dark" else "bright"
             canvas.put(*at, shape, self._ink(thing, ink), partial(self._pick, thing))
         names = self._stations()
         self._notes.paint()

@@ -108,3 +108,12 @@ def head(state: SignalState, eastward: bool, semaphore: bool = False) -> str:
 
 def headed(name: str, eastward: bool) -> str:
     return name + arrow(True) if eastward else arrow(False) + name
+
+
+def indicator(shown: str) -> str:
+    """A letter as itself, and a colour by its initial."""
+    if len(shown) == 1 and shown.isascii():
+        return shown.upper()
+    if shown in ("red", "yellow", "green"):
+        return shown[0]
+    return NOT_SHOWING if shown == "dark" else SHOWING

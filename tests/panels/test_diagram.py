@@ -205,6 +205,7 @@ def test_each_switch_lever_of_a_shipped_plant_stands_under_its_switches(name):
     for lever in frontage.levers.values():
         if lever.is_switch and not territory.tower:
             group = [s for s in territory.graph.groups[lever.name] if not s.derail]
+            group = group or territory.graph.groups[lever.name]
             columns = [frontage.drawing.switches[switch.name].points.x for switch in group]
             assert min(columns) <= lever.x <= max(columns), lever.name
 
