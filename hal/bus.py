@@ -12,7 +12,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from hal.driver import make_driver
-from hal.errors import HalError, LinkError
+from hal.errors import HalError, InUseError, LinkError
 from hal.link import make_link
 from hal.monitor import Monitor
 from hal.spec import BoardSpec
@@ -156,7 +156,7 @@ class Bus:
             work()
         except LinkError as error:
             for each in self.stations:
-                each.fail(self._timing.rest)
+                each.fail(self._timing.rest, in_use=isinstance(error, InUseError))
                 self._monitor.failed(each.name, str(error))
         except HalError as error:
             self._fail(station, str(error))

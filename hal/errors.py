@@ -9,6 +9,10 @@ class LinkError(HalError):
     """The port cannot be opened or has gone away, which fails every board on it."""
 
 
+class InUseError(LinkError):
+    """Another program holds the serial port."""
+
+
 class NoReplyError(HalError):
     """The board said nothing in time."""
 

@@ -6,7 +6,7 @@ import socket
 import time
 from abc import ABC, abstractmethod
 
-from hal.errors import BadReplyError, LinkError
+from hal.errors import BadReplyError, InUseError, LinkError
 from hal.spec import BoardSpec
 
 CONNECT_TIMEOUT = 1.0
@@ -86,7 +86,8 @@ class Link(ABC):
         try:
             self._open()
         except OSError as error:
-            raise LinkError(f"cannot open {self._spec.port}: {_reason(error)}") from error
+            kind = InUseError if isinstance(error, BlockingIOError) else LinkError
+            raise kind(f"cannot open {self._spec.port}: {_reason(error)}") from error
 
     def _await_echo(self) -> None:
         # The echo of a frame that has no reply must not be taken for the echo of the next.

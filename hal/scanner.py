@@ -21,6 +21,7 @@ class BoardStatus:
     misses: int  # exchanges that have failed since the start
     inputs: tuple[bool, ...] | None
     outputs: tuple[bool, ...] | None  # as last read back or written
+    in_use: bool = False  # another program holds its serial port
 
 
 class Scanner:
@@ -139,7 +140,8 @@ class Scanner:
             station, (fault, inputs) = self._stations[name], self._monitor.state(name)
             away = inputs is None
             scan_time, outputs = (None, None) if away else (station.scan_time, station.outputs.held)
-            found[name] = BoardStatus(fault, scan_time, station.all_misses, inputs, outputs)
+            in_use = station.in_use and not station.live
+            found[name] = BoardStatus(fault, scan_time, station.all_misses, inputs, outputs, in_use)
         return found
 
     def stop(self, final: Mapping[str, bool]) -> list[str]:

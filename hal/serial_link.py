@@ -13,9 +13,8 @@ _PARITY = {"none": serial.PARITY_NONE, "even": serial.PARITY_EVEN, "odd": serial
 _CURES = {
     errno.ENOENT: "there is no such device; is it plugged in?",
     errno.EACCES: "permission denied; on Linux, add yourself to the dialout group",
-    errno.EAGAIN: "another program is using it",
-    errno.EBUSY: "another program is using it",
 }
+_HELD = (errno.EAGAIN, errno.EBUSY)  # Windows denies access instead, and gives no number
 # Changing pyserial's timeout reconfigures the device, so long waits are made of short ones.
 _READ_SLICE = 0.01
 _WRITE_TIMEOUT = 1.0
@@ -50,6 +49,8 @@ class SerialLink(Link):
                 exclusive=True,
             )
         except OSError as error:
+            if error.errno in _HELD or (os.name == "nt" and "PermissionError" in str(error)):
+                raise BlockingIOError("another program is using it") from error
             if error.errno is None:
                 raise
             # pyserial's own wording gives the port and the error number twice over.

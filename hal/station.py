@@ -19,6 +19,7 @@ class Station:
         self.driver = driver
         self.outputs = Outputs(driver, alive, timing)
         self.live = False  # its last exchange went well
+        self.in_use = False  # it last failed because another program has its port
         self.misses = 0  # since it was last live
         self.all_misses = 0
         self.poll_at = 0.0  # or, if it is not live, when to try it again
@@ -77,9 +78,9 @@ class Station:
             period /= 4
         self.audit_at = time.monotonic() + period
 
-    def fail(self, rest: float) -> None:
+    def fail(self, rest: float, *, in_use: bool = False) -> None:
         """Leave the board alone for `rest` seconds, and then begin again with it."""
-        self.live = False
+        self.live, self.in_use = False, in_use
         self.misses += 1
         self.all_misses += 1
         self.poll_at = time.monotonic() + rest
