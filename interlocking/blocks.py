@@ -2,7 +2,7 @@
 
 An automatic signal on plain track locks nothing: the direction of traffic in its block keeps
 opposing trains away. One whose route meets another in any other way has to lock it, and does so
-when a train approaches.
+when a train approaches. A headblock ends a block without locking anything.
 """
 
 from collections import defaultdict
@@ -18,10 +18,12 @@ from interlocking.track import Move, Piece, TrackGraph
 class Block:
     """Track between control points that automatic signals divide. `moves` all run forward.
 
-    `routes` are those that need its traffic forward (True) or backward (False).
+    `routes` are those that need its traffic forward (True) or backward (False). It is
+    `permissive`, as in absolute permissive block, if a headblock stands at either end.
     """
 
     moves: tuple[Move, ...]
+    permissive: bool = False
     routes: dict[bool, list[Route]] = field(default_factory=lambda: {True: [], False: []})
 
     @cached_property
@@ -70,7 +72,8 @@ def locking_signals(graph: TrackGraph, routes: list[Route]) -> frozenset[str]:
         return False
 
     signals = graph.plan.signals
-    return frozenset(r.entrance for r in routes if signals[r.entrance].lever or contested(r))
+    called = {name for name, signal in signals.items() if signal.lever or signal.approach}
+    return frozenset(r.entrance for r in routes if r.entrance in called or contested(r))
 
 
 def derive_blocks(graph: TrackGraph, routes: list[Route], locking: frozenset[str]) -> list[Block]:
@@ -81,13 +84,16 @@ def derive_blocks(graph: TrackGraph, routes: list[Route], locking: frozenset[str
                 return
             yield move
             seen.add(move.piece)
-            moves = graph.onward(move)
+            moves = onward(move)
+
+    def onward(move: Move) -> tuple[Move, ...]:
+        return () if move.end in graph.headblocks else graph.onward(move)
 
     spans: dict[Piece, set[Piece]] = {}
-    for signal in graph.plan.signals:
-        if signal not in locking:
-            first = graph.past(signal)[0]
-            span = {m.piece for m in (*walk((first,)), *walk(graph.onward(first.reversed)))}
+    for route in (route for route in routes if route.entrance not in locking):
+        # A route that runs past the back of a headblock is in a second block from there.
+        for first in (m for m in route.moves if m is route.moves[0] or m.start in graph.headblocks):
+            span = {m.piece for m in (*walk((first,)), *walk(onward(first.reversed)))}
             span = span.union(*(spans.get(piece, ()) for piece in span))
             spans.update(dict.fromkeys(span, span))
 
@@ -96,14 +102,15 @@ def derive_blocks(graph: TrackGraph, routes: list[Route], locking: frozenset[str
     for piece in graph.pieces:
         first = piece.moves_from(piece.joints[0])[0]
         if piece in spans and first not in where:
-            blocks.append(Block(_in_order(graph, first, spans[piece])))
+            moves = _in_order(graph, first, spans[piece])
+            blocks.append(Block(moves, bool(graph.headblocks & {moves[0].start, moves[-1].end})))
             for forward in (True, False):
                 where.update(dict.fromkeys(blocks[-1].running(forward), (blocks[-1], forward)))
 
     for route in routes:
         moves = route.moves
         if route.next_signal and route.next_signal not in locking:
-            moves += graph.past(route.next_signal)[:1]
+            moves += onward(moves[-1])[:1]
         for block, forward in dict.fromkeys(where[move] for move in moves if move in where):
             block.routes[forward].append(route)
     return blocks

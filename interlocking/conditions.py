@@ -16,6 +16,7 @@ STATES = {
     "detector": ("clear", "tripped"),
     "lock": ("locked", "unlocked"),
     "signal": ("clear", "stop"),
+    "button": ("pushed", "expired"),
     "indicator": (),  # whatever it can show
 }
 

@@ -46,12 +46,18 @@ def _place_signals(graph: "TrackGraph") -> Iterator[Problem]:
             if lever in graph.switch_levers or lever in graph.lock_levers:
                 message = f"lever {lever} already throws a switch; give the signal another"
                 yield Problem((*keys, "lever"), message)
-            for key in ("rests_clear", "button"):
+            for key in ("rests_clear", "headblock", "approach", "button"):
                 if getattr(signal, key):
                     message = "this is for an automatic signal; remove it, or the lever"
                     yield Problem((*keys, key), message)
         elif signal.call_on:
             yield Problem((*keys, "call_on"), "a call-on needs a lever; give the signal one")
+        if signal.flagman and signal.stop_and_proceed is None:
+            message = 'say how long the train waits first, as stop_and_proceed = "10m"'
+            yield Problem((*keys, "flagman"), message)
+        if signal.headblock and not signal.rests_clear:
+            message = "a headblock stands clear until a train comes; add rests_clear = true"
+            yield Problem((*keys, "headblock"), message)
         if signal.dark and not signal.needs:
             yield Problem((*keys, "dark"), 'it is dark for want of its "needs"; give it some')
         if signal.at not in graph.joints:

@@ -113,6 +113,8 @@ class Signal(Part):
     units: Annotated[tuple[Name, ...], Field(max_length=3)] = ()
     call_on: bool = False
     rests_clear: bool = False
+    headblock: bool = False
+    approach: Conditions = ()
     locking: Locking | None = None
     release: Seconds | None = None
     needs: Conditions = ()
@@ -121,6 +123,7 @@ class Signal(Part):
     button: bool = False
     button_hold: Seconds = 0
     stop_and_proceed: Seconds | None = None
+    flagman: bool = False
 
     @property
     def control(self) -> tuple[str, Side] | None:
@@ -137,7 +140,10 @@ class Detector(Part):
 
 
 class Indicator(Part):
-    """Without `into` it faces both ways. `takes` maps an aspect to a switch for a crew to take."""
+    """Without `into` it faces both ways. `takes` maps an aspect to a switch for a crew to take.
+
+    An aspect in `calls_on` tells a crew to hold the main track instead.
+    """
 
     at: Name
     into: Name | None = None
@@ -146,6 +152,7 @@ class Indicator(Part):
     stops: tuple[Name, ...] = ()
     stops_if: Conditions = ()
     takes: dict[Name, Name] = {}
+    calls_on: tuple[Name, ...] = ()
 
     @property
     def aspects(self) -> tuple[str, ...]:
@@ -155,7 +162,7 @@ class Indicator(Part):
     def _has_its_aspects(self) -> "Indicator":
         if not self.aspects or DARK in self.aspects:
             raise ValueError('give what it shows when it is lit, in "shows" or "by_hand"')
-        for aspect in (*self.stops, *self.takes):
+        for aspect in (*self.stops, *self.takes, *self.calls_on):
             if aspect not in (*self.aspects, DARK):
                 raise ValueError(no_such("aspect", aspect, (*self.aspects, DARK)))
         return self

@@ -3,11 +3,12 @@
 from collections import defaultdict
 from functools import cached_property
 
-from interlocking.blocks import derive_blocks, derive_conflicts, locking_signals
+from interlocking.blocks import derive_blocks, derive_conflicts, locking_signals, plain
 from interlocking.devices.approach import Approaches
 from interlocking.devices.bridge import Drawbridge
 from interlocking.devices.button import Button
 from interlocking.devices.cab import CabSignal, install_rail_codes
+from interlocking.devices.calling import Calling
 from interlocking.devices.circuit import Circuit
 from interlocking.devices.control import Request, SignalLever
 from interlocking.devices.detector import install_detector
@@ -18,11 +19,12 @@ from interlocking.devices.route import RouteLock
 from interlocking.devices.section import Section
 from interlocking.devices.signal import Mast, install_masts
 from interlocking.devices.staff import TrainStaff
+from interlocking.devices.stick import Stick
 from interlocking.devices.switch import Points, SwitchLever
 from interlocking.devices.traffic import Traffic
 from interlocking.logic.compiler import Program
 from interlocking.logic.tables import Logic
-from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, none_of, quietly
+from interlocking.logic.terms import TRUE, Term, all_of, none_of
 from interlocking.plan import Plan, Position
 from interlocking.problems import PlanError, Problem
 from interlocking.routes import Passage, Route, derive_routes
@@ -127,14 +129,12 @@ class Plant:
         return lock.secure if lock and lock.holds(move) else TRUE
 
     def with_traffic(self, route: Route) -> Term:
-        rests_clear = self.plan.signals[route.entrance].rests_clear and route not in self.locks
-        return all_of(
-            traffic.set[forward] | (traffic.at_rest if rests_clear else FALSE)
-            for traffic, forward in self.traffic_for[route]
-        )
+        return all_of(traffic.lets(self, route, way) for traffic, way in self.traffic_for[route])
 
     def unopposed(self, route: Route) -> Term:
-        return none_of(traffic.set[not forward] for traffic, forward in self.traffic_for[route])
+        """Traffic does not hold its signal at Stop. Between headblocks it never does alone."""
+        ways = self.traffic_for[route]
+        return none_of(each.set[not way] for each, way in ways if not each.block.permissive)
 
     def _install_field(self) -> None:
         graph, logic = self.graph, self.logic
@@ -155,6 +155,7 @@ class Plant:
         self.bridges = {name: Drawbridge(self, name) for name in self.plan.bridges}
 
     def _install_locking(self) -> None:
+        self.calling = Calling(self)
         self.locks = {r: RouteLock(self, r) for r in self.routes if r.entrance in self.locking}
         through: dict[Passage, list[Route]] = defaultdict(list)
         for route in self.locks:
@@ -171,6 +172,11 @@ class Plant:
             for forward, routes in traffic.block.routes.items():
                 for route in routes:
                     self.traffic_for[route].append((traffic, forward))
+        self.sticks = {
+            route: Stick(self, route)
+            for route, ways in self.traffic_for.items()
+            if route not in self.locks and any(traffic.block.permissive for traffic, _ in ways)
+        }
 
     def _wire(self) -> None:
         relay = self.logic.relay
@@ -188,6 +194,7 @@ class Plant:
                 for move in route.moves
                 for term in (self.proven(move), self.held(move), *self.protects[move.piece.circuit])
             ) & all_of(self.needs[route.entrance])
+            self.intact[route] &= all_of(lock.crossed(route) for lock in self.switch_locks.values())
             self.safe[route] = relay(
                 f"{route.name}.safe", self.intact[route] & self.with_traffic(route)
             )
@@ -198,7 +205,10 @@ class Plant:
                 lock.wire(self, self.requests[route.entrance])
                 self.proceed[route] = lock.proceed
             else:
-                clear = self.safe[route] & self.empty[route]
+                # A route over a hand switch in its track may still be running time.
+                here = (section for c in route.circuits for section in self.sections_in[c])
+                rivals = (s.claimed for s in here if not all(map(plain, s.passage)))
+                clear = self.safe[route] & self.empty[route] & none_of(rivals)
                 self.proceed[route] = relay(f"{route.name}.proceed", clear)
         if idle := [name for name in self.buttons if name not in self.locking]:
             message = "no other route contends with this signal's; remove the button"
@@ -208,21 +218,11 @@ class Plant:
                 device.wire(self)
         for traffic in self.traffic:
             traffic.wire(self)
+        self.calling.wire()
 
     def _request(self, name: str) -> Request:
         signal = self.plan.signals[name]
         if signal.control:
             lever, side = signal.control
             return self.signal_levers[lever].request(side, signal.call_on)
-        if not self.approaches.circuits(name):
-            message = "it must take turns with other routes, but has no track behind it to call it"
-            raise PlanError([Problem(("signals", name), f"{message}; give it a lever")])
-        coming: Term = Say(
-            ~self.approaches.clear(name, further=False),
-            on=f"a train is approaching {name}",
-            off=f"no train is approaching {name}",
-        )
-        if button := self.buttons.get(name):
-            coming |= quietly(button.pushed)
-        coming &= none_of(rival.pushed for rival in self.rival_buttons(name))
-        return Request(TRUE, self.logic.relay(f"{name}.approached", coming))
+        return self.calling.request(name)

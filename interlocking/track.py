@@ -136,6 +136,8 @@ class TrackGraph:
         ground = (piece.joints[2] for piece in self.pieces if piece.derail)
         self.bumpers = frozenset((*plan.bumpers, *ground))
         self.edges = tuple(j for j, at in joints.items() if len(at) == 1 and j not in self.bumpers)
+        # The joints at which they stand.
+        self.headblocks = frozenset(s.at for s in plan.signals.values() if s.headblock)
         self.signal_levers: dict[str, list[str]] = {}
         self.admits: dict[str, Piece] = {}
         self.signal_at: dict[tuple[str, Piece], str] = {}

@@ -56,6 +56,7 @@ class Dispatcher:
         self._runs = Runs(railroad.territory, railroad.roster.way)
         self._places = Places(railroad, self._runs)
         self._levers = Levers(railroad, self._runs, frozenset())
+        self._everything = False
         self._alarm = Alarm(railroad.agenda, self._work)
         self._answers: dict[Hashable, set[int]] = {}
         self._reported: list[str] = []  # only so that the log does not repeat itself
@@ -64,7 +65,9 @@ class Dispatcher:
         railroad.arrivals.on_wait = self._wake
         railroad.arrivals.accepts = self._accepts
 
-    def take(self, levers: frozenset[str]) -> None:
+    def take(self, levers: frozenset[str], everything: bool) -> None:
+        """With `everything` it also has the track where no lever can hold a train."""
+        self._everything = everything
         for lever in levers - self._levers.own:
             self._railroad.machine.toggles -= {f"fleet.{lever}", f"call-on.{lever}"}
         self._levers = Levers(self._railroad, self._runs, levers)
@@ -194,9 +197,11 @@ class Dispatcher:
 
     def _accepts(self, train: Train, legs: list[Leg]) -> bool:
         """No signal holds a train at an edge, so the dispatcher holds it by not taking it yet."""
-        if not self._levers.own:
+        if not (self._levers.own or self._everything):
             return True
         places, new = self._places.survey(), self._places.of(train, legs)
+        if new.signal is None and self._everything:
+            return not any(other.opposes(new.path) for other in places if other.train is not train)
         if new.signal not in self._levers.of_signal or not places:
             return True
         if any(place.train is train for place in places):

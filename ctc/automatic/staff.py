@@ -26,7 +26,7 @@ class Staff:
         self.worked: frozenset[str] = frozenset()
 
     def hand_over(self, name: str, automatic: bool) -> None:
-        territory = self._territory
+        territory, before = self._territory, self.automatic
         names = {ALL, *territory.posts, *territory.stations} if name == ALL else {name}
         self.automatic = self.automatic | names if automatic else self.automatic - names - {ALL}
         levers = set(territory.column_of) if ALL in self.automatic else set()
@@ -40,9 +40,9 @@ class Staff:
             else:
                 levers.difference_update(post.levers)
         self.worked = frozenset(levers | posted)
-        if levers or self._posts.dispatched:
+        if levers or self._posts.dispatched or ALL in self.automatic | before:
             self._posts.dispatched = frozenset(levers)
-            self._dispatcher.take(frozenset(levers))
+            self._dispatcher.take(frozenset(levers), ALL in self.automatic)
 
     def levers_at(self, station: str) -> list[str]:
         """Whole columns, since one button codes all the levers of a column."""

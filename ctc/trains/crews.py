@@ -10,6 +10,7 @@ from ctc.field.hands import Hands
 from ctc.jobs import Job, until
 from ctc.log import Log
 from ctc.trains.engineer import Outlook
+from ctc.trains.flagging import Flagging
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
 from interlocking.plan import Position
@@ -17,8 +18,6 @@ from interlocking.track import Move, Piece
 
 # Shasta rule 505: a quick release is for a train within this many feet of the switch.
 AT_THE_SWITCH = 150.0
-# How long a crew waits at an automatic signal before it does something about it.
-PATIENCE = 60.0
 
 
 class Crews:
@@ -27,6 +26,7 @@ class Crews:
     ) -> None:
         self._roster, self._field, self._hands = roster, field, hands
         self._agenda, self._log, self._plant = agenda, log, field.plant
+        self._flagging = Flagging(roster, field, hands, log)
         self._busy: set[Train] = set()
         self._standing: dict[Train, list[str]] = {}
         self._points = {p.joints[0]: p for on in field.plant.graph.locks.values() for p in on}
@@ -36,7 +36,13 @@ class Crews:
         stands = outlook is not None and not train.moving
         if self._points:
             self._detect(train, stands)
-        if outlook and stands and train not in self._busy and (job := self._job(train, outlook)):
+        self._flagging.follow(train)
+        # Within sight, which is once no signal stands between the train and the switch.
+        move = outlook.switch if outlook and not outlook.signal else None
+        if move and move.piece.name in train.orders and self._is_called_on(train, move):
+            train.orders.remove(move.piece.name)
+            self._roster.rouse(train)
+        elif outlook and stands and train not in self._busy and (job := self._job(train, outlook)):
             self._busy.add(train)
             self._agenda.after(0, lambda: jobs.start(self._agenda, self._doing(train, job)))
 
@@ -69,11 +75,9 @@ class Crews:
                 return self._throw(train, move, wanted)
         signal = train.stopped_for
         if signal and not self._roster.engineer.may_pass(train, signal):
-            part = self._plant.plan.signals[signal]
-            if part.stop_and_proceed is not None:
-                return self._flag(train, signal, part.stop_and_proceed)
-            if part.button:
-                return self._press(train, signal)
+            if move := self._against(signal):
+                return self._throw(train, move, "reverse")
+            return self._flagging.job(train, signal, self._held(train, signal))
         return None
 
     def _held(self, train: Train, signal: str | None = None) -> Callable[[], bool]:
@@ -91,27 +95,26 @@ class Crews:
             self._roster.turn(train)
         return None
 
-    def _flag(self, train: Train, signal: str, wait: float) -> Job:
-        still = self._held(train, signal)
-        yield from until(lambda: not still(), wait)
-        first = self._plant.graph.past(signal)[0]
-        yield from until(lambda: not still() or not self._roster.opposed(train, first))
-        if still():
-            train.excused = signal
-            self._log("train", f"{train.name} has stopped at signal {signal}, and goes on by sight")
-        return None
+    def _is_called_on(self, train: Train, move: Move) -> bool:
+        """SP rule 211: a calling-on signal beyond the switch keeps it on the main track."""
+        indicators, shown = self._plant.plan.indicators, self._field.interlocking.shown
+        for ahead in self._roster.way.onward(move):
+            if ahead != move and self._plant.graph.signal_before(ahead):
+                break
+            for name in self._roster.instructions.indicators(ahead):
+                if shown(name) in indicators[name].calls_on:
+                    self._log("train", f"{train.name} acknowledges {name}, and holds the main")
+                    return True
+        return False
 
-    def _press(self, train: Train, signal: str) -> Job:
-        """SP rule 681: not while a train is moving on the other track."""
-        still, plant = self._held(train, signal), self._plant
-        yield from until(lambda: not still(), PATIENCE)
-        rivals = {other.entrance for r in plant.routes_from[signal] for other in plant.conflicts[r]}
-        coming = any(t.moving and t.signal in rivals for t in self._roster.trains.values())
-        pushed = (plant.buttons[signal], *plant.rival_buttons(signal))
-        if still() and not coming and not any(self._field.engine.value(b.pushed) for b in pushed):
-            self._log("train", f"The crew of {train.name} pushes the button of signal {signal}")
-            self._hands.press(signal, plant.buttons[signal].hold)
-        return None
+    def _against(self, signal: str) -> Move | None:
+        """A hand switch that lies normal, and that an automatic signal's only route needs open."""
+        routes = self._plant.routes_from[signal]
+        if self._plant.plan.signals[signal].lever or len(routes) > 1:
+            return None
+        needed = (m for m in routes[0].moves if m.needs == "reverse" and not m.piece.lever)
+        position = self._field.interlocking.position
+        return next((move for move in needed if position(move.piece.name) == "normal"), None)
 
     def _throw(self, train: Train, move: Move, position: Position) -> Job:
         switch, still = move.piece, self._held(train)

@@ -6,7 +6,7 @@ It only withdraws their requests. Their own approach locking then runs the time.
 from typing import TYPE_CHECKING
 
 from interlocking.logic.tables import Logic, Step, Table
-from interlocking.logic.terms import FALSE, TRUE, any_of
+from interlocking.logic.terms import FALSE, TRUE, any_of, none_of
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant
@@ -38,6 +38,11 @@ class Button:
         routes = plant.routes_from[self.signal]
         taken = any_of(plant.locks[route].device.is_("taken") for route in routes)
         over = taken | any_of(rival.contact.made for rival in plant.rival_buttons(self.signal))
+        rivals = {rival for route in routes for rival in plant.conflicts[route]} - {*routes}
+        running = (lock.shown for route, lock in plant.locks.items() if route in rivals)
+        self.expired = plant.logic.output(
+            f"button.{self.signal}.expired", self.pushed & none_of(running)
+        )
         down = self.contact.made & ~over
         self.device.guard(
             {

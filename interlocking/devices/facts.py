@@ -42,6 +42,7 @@ class Facts:
             "detector": plant.detectors,
             "lock": plant.switch_locks,
             "signal": plant.plan.signals,
+            "button": plant.buttons,
             "indicator": plant.plan.indicators,
         }
         if name not in known[kind]:
@@ -57,10 +58,13 @@ class Facts:
         if kind == "lock":
             lock = plant.switch_locks[name]
             return lock.secure if state == "locked" else lock.unlocked
+        if kind in ("signal", "button") and not plant.masts:
+            message = "a signal cannot wait on another; name a circuit or a switch instead"
+            raise PlanError([Problem(keys, message)])
+        if kind == "button":
+            button = plant.buttons[name]
+            return button.pushed if state == "pushed" else button.expired
         if kind == "signal":
-            if not plant.masts:
-                message = "a signal cannot wait on another; name a circuit or a switch instead"
-                raise PlanError([Problem(keys, message)])
             off = plant.masts[name].off
             return off if state == "clear" else ~off
         shows = self.indicator(name).shows

@@ -4,6 +4,7 @@ While a route is anything but idle it claims all of its sections. Once a train h
 sections hold themselves (see section.py) and the route is free for a following move.
 """
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from interlocking.devices.control import Request
@@ -51,7 +52,7 @@ class RouteLock:
     def wire(self, plant: "Plant", request: Request) -> None:
         route, device, relay = self.route, self.device, plant.logic.relay
         sections = [plant.sections[passage] for passage in route.passages]
-        self.request = request
+        signal = plant.plan.signals[route.entrance]
 
         # A route that crosses itself may not follow a train round its own loop.
         own = sections if len(sections) == len(route.circuits) else []
@@ -60,6 +61,11 @@ class RouteLock:
         self.unopposed = none_of(section.claimed for section in rivals) & all_of(
             traffic.available[forward] for traffic, forward in plant.traffic_for[route]
         )
+        if not signal.lever:
+            # Nobody can cancel it, so throwing a hand switch against it does, and runs its time.
+            request = replace(request, standing=request.standing & self.called)
+            self.unopposed &= plant.calling.in_turn(route.entrance)
+        self.request = request
 
         # A call-on may find a train standing in plain track, but not on a switch or a crossing.
         fouling = [
@@ -68,7 +74,6 @@ class RouteLock:
             if move is route.moves[0] or move.position or move.piece.circuit in plant.graph.diamonds
         ]
         calling = request.call_on & all_of(plant.circuits[c].clear for c in fouling)
-        signal = plant.plan.signals[route.entrance]
         calling &= plant.facts.term(
             signal.call_on_needs, "signals", route.entrance, "call_on_needs"
         )

@@ -4,6 +4,9 @@ The automatic signals of a block clear only with its traffic, so those against i
 soon as a route is lined in. Between control points the last direction stays. Where trains come in
 unannounced from an edge, traffic rests inward; with such an edge at both ends, or with signals that
 rest clear, it falls to none and the first train in sets it.
+
+Between headblocks a signal also clears against the traffic, once the train has gone by it. With the
+traffic, it clears only if the sticks (see stick.py) say that the train ahead is going away.
 """
 
 from typing import TYPE_CHECKING
@@ -11,6 +14,7 @@ from typing import TYPE_CHECKING
 from interlocking.blocks import Block
 from interlocking.logic.tables import Step, Table
 from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, any_of
+from interlocking.routes import Route
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant
@@ -47,6 +51,31 @@ class Traffic:
             forward: ~self.held[not forward] & (~self.set[not forward] | self.empty)
             for forward in STATE
         }
+
+    def lets(self, plant: "Plant", route: Route, forward: bool) -> Term:
+        """What a route needs of this block."""
+        if route in plant.locks or not plant.plan.signals[route.entrance].rests_clear:
+            return self.set[forward]
+        if not self.block.permissive:
+            return self.set[forward] | self.at_rest
+        moves = self.block.running(forward)
+        first = next((n for n, move in enumerate(moves) if move in route.moves), 0)
+        ahead = dict.fromkeys(move.piece.circuit for move in moves[first:])
+        nobody = all_of(plant.circuits[circuit].clear for circuit in ahead)
+        following = self.set[forward] & self._going_away(plant, route, forward)
+        text = "the train in the block ahead may be coming this way"
+        return (nobody & ~self.held[not forward]) | Say(following, off=text)
+
+    def _going_away(self, plant: "Plant", route: Route | None, forward: bool) -> Term:
+        """The nearest train ahead went in past the signal behind it."""
+        terms: list[Term] = []
+        between: Term = TRUE
+        routes = {each.entrance: each for each in self.block.routes[forward]}
+        while route and route in plant.sticks and routes.pop(route.entrance, None):
+            terms.append(between & plant.sticks[route].up)
+            between &= all_of(plant.circuits[circuit].clear for circuit in route.circuits)
+            route = routes.get(route.next_signal or "")
+        return any_of(terms)
 
     def _held(self, plant: "Plant", forward: bool) -> Term:
         """A route is lined into the block this way, or its train has yet to get there."""

@@ -10,6 +10,7 @@ from interlocking.proof.properties import (
     cabs,
     conditions,
     conflicts,
+    headblocks,
     lemmas,
     locks,
     staffs,
@@ -24,7 +25,7 @@ from interlocking.proof.spec import Spec
 
 def specify(plant: Plant) -> Spec:
     authority = Authority(Ground(plant, Spec()))
-    devices = (locks, traffic, bridges, staffs, cabs)
+    devices = (locks, traffic, headblocks, bridges, staffs, cabs)
     for module in (conflicts, aspects, switches, *devices, conditions, unknown, lemmas):
         module.state(authority)
     return authority.spec

@@ -48,6 +48,8 @@ def _fact(ground: Ground, fact: Fact) -> Term:
         return ground.secure(name) if state == "locked" else ground.outputs[f"lock.{name}.unlocked"]
     if kind == "indicator":
         return ground.outputs[f"indicator.{name}.{state}"]
+    if kind == "button":
+        return ground.outputs[f"button.{name}.{'light' if state == 'pushed' else state}"]
     if kind == "circuit":
         clear = ~ground.busy[name]
     elif kind == "detector":

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import takewhile
 
 from interlocking.logic.terms import Term, any_of, implies
 from interlocking.proof.properties.authority import Authority
@@ -75,9 +76,14 @@ def _uses(path: Path) -> dict[str, Use]:
 
 
 def _beyond(authority: Authority, path: Path) -> Iterator[Move]:
-    """The track past the automatic signals ahead, up to one that would hold the train."""
+    """The track past the automatic signals ahead, up to one that locks, or to a headblock."""
     paths, plant = [path], authority.plant
+    limits = plant.graph.headblocks
     for each in paths:
         if each.next_signal and each.next_signal not in plant.locking:
-            paths += [p for p in authority.ground.paths[each.next_signal] if p not in paths]
-    return (move for each in paths[1:] for passage in each.passages for move in passage)
+            onward = authority.ground.paths[each.next_signal]
+            if limits.isdisjoint(move.end for move in each.moves):
+                paths += [p for p in onward if p not in paths]
+    for each in paths[1:]:
+        moves = (move for passage in each.passages for move in passage)
+        yield from takewhile(lambda move: move.start not in limits, moves)
