@@ -121,6 +121,9 @@ class Territory:
         self.whistles, self.posts, self.tower = tuple(whistles), dict(posts or {}), tower
         self.hints = dict(hints or {})
         self.arguments: tuple[str, ...] = ()  # what names it on the command line
+        # All that it was loaded from: each file's name and text, and the timing given over them.
+        self.files: tuple[tuple[str, str], ...] = ()
+        self.overrides: dict[str, str] = {}
         self.lamps = install_lamps(plant, self.columns)
 
     @cached_property

@@ -49,6 +49,13 @@ class Form(NamedTuple):
     asks: bool = False
 
 
+class Supervised(str):
+    """A line that is parsed like any other, but has its own say in how it is carried out."""
+
+    def carry_out(self, railroad: "Railroad", form: Form, values: list[Any]) -> Reply | Wait | None:
+        raise NotImplementedError
+
+
 class _MismatchError(CommandError):
     """`progress` counts the words that fitted, so the nearest form is the one complained of."""
 
@@ -92,7 +99,10 @@ class Language:
             if not (words := split(line)):
                 return Reply()
             form, values = self._parse(railroad, words)
-            answer = form.handler(railroad, *values) or Reply()
+            if isinstance(line, Supervised):
+                answer = line.carry_out(railroad, form, values) or Reply()
+            else:
+                answer = form.handler(railroad, *values) or Reply()
         except CommandError as error:
             return Reply(2, str(error))
         except RefusedError as error:

@@ -1,7 +1,8 @@
 """The files that users write, read whole or not at all.
 
     any file    text, document, locator, keywords, validation: from bytes to a model
-    plants      plant_file, over plant_format, includes, draft, lines, mileposts, columns, working
+    plants      plant_file, over plant_format, shelf, includes, draft, lines, mileposts, columns
+                and working
     wiring      wiring_file, over point_list and rack
 
 Every step notes its mistakes and goes on if it can, so that one FileError lists them together.

@@ -35,11 +35,14 @@ def folded(word: str) -> str:
 
 
 class Document:
-    """Raises FileError if the file cannot be read, is not TOML, or has a format not ours."""
+    """Raises FileError if the file cannot be read, is not TOML, or has a format not ours.
 
-    def __init__(self, path: Path) -> None:
+    Given its `text`, the path is only a name for it.
+    """
+
+    def __init__(self, path: Path, text: str | None = None) -> None:
         self.path, self.name = path, str(path)
-        self._text = read_text(path)
+        self.text = read_text(path) if text is None else text
         self.data = self._parse()
         self._check_format()
 
@@ -58,14 +61,14 @@ class Document:
 
     @cached_property
     def _lines(self) -> dict[Keys, int]:
-        exact = locate(self._text)
+        exact = locate(self.text)
         return {_loosely(keys): line for keys, line in reversed(exact.items())} | exact
 
     def _parse(self) -> dict[str, Any]:
-        if deep := _DEEP_KEY.search(self._text):
-            raise refusal(Place(self.name, self._text.count("\n", 0, deep.start()) + 1), _TOO_DEEP)
+        if deep := _DEEP_KEY.search(self.text):
+            raise refusal(Place(self.name, self.text.count("\n", 0, deep.start()) + 1), _TOO_DEEP)
         try:
-            return tomllib.loads(self._text)
+            return tomllib.loads(self.text)
         except tomllib.TOMLDecodeError as error:
             raise self._syntax(str(error)) from None
         except RecursionError:
@@ -76,7 +79,7 @@ class Document:
             ) from None
 
     def _syntax(self, error: str) -> FileError:
-        lines = self._text.rstrip("\n").split("\n")
+        lines = self.text.rstrip("\n").split("\n")
         what, line, column = match.groups() if (match := _WHERE.fullmatch(error)) else (error, 0, 0)
         place = Place(self.name, min(int(line or len(lines)), len(lines)))
         written = lines[place.line - 1]

@@ -1,12 +1,10 @@
 """Read a plant file and all that it includes into one draft."""
 
-import os
-from pathlib import Path
-
 from ctc.files.document import Document
 from ctc.files.draft import Draft
-from ctc.files.mistakes import FileError, Mistakes, Place, refusal
+from ctc.files.mistakes import Mistakes, Place, refusal
 from ctc.files.plant_format import PlantFile
+from ctc.files.shelf import Shelf
 from ctc.files.shipped import find_plant
 from ctc.files.validation import validate
 
@@ -14,26 +12,18 @@ MOST_FILES = 500
 DEEPEST = 20
 
 
-def gather(path: Path, mistakes: Mistakes) -> Draft:
+def gather(top: Document, shelf: Shelf, mistakes: Mistakes) -> Draft:
     """Raises FileError if any part is beyond use, since names in the rest would then dangle."""
-    reader = _Reader(Draft(Document(path), mistakes))
-    if not reader.read((reader.draft.top,)):
+    reader = _Reader(Draft(top, mistakes), shelf)
+    if not reader.read((top,)):
         raise mistakes.error()
     return reader.draft
 
 
-def named_file(path: Path, place: Place) -> Document:
-    """A file that another names. If it cannot be read at all, the line that names it is blamed."""
-    try:
-        return Document(path)
-    except FileError as error:
-        raise (error if error.mistakes[0].place.line else refusal(place, str(error))) from None
-
-
 class _Reader:
-    def __init__(self, draft: Draft) -> None:
-        self.draft = draft
-        self._included: dict[str, Place] = {}
+    def __init__(self, draft: Draft, shelf: Shelf) -> None:
+        self.draft, self._shelf = draft, shelf
+        self._included: dict[object, Place] = {}
 
     def read(self, chain: tuple[Document, ...]) -> bool:
         """Take in the last file of a chain of includes, after its own. True if all were usable."""
@@ -54,9 +44,9 @@ class _Reader:
         return usable == len(file.include)
 
     def _open(self, written: str, place: Place, chain: tuple[Document, ...]) -> Document:
-        document = named_file(find_plant(written, chain[-1].beside(written), place), place)
-        real = os.path.realpath(document.path)
-        if real in (os.path.realpath(outer.path) for outer in chain):
+        document = self._shelf.named(find_plant, written, chain[-1], place)
+        real = self._shelf.identity(document)
+        if real in (self._shelf.identity(outer) for outer in chain):
             cycle = " includes ".join(each.path.name for each in (*chain, document))
             raise refusal(place, f"the includes form a cycle ({cycle}); remove one")
         if real in self._included:

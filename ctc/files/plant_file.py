@@ -1,16 +1,17 @@
 """From a plant file to a Territory."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from ctc.files.columns import group_levers
-from ctc.files.document import folded
+from ctc.files.document import Document, folded
 from ctc.files.draft import Draft
-from ctc.files.includes import gather, named_file
+from ctc.files.includes import gather
 from ctc.files.lines import expand_lines
 from ctc.files.mileposts import Survey, measure_tracks, place_detectors
 from ctc.files.mistakes import Mistake, Mistakes, Place
+from ctc.files.shelf import SentShelf, Shelf
 from ctc.files.shipped import find_plant, find_rulebook
 from ctc.files.validation import validate
 from ctc.files.working import check_working
@@ -31,14 +32,28 @@ def load_plant(
     path = Path(name_or_path)
     if isinstance(name_or_path, str):
         path = find_plant(name_or_path, path, Place(name_or_path))
+    shelf = Shelf()
+    return _load(lambda: shelf.take(Document(path)), shelf, os.fspath(name_or_path), timing or {})
+
+
+def load_sent(files: Iterable[tuple[str, str]], timing: Mapping[str, str]) -> Territory:
+    """Load another territory's `files` and `overrides`, reading nothing here. Raises FileError."""
+    shelf = SentShelf(files)
+    return _load(lambda: shelf.next(Place("the plant")), shelf, "PLANT", timing)
+
+
+def _load(
+    top: Callable[[], Document], shelf: Shelf, name: str, timing: Mapping[str, str]
+) -> Territory:
     mistakes = Mistakes()
-    overrides = validate(Timing, dict(timing or {}), _timing_option, mistakes)
+    overrides = validate(Timing, dict(timing), _timing_option, mistakes)
     with mistakes.caught():
-        draft = gather(path, mistakes)
+        draft = gather(top(), shelf, mistakes)
         draft.adjust("timing", overrides or Timing())
         try:
-            territory = _territory(draft)
-            territory.arguments = (os.fspath(name_or_path), *_flags(timing or {}))
+            territory = _territory(draft, shelf)
+            territory.arguments = (name, *_flags(timing))
+            territory.files, territory.overrides = tuple(shelf.taken), dict(timing)
             return territory
         except PlanError as error:
             draft.faults(error.problems)
@@ -57,10 +72,10 @@ def _timing_option(keys: Keys) -> Place:
     return Place("--timing", subject=".".join(map(str, keys)))
 
 
-def _territory(draft: Draft) -> Territory:
+def _territory(draft: Draft, shelf: Shelf) -> Territory:
     rulebook = None
     with draft.mistakes.caught():
-        rulebook = _rulebook(draft)
+        rulebook = _rulebook(draft, shelf)
     survey = Survey(draft)
     measure_tracks(draft, survey)
     expand_lines(draft, survey)
@@ -95,10 +110,10 @@ def _territory(draft: Draft) -> Territory:
     )
 
 
-def _rulebook(draft: Draft) -> Rulebook | None:
+def _rulebook(draft: Draft, shelf: Shelf) -> Rulebook | None:
     written, place = draft.file.rulebook, draft.place(("rulebook",))
     naming, _ = draft.origin(("rulebook",))
-    document = named_file(find_rulebook(written, naming.beside(written), place), place)
+    document = shelf.named(find_rulebook, written, naming, place)
     data = {key: value for key, value in document.data.items() if folded(key) != "format"}
     rulebook = validate(Rulebook, data, document.place, draft.mistakes)
     try:
