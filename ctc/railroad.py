@@ -8,6 +8,7 @@ from ctc.commands import LANGUAGE
 from ctc.commands.language import Wait
 from ctc.field.field import Field, Reading
 from ctc.field.hands import Hands
+from ctc.field.hold import Hold, Opening
 from ctc.field.reports import report_steps
 from ctc.field.trackside import Trackside
 from ctc.field.views import Views
@@ -29,6 +30,7 @@ from ctc.trains.arrivals import Arrivals
 from ctc.trains.crews import Crews
 from ctc.trains.equipment import Equipment
 from ctc.trains.roster import Roster
+from interlocking.durations import countdown
 
 
 class Railroad:
@@ -38,16 +40,23 @@ class Railroad:
     `wired` has the first reading of each field input that comes from a board.
     """
 
-    def __init__(self, territory: Territory, wired: Mapping[str, Reading] | None = None) -> None:
+    def __init__(
+        self,
+        territory: Territory,
+        wired: Mapping[str, Reading] | None = None,
+        opening: Opening | None = None,
+    ) -> None:
         self.territory: Territory = territory
         self.agenda = agenda = Agenda()
+        agenda.now = opening.time if opening else 0.0
+        self.hold = Hold(opening, agenda)
         self.pace = Pace()
         self.log = log = Log(agenda)
-        self.field = field = Field(territory.plant, agenda, wired or {})
+        self.field = field = Field(territory.plant, agenda, wired or {}, opening)
         # First, so that every other listener finds the views up to date.
         self.views: Views = Views(field)
         self.trackside = Trackside(field, agenda)
-        self.machine: Machine = Machine(territory, field, agenda, log)
+        self.machine: Machine = Machine(territory, field, agenda, log, self.hold)
         self.hands = hands = Hands(self.trackside)
         self.router = Router(territory, self.machine, field, hands, agenda, log)
         self.roster = Roster(territory, self.trackside, self.views, agenda, log)
@@ -63,6 +72,11 @@ class Railroad:
         # The points that only wired parts have, or that they hold otherwise.
         self.terminals: dict[str, bool] = {}
         report_steps(field, log)
+        if opening and opening.resumed:
+            log("info", "The run is resumed from its state file, with every signal at Stop")
+            self.journal("# This run was resumed from a state file, so `play` will not repeat it.")
+        if held := self.hold.running():
+            log("info", f"Time runs for {countdown(max(held.values()))} on {', '.join(held)}")
 
     def do(self, line: str) -> Reply:
         """Carry out one command, moving the clock if it waits."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 from ctc.commands.arguments import CommandError, find
 from ctc.commands.language import quoted
+from ctc.field.hold import every_switch
 from ctc.runner import Runner
 from ctc.snapshot import Reply
 from ctc.territory import Territory
@@ -71,6 +72,8 @@ class Rig:
             for board, status in self._harness.scanner.status().items():
                 if status.fault:
                     raise ConnectionError(f"board {board} has failed: {status.fault}")
+            if hookup.real_layout:
+                self.wait(max(every_switch(self._territory.plant).values(), default=0))
             self._stack = stack.pop_all()
         return self
 

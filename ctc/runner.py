@@ -1,5 +1,6 @@
 """Runs a railroad in a thread of its own, on the wall clock and on boards, for any client."""
 
+import os
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -7,15 +8,21 @@ from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
 from math import inf
+from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from ctc.commands.language import Wait
+from ctc.field.hold import Opening, every_switch
+from ctc.files.mistakes import FileError
 from ctc.railroad import Railroad
 from ctc.snapshot import BoardView, Event, Reply, Snapshot
 from ctc.territory import Territory
 from ctc.wires.harness import Harness, Task
 from ctc.wires.hookup import Hookup
+
+if TYPE_CHECKING:
+    from ctc.state.keeper import Keeper
 
 
 class Runner:
@@ -24,6 +31,9 @@ class Runner:
     At speed 0 the clock moves only on `wait`. The commands of `opening` are carried out before it
     starts. On leaving, wired signals are put to Stop, and `unstopped` names the boards that did
     not acknowledge that.
+
+    With a `state` file it goes on from there, without `opening`, and answers a command only once
+    its effect is on the disk. `stopped` is set when it has ended, as it does if that disk fails.
     """
 
     def __init__(
@@ -32,10 +42,16 @@ class Runner:
         speed: float = 1,
         wiring: Hookup | None = None,
         opening: Sequence[str] = (),
+        state: str | os.PathLike[str] | None = None,
     ) -> None:
         self.opening = list(opening)
         self.territory, self._speed = territory, speed
         self.unstopped: list[str] = []
+        self.stopped = threading.Event()
+        self._state, self._real_layout = state, bool(wiring and wiring.real_layout)
+        self._keeper: Keeper | None = None
+        self._unsaved: list[tuple[Reply, Future[Reply]]] = []
+        self._saving: set[Future[Reply]] = set()
         self._tasks: SimpleQueue[Task | None] = SimpleQueue()
         self._waits: list[tuple[Wait, Future[Reply]]] = []
         self._answers: list[tuple[Reply, Future[Reply]]] = []
@@ -47,25 +63,39 @@ class Runner:
         self._error: BaseException | None = None
 
     def __enter__(self) -> Self:
+        # The file first: a second process on it must not touch the boards.
+        if self._state is not None:
+            from ctc.state.keeper import Keeper
+
+            post = self._tasks.put if self._speed else None
+            self._keeper = Keeper(Path(self._state), self.territory, post)
         try:
             self._start()
         except BaseException:
             self._stop_boards()
+            if self._keeper:
+                self._keeper.close(last_write=False)
             raise
         return self
 
     def _start(self) -> None:
-        harness = self.harness
-        self._railroad = railroad = Railroad(self.territory, harness.start() if harness else None)
+        harness, keeper = self.harness, self._keeper
+        wired = harness.start() if harness else {}
+        held = every_switch(self.territory.plant) if self._real_layout else {}
+        if keeper:
+            railroad = keeper.start(wired, held)
+        else:
+            railroad = Railroad(self.territory, wired, Opening(held=held, recording=False))
+        self._railroad = railroad
         railroad.pace.speed, railroad.pace.fixed = self._speed, self.field_is_wired
         self._began = time.monotonic()
         if harness:
             harness.attach(railroad)
-        for line in self.opening:
+        for line in () if keeper and keeper.resumed else self.opening:
             if not (reply := railroad.do(line)).ok:
                 railroad.log("refused", reply.text)
         self._snapshot = railroad.snapshot()
-        self._mark = time.monotonic(), 0.0, railroad.pace.rate
+        self._mark = time.monotonic(), railroad.agenda.now, railroad.pace.rate
         self._thread.start()
 
     def __exit__(self, *exception: object) -> None:
@@ -128,7 +158,7 @@ class Runner:
         if isinstance(outcome, Wait):
             self._waits.append((outcome, answer))
         else:
-            self._answers.append((outcome, answer))
+            (self._unsaved if self._keeper else self._answers).append((outcome, answer))
 
     def _run(self) -> None:
         try:
@@ -140,7 +170,15 @@ class Runner:
             self._error = error
         finally:
             self._stop_boards()
+            self._close_file()
             self._close()
+
+    def _close_file(self) -> None:
+        try:
+            if self._keeper:
+                self._keeper.close(last_write=self._error is None)
+        except FileError as error:
+            self._error = error
 
     def _due(self) -> float:
         return min([self._railroad.agenda.next_time(), *(wait.until for wait, _ in self._waits)])
@@ -150,6 +188,8 @@ class Runner:
         seconds = max(self._due() - self.now(), 0) / rate if rate else inf
         if self.harness:
             seconds = min(seconds, max(self._began + self.harness.wall.next_time() - wall, 0))
+        if self._keeper:
+            seconds = min(seconds, max(self._keeper.due - wall, 0))
         with suppress(Empty):
             return self._tasks.get(timeout=None if seconds == inf else seconds)
         return self._flush
@@ -167,12 +207,26 @@ class Runner:
         task()
         self._reach(railroad.agenda.now)
         self._mark = wall, railroad.agenda.now, railroad.pace.rate
+        if self._keeper:
+            self._keep(self._keeper)
         self._snapshot = railroad.snapshot()
         while self._answers:
             reply, answer = self._answers.pop(0)
             answer.set_result(reply)
         for watcher in self._watchers:
             watcher()
+
+    def _keep(self, keeper: "Keeper") -> None:
+        while self._unsaved:
+            reply, answer = self._unsaved.pop(0)
+            self._saving.add(answer)
+            keeper.then(partial(self._saved, reply, answer))
+        keeper.work()
+        self._flush()
+
+    def _saved(self, reply: Reply, answer: Future[Reply]) -> None:
+        self._saving.remove(answer)
+        self._answers.append((reply, answer))
 
     def _reach(self, moment: float) -> None:
         self._railroad.agenda.run_until(moment)
@@ -194,8 +248,13 @@ class Runner:
         """Nobody is left waiting for an answer."""
         with self._closed:
             self._open = False
-        for _, answer in (*self._waits, *self._answers):
-            answer.set_result(Reply(2, "the railroad has stopped"))
+        why = f": {self._error}" if isinstance(self._error, FileError) else ""
+        waiting = (answer for _, answer in (*self._waits, *self._unsaved, *self._answers))
+        for answer in (*waiting, *self._saving):
+            answer.set_result(Reply(2, f"the railroad has stopped{why}"))
+        self.stopped.set()
+        for watcher in self._watchers:
+            watcher()
         while not self._tasks.empty():
             if isinstance(task := self._tasks.get(), partial) and task.func == self._begin:
                 task()

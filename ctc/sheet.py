@@ -1,7 +1,7 @@
 """The train sheet: when each train reached and left each station, and what held it."""
 
 from collections import Counter, deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from heapq import heappop, heappush
 from typing import NamedTuple
@@ -39,6 +39,7 @@ class Sheet:
         self._rows: deque[SheetRow] = deque(maxlen=KEPT)
         self._written = 0
         self._frozen: tuple[SheetRow, ...] | None = ()
+        self._changed: dict[int, SheetRow] | None = None
         self._trips: dict[Train, _Trip] = {}
 
     @property
@@ -47,9 +48,25 @@ class Sheet:
             self._frozen = tuple(self._rows)
         return self._frozen
 
-    def add(self, row: SheetRow) -> None:
-        self._rows.append(row)
-        self._written, self._frozen = self._written + 1, None
+    def take_changes(self) -> dict[int, SheetRow]:
+        """The rows added or altered since the last call, by their numbers."""
+        changed, self._changed = self._changed, {}
+        return (
+            dict(enumerate(self._rows, self._written - len(self._rows)))
+            if changed is None
+            else changed
+        )
+
+    def restore(self, rows: Mapping[int, SheetRow]) -> None:
+        self._rows.extend(rows.values())
+        self._written, self._frozen, self._changed = max(rows, default=-1) + 1, None, {}
+
+    def pick_up(self, train: Train) -> None:
+        """Go on with the trip of a train that is put back on the track."""
+        self._trips[train] = trip = _Trip()
+        for number, row in enumerate(self._rows, self._written - len(self._rows)):
+            if row.train == train.name:
+                trip.row, trip.inside = number, row.station if row.departed is None else None
 
     def note(self, train: Train, outlook: Outlook | None) -> None:
         """Without an outlook, the train has gone."""
@@ -76,7 +93,16 @@ class Sheet:
 
     def _arrive(self, train: Train, trip: _Trip, place: str) -> None:
         first, trip.row, trip.inside = trip.row < 0, self._written, place
-        self.add(SheetRow(train.name, train.kind, place, self._agenda.now, None, 0, "", first))
+        self._rows.append(
+            SheetRow(train.name, train.kind, place, self._agenda.now, None, 0, "", first)
+        )
+        self._written += 1
+        self._touch(trip.row, self._rows[-1])
+
+    def _touch(self, number: int, row: SheetRow) -> None:
+        self._frozen = None
+        if self._changed is not None:
+            self._changed[number] = row
 
     def _depart(self, trip: _Trip) -> None:
         index = trip.row - self._written + len(self._rows)
@@ -88,7 +114,7 @@ class Sheet:
                 delay=sum(delays.values()),
                 cause=max(delays, key=delays.__getitem__, default=""),
             )
-            self._frozen = None
+            self._touch(trip.row, self._rows[index])
         trip.inside = None
 
 

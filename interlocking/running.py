@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from interlocking.devices.section import Section
-from interlocking.logic.engine import Engine
+from interlocking.logic.engine import Engine, Outset
 from interlocking.logic.terms import Input, Term
 from interlocking.logic.words import describe, explain
 from interlocking.plan import POSITIONS, Position
@@ -15,9 +15,14 @@ from interlocking.rulebook import Heads, darkened
 class Interlocking:
     """Starts at rest, but for any `field` inputs given. None is an unknown input."""
 
-    def __init__(self, plant: Plant, field: Mapping[str, bool | None] | None = None) -> None:
+    def __init__(
+        self,
+        plant: Plant,
+        field: Mapping[str, bool | None] | None = None,
+        outset: Outset | None = None,
+    ) -> None:
         self.plant = plant
-        self.engine = Engine(plant.program, self._contacts(field or {}))
+        self.engine = Engine(plant.program, self._contacts(field or {}), outset)
 
     def sense(self, field: Mapping[str, bool | None], now: float) -> None:
         self.engine.apply(self._contacts(field), now)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 
 from ctc.agenda import Agenda, Alarm
+from ctc.field.hold import Opening
 from interlocking.logic.tables import Device, Step
 from interlocking.logic.terms import Input
 from interlocking.plant import Plant
@@ -19,12 +20,22 @@ class Field:
     an input more restrictive and never less, so `vacate` cannot clear a real train.
     """
 
-    def __init__(self, plant: Plant, agenda: Agenda, wired: Mapping[str, Reading]) -> None:
+    def __init__(
+        self,
+        plant: Plant,
+        agenda: Agenda,
+        wired: Mapping[str, Reading],
+        opening: Opening | None = None,
+    ) -> None:
         self.plant, self._agenda = plant, agenda
-        self.interlocking = Interlocking(plant, wired)
+        # What was simulated in the last run, and is wired in this one, is forgotten.
+        self.driven = (
+            {p: v for p, v in opening.contacts.items() if p not in wired} if opening else {}
+        )
+        outset = opening.outset(plant) if opening else None
+        self.interlocking = Interlocking(plant, {**self.driven, **wired}, outset)
         self.engine = self.interlocking.engine
         self.wired = dict(wired)
-        self._driven: dict[str, bool] = {}
         self._forced: dict[str, Reading] = {}
         self._cuts: dict[str, set[str]] = {}
         self._cut: set[str] = set()
@@ -51,7 +62,7 @@ class Field:
         self._apply(readings)
 
     def drive(self, values: Mapping[str, bool]) -> None:
-        self._driven.update(values)
+        self.driven.update(values)
         self._apply(values)
 
     def force(self, point: str, reading: Reading) -> None:
@@ -77,9 +88,9 @@ class Field:
         if point in self._cut:
             return False
         if point in self.wired:
-            return self.wired[point] and self._driven.get(point, True)
+            return self.wired[point] and self.driven.get(point, True)
         rest = self.plant.logic.contacts[point].value.rest
-        return self._forced.get(point, self._driven.get(point, rest))
+        return self._forced.get(point, self.driven.get(point, rest))
 
     def _apply(self, points: Iterable[str]) -> None:
         readings = {point: self._reading(point) for point in points}

@@ -29,6 +29,11 @@ class Trackside:
         if bool(causes) != before:
             self.field.drive({f"circuit.{circuit}.clear": not causes})
 
+    def standing_shunts(self) -> list[tuple[str, str]]:
+        """Those that are not trains'."""
+        causes = ("hand", "failure")
+        return [(c, cause) for c, on in self._shunts.items() for cause in causes if cause in on]
+
     def lie(self, switch: Piece) -> Position | None:
         return self.switches[switch.name].lie
 
@@ -46,7 +51,7 @@ class Points:
         self.wired = any(contact in field.wired for contact in self._contacts.values())
         self.lie = field.interlocking.position(piece.name)
         self.failed = False
-        self._called: Position = "normal"
+        self._called: Position = self.lie or "normal"
         self._stalled = self._sprung = False
         self._powered = True
         self._stroke = Alarm(trackside.agenda, lambda: self.set(self._called))
@@ -56,6 +61,11 @@ class Points:
         elif piece.lever:
             field.on(f"switch.{piece.name}.motor", self._call)
             field.on(f"circuit.{piece.circuit}.clear", self._resume)
+
+    @property
+    def destination(self) -> Position:
+        """Where it lies, or is running to."""
+        return self.lie or self._called
 
     def set(self, lie: Position | None) -> None:
         moved, self.lie = lie != self.lie, lie

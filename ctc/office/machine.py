@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 from ctc.agenda import Agenda
 from ctc.field.field import Field
+from ctc.field.hold import Hold
 from ctc.indications import PREFIX
 from ctc.log import Log
 from ctc.office.code_line import CodeLine
@@ -16,7 +17,10 @@ from interlocking.routes import Route
 class Machine:
     """Moving a lever does nothing until its column is coded. Lamps show what was last indicated."""
 
-    def __init__(self, territory: Territory, field: Field, agenda: Agenda, log: Log) -> None:
+    def __init__(
+        self, territory: Territory, field: Field, agenda: Agenda, log: Log, hold: Hold
+    ) -> None:
+        self._hold = hold
         self._territory, self._field, self._log = territory, field, log
         self.lamps = {lamp for lamp in territory.lamps if field.read(PREFIX + lamp)}
         self.levers = {
@@ -74,7 +78,9 @@ class Machine:
         self._deliver(self._control(self._territory.column_of[lever], None))
 
     def _control(self, column: Column, route: Route | None) -> Control:
-        toggles = {f"{kind}.{lever}" for kind in ("fleet", "call-on") for lever in column.levers}
+        # A call-on would lead into track that a lost lock is still running time on.
+        kinds = ("fleet",) if self._hold.running() else ("fleet", "call-on")
+        toggles = {f"{kind}.{lever}" for kind in kinds for lever in column.levers}
         toggles.add(f"maintainer.{column.button}")
         levers = {lever: self.levers[lever] for lever in column.levers}
         control = Control(column, levers, frozenset(toggles & self.toggles), route)

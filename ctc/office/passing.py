@@ -50,6 +50,17 @@ class Passing:
         self._roster.instructions.authorised[authority.subject] = used
         self._roster.wake(authority.subject)
 
+    def resume(self, authority: Authority, unused: bool) -> None:
+        inside = (
+            train
+            for train in self._roster.trains.values()
+            if any(leg.move.piece.circuit in authority.circuits for leg in train.legs)
+        )
+        if unused:
+            self.honour(authority)
+        elif train := next(inside, None):
+            jobs.start(self._agenda, self._follow(authority, train))
+
     def withdraw(self, authority: Authority) -> None:
         self._roster.instructions.authorised.pop(authority.subject, None)
         self._roster.wake(authority.subject)

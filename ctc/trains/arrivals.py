@@ -39,7 +39,7 @@ class Arrivals:
         self.names = {schedule.name for schedule in territory.timetable}
         self.accepts: Callable[[Train, list[Leg]], bool] = lambda train, legs: True
         self.on_wait: Callable[[], None] = lambda: None
-        self._retry = Alarm(agenda, self._admit)
+        self._retry = Alarm(agenda, self.admit)
         self._due: dict[Schedule, Entry] = {}
         self._against = {
             move: (traffic, not forward)
@@ -62,16 +62,21 @@ class Arrivals:
             self._standing(train, at)
         self.waiting[name] = train, at
         self.names.add(name)
-        self._admit()
+        self.admit()
         if name in self.waiting:
             self._log("train", f"{name} waits for the track to be free at {at}")
             self.on_wait()
 
-    def follow_timetable(self, on: bool) -> None:
+    @property
+    def follows_timetable(self) -> bool:
+        return bool(self._due)
+
+    def follow_timetable(self, on: bool, after_now: bool = False) -> None:
         while self._due:
             self._due.popitem()[1].cancel()
         for schedule in self._territory.timetable if on else ():
             wait = (schedule.due - self._territory.start - self._agenda.now) % DAY
+            wait = wait or DAY * after_now
             self._due[schedule] = self._agenda.after(wait, partial(self._call, schedule))
 
     def _call(self, schedule: Schedule) -> None:
@@ -86,7 +91,7 @@ class Arrivals:
         except NoRoomError as error:
             self._log("refused", str(error))
 
-    def _admit(self) -> None:
+    def admit(self) -> None:
         for train, at in list(self.waiting.values()):
             rolling = at not in self._territory.graph.admits
             legs = self._entering(at) if rolling else self._room(train, at)

@@ -6,6 +6,7 @@ from functools import partial
 from ctc.agenda import Agenda
 from ctc.commands.language import quoted
 from ctc.field.field import Reading
+from ctc.files.mistakes import FileError
 from ctc.points import ALIVE
 from ctc.railroad import Railroad
 from ctc.snapshot import BoardView
@@ -50,6 +51,10 @@ class Harness:
         self.scanner.write(self._safe)
         self.scanner.start()
         self.scanner.wait_first_scan(FIRST_SCAN)
+        for name, status in self.scanner.status().items():
+            if status.in_use:
+                port = self._hookup.boards[name].port
+                raise FileError(f"{port}: another program is using it; stop that one first")
         self._first = dict(self._readings)
         wired = {point: value for point, value in self._first.items() if self._in_field(point)}
         for name in filter(self._hookup.is_timed, self._switches):

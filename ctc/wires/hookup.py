@@ -49,6 +49,7 @@ class SwitchParts(Part):
 class Hookup(Wiring):
     parts: Parts = field(default_factory=Parts)
     switches: Mapping[str, SwitchParts] = field(default_factory=dict)
+    real_layout: bool = False
 
     def drive(self, switch: str) -> str | None:
         """The kind of its machine, which shows in the points that are wired."""

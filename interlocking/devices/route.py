@@ -48,6 +48,8 @@ class RouteLock:
         self.device = plant.logic.device(TABLE, route.name, label, plant.release(route.entrance))
         self.holding = ~self.device.is_("idle")
         self.shown = self.device.is_("cleared", "timing")
+        phrases = f"{label} is on the disk", "its lock is being written to the state file"
+        self.recorded = plant.logic.input(f"control.{route.name}.recorded", *phrases, True)
 
     def wire(self, plant: "Plant", request: Request) -> None:
         route, device, relay = self.route, self.device, plant.logic.relay
@@ -78,7 +80,7 @@ class RouteLock:
             signal.call_on_needs, "signals", route.entrance, "call_on_needs"
         )
         safe, empty = plant.safe[route], plant.empty[route]
-        self.ready = safe & (empty | calling)
+        self.ready = safe & (empty | calling) & self.recorded
         self.proceed = relay(f"{route.name}.proceed", device.is_("cleared") & safe & empty)
         self.called_on = relay(
             f"{route.name}.called-on", device.is_("cleared") & safe & ~empty & calling

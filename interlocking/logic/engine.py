@@ -47,6 +47,15 @@ class Saved(NamedTuple):
     deadlines: dict[Device, float]
 
 
+class Outset(NamedTuple):
+    """A start other than at rest. No timer of a device in `not_before` expires until then."""
+
+    now: float
+    inputs: Mapping[Input, bool]
+    states: Mapping[Device, str]
+    not_before: Mapping[Device, float]
+
+
 def _guard_holds(event: EventData) -> bool:
     model = event.model
     assert isinstance(model, _Model)
@@ -69,9 +78,15 @@ def machine(table: Table) -> Machine:
 class Engine:
     """`changed` and `fired` gather output changes and steps until the caller empties them."""
 
-    def __init__(self, program: Program, start: Mapping[Input, bool] | None = None) -> None:
+    def __init__(
+        self,
+        program: Program,
+        start: Mapping[Input, bool] | None = None,
+        outset: Outset | None = None,
+    ) -> None:
         self.program = program
-        self.now = 0.0
+        self.now, inputs, states, self.not_before = outset or Outset(0.0, {}, {}, {})
+        start = {**inputs, **(start or {})}
         self.on_settled: Callable[[], None] | None = None
         self.changed: dict[str, bool] = {}
         self.fired: list[tuple[Device, Step]] = []
@@ -84,10 +99,13 @@ class Engine:
         self._bound = STEPS_PER_DEVICE * len(program.steps)
         for place, node in enumerate(program.nodes):
             if isinstance(node, Input):
-                self.values[place] = (start or {}).get(node, node.rest)
+                self.values[place] = start.get(node, node.rest)
             elif isinstance(node, Device):
                 self.values[place] = 1
                 self._models[place] = _Model(node.table, self.values, program.steps[place], place)
+        for device, state in states.items():
+            self._models[program.index[device]].state = state
+            self._time(device, program.index[device])
         self._waiting = sorted([*program.tests, *program.steps])
         self._woken = set(self._waiting)
         self._settle()
@@ -182,15 +200,17 @@ class Engine:
             self.on_settled()
 
     def _fire(self, place: int, step: Step) -> None:
-        device, model = self._device(place), self._models[place]
-        table = device.table
-        machine(table).events[step.name].trigger(model)
+        device = self._device(place)
+        machine(device.table).events[step.name].trigger(self._models[place])
         self._wake(place)
         self.fired.append((device, step))
-        if model.state in table.timed:
+        self._time(device, place)
+
+    def _time(self, device: Device, place: int) -> None:
+        if self._models[place].state in device.table.timed:
             assert isinstance(device.expired, Input)
             self._set(self.program.index[device.expired], False)
-            self.deadlines[device] = self.now + device.seconds
+            self.deadlines[device] = max(self.now + device.seconds, self.not_before.get(device, 0))
             heappush(self._timers, (self.deadlines[device], place))
         else:
             self.deadlines.pop(device, None)

@@ -27,6 +27,8 @@ def explain(engine: Engine, term: Term, wanted: bool = True) -> list[str]:
 def describe(engine: Engine, device: Device) -> str:
     """A device's state. A phrase that ends in a comma is followed by the time left."""
     phrase = f"{device.label} {device.table.states[engine.state(device)]}"
+    if engine.not_before.get(device, 0) > engine.now and device in engine.deadlines:
+        phrase = f"{device.label} is running time after the start,"
     if phrase.endswith(",") and device in engine.deadlines:
         return f"{phrase} {countdown(engine.deadlines[device] - engine.now)} left"
     return phrase.rstrip(",")

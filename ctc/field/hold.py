@@ -1,0 +1,64 @@
+"""Starting when locks may have been lost: their circuits count as just vacated until time has run.
+
+That holds the switches and signals over them by the usual guards, whatever the detectors say.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ctc.agenda import Agenda
+from interlocking.logic.engine import Outset
+from interlocking.logic.tables import Device
+from interlocking.plant import Plant
+from interlocking.routes import Route
+
+
+@dataclass(frozen=True)
+class Opening:
+    """A start other than at rest. `held` maps a circuit to seconds."""
+
+    time: float = 0
+    contacts: Mapping[str, bool] = field(default_factory=dict)
+    states: Mapping[Device, str] = field(default_factory=dict)
+    held: Mapping[str, float] = field(default_factory=dict)
+    resumed: bool = False
+    recording: bool = True  # a route waits for a state file before it clears
+
+    def outset(self, plant: Plant) -> Outset:
+        # A moment's hold keeps automatic signals at Stop, and traffic as it was, until the trains
+        # are back on the track.
+        brief = [c for block in plant.blocks for c in block.circuits]
+        brief += [r.circuits[0] for r in plant.routes if r.circuits and not _has_lever(plant, r)]
+        held = dict.fromkeys(brief * self.resumed, plant.plan.timing.shunt) | dict(self.held)
+        until = {plant.circuits[c].device: self.time + seconds for c, seconds in held.items()}
+        unrecorded = {lock.recorded: False for lock in plant.locks.values() if self.recording}
+        states = {**self.states, **dict.fromkeys(until, "clearing")}
+        return Outset(self.time, unrecorded, states, until)
+
+
+def _has_lever(plant: Plant, route: Route) -> bool:
+    return plant.plan.signals[route.entrance].lever is not None
+
+
+def every_switch(plant: Plant) -> dict[str, float]:
+    """What to hold when nothing is known of the last run: the longest time over each switch."""
+    pieces = (piece for piece in plant.graph.switches.values() if piece.lever or piece.lock)
+    release = plant.plan.timing.release
+    return {
+        piece.circuit: max(
+            (section.device.seconds for section in plant.sections_in[piece.circuit]),
+            default=release,
+        )
+        for piece in pieces
+    }
+
+
+class Hold:
+    def __init__(self, opening: Opening | None, agenda: Agenda) -> None:
+        self._held, self._began, self._agenda = opening.held if opening else {}, agenda.now, agenda
+
+    def left(self, circuit: str) -> float:
+        return max(self._began + self._held.get(circuit, 0) - self._agenda.now, 0)
+
+    def running(self) -> dict[str, float]:
+        return {circuit: seconds for circuit, seconds in self._held.items() if self.left(circuit)}

@@ -1,0 +1,75 @@
+"""A railroad from its record: signals at Stop, trains standing, and nothing else moved."""
+
+from collections.abc import Mapping
+
+from ctc.field.field import Reading
+from ctc.field.hold import Opening
+from ctc.railroad import Railroad
+from ctc.state.record import Record, TrainRecord
+from ctc.territory import Territory
+from ctc.trains.train import Train
+from ctc.trains.way import FPS_AN_MPH, Leg
+from interlocking.plan import POSITIONS
+
+
+def opening(territory: Territory, record: Record) -> Opening:
+    plant = territory.plant
+    lies = {
+        f"switch.{name}.{position}": position == lie
+        for name, lie in record.switches.items()
+        for position in POSITIONS
+    }
+    states = {traffic.device: record.traffic[traffic.block.name] for traffic in plant.traffic}
+    states |= {staff.device: record.staff_states[name] for name, staff in plant.staffs.items()}
+    return Opening(record.time, record.contacts | lies, states, record.held, resumed=True)
+
+
+def resume(territory: Territory, record: Record, wired: Mapping[str, Reading]) -> Railroad:
+    railroad = Railroad(territory, wired, opening(territory, record))
+    trackside, graph = railroad.trackside, territory.graph
+    for circuit, cause in record.shunts:
+        trackside.shunt(circuit, cause, True)
+    for name in record.failed_switches:
+        trackside.switches[name].fail(True)
+    for lever in graph.switch_levers:
+        if record.contacts.get(f"switch.{lever}.power") is False:
+            railroad.hands.select(lever, True)
+    for name, staff in record.staffs.items():
+        carriers = railroad.equipment.staffs[name]
+        carriers.held, carriers.divided = dict(staff.held), staff.divided
+        carriers.carried_out = staff.carried_out
+    railroad.authorities.in_effect = {each.number: each for each in record.authorities}
+    railroad.authorities.issued = record.issued
+    railroad.authorities.enforce()
+    return railroad
+
+
+def set_going(railroad: Railroad, record: Record) -> None:
+    """The rest, once the train sheet is back."""
+    for train in record.trains:
+        _put_back(railroad, train)
+    for authority in (each for each in record.authorities if each.kind == "pass"):
+        railroad.passing.resume(authority, authority.subject in record.unused_passes)
+    railroad.arrivals.follow_timetable(record.timetable, after_now=True)
+    for name in record.automatic:
+        railroad.staff.hand_over(name, True)
+    railroad.arrivals.admit()
+    railroad.machine.line.fail(record.line_down)
+
+
+def _put_back(railroad: Railroad, record: TrainRecord) -> None:
+    train = Train(record.name, record.kind, record.feet, at=record.at, wrecked=record.wrecked)
+    train.to, train.exits, train.turns = record.to, record.exits, list(record.turns)
+    train.orders = set(record.orders)
+    railroad.arrivals.names.add(train.name)
+    if record.waits_at:
+        railroad.arrivals.waiting[train.name] = train, record.waits_at
+        return
+    graph, legs = railroad.territory.graph, []
+    for name, start, end, near, far in record.legs:
+        moves = (move for piece in graph.joints[start] for move in piece.moves_from(start))
+        legs.append(Leg(next(m for m in moves if (m.piece.name, m.end) == (name, end)), near, far))
+    # Whatever signal it last passed no longer vouches for anything.
+    train.restriction = railroad.territory.plant.rulebook.mph.restricted * FPS_AN_MPH
+    railroad.sheet.pick_up(train)
+    railroad.roster.place(train, legs, rolling=False)
