@@ -5,7 +5,7 @@
     Bus         one thread a port, which shares it among its Stations, one a board
     Outputs     a board's levels, pulses and lease, and the checks that it holds them
     Driver      a board's protocol, named by its Model and imported only when needed
-    Link        bytes on a socket or a serial device
+    Link        bytes on a socket or a serial device, or messages through a broker
 
 `hal.sim` has simulated boards that speak the real protocols. `hal.probe` finds boards, and
 `hal.estimate` works out scan times.

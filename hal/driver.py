@@ -1,7 +1,7 @@
 """The one interface between the scan and a kind of board."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pkgutil import resolve_name
 from typing import TypeVar
 
@@ -11,6 +11,8 @@ from hal.models import find_model
 from hal.spec import BoardSpec
 
 Reply = TypeVar("Reply")
+Levels = tuple[bool | None, ...]
+"""By terminal. None is one that the board cannot vouch for."""
 
 _LONGEST_REPLY = 2048  # room for the longest frame after a few that were meant for others
 
@@ -20,7 +22,7 @@ class Driver(ABC):
 
     Values are electrical levels, indexed from 0 in the order of the spec's terminals. Each call
     succeeds whole or raises a `HalError`, whatever bytes come back. Making a driver does no I/O.
-    Retrying, reconnecting, polarity and threads belong to the scan. An instance may set the three
+    Retrying, reconnecting, polarity and threads belong to the scan. An instance may set the
     attributes below from its settings.
     """
 
@@ -28,6 +30,8 @@ class Driver(ABC):
     """Whether `read_outputs` works. If not, the scan repeats writes instead of checking them."""
     writes_singly = False
     """Whether each output takes a frame of its own, so that the scan repeats one at a time."""
+    forgets = True
+    """Whether a wrong output suggests a reboot, after which the board must be set up again."""
     gap = 0.0
     """Seconds of silence that the board needs before each frame."""
 
@@ -54,11 +58,18 @@ class Driver(ABC):
         """
         return
 
-    def read_inputs(self) -> tuple[bool, ...]:
+    def examine(self) -> str | None:
+        """The start of each poll: what is wrong with a board that a go-between answers for.
+
+        Its inputs are unknown meanwhile, and its outputs are rewritten afterwards.
+        """
+        return None
+
+    def read_inputs(self) -> Levels:
         """Every input. Not called for a board without any."""
         raise NotImplementedError
 
-    def read_outputs(self) -> tuple[bool, ...]:
+    def read_outputs(self) -> Levels:
         """Every output, as the board has it. Called only if it has some, and `reads_back`."""
         raise NotImplementedError
 
@@ -80,6 +91,10 @@ class Driver(ABC):
         next in `changed`, `write_outputs` must keep off it.
         """
         return False
+
+    def guard(self, alive: Mapping[int, bool]) -> None:
+        """Told, before any I/O, which outputs must leave these levels when the host is lost."""
+        return
 
     def arm_watchdog(self, seconds: float) -> None:
         """If it can, have the board drop all its outputs after that long without a request."""

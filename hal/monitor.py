@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from queue import Empty, SimpleQueue
 
+from hal.driver import Levels
 from hal.timing import Timing
 from hal.wiring import Wiring
 
@@ -27,7 +28,7 @@ class _Board:
     port: str
     points: list[tuple[str, int, bool]] = field(default_factory=list)  # name, index, inverted
     values: dict[str, bool | None] = field(default_factory=dict)  # as last passed on
-    levels: tuple[bool, ...] | None = None  # None unless it is answering
+    levels: Levels | None = None  # None unless it is answering
     fault: str | None = None
     known: bool = False  # it has answered or failed
     stale_at: float = math.inf
@@ -77,7 +78,7 @@ class Monitor:
         if self._thread.is_alive() and self._thread is not threading.current_thread():
             self._thread.join(max(deadline - time.monotonic(), 0.0))
 
-    def answered(self, name: str, levels: tuple[bool, ...], fault: str | None) -> bool:
+    def answered(self, name: str, levels: Levels, fault: str | None) -> bool:
         """Note a good poll, and any fault in the outputs. True if a point has changed."""
         board = self._boards[name]
         with self._lock:
@@ -96,7 +97,7 @@ class Monitor:
             if not board.known:  # there is no good value to hold on to for a second
                 self._expire(board, math.inf)
 
-    def state(self, name: str) -> tuple[str | None, tuple[bool, ...] | None]:
+    def state(self, name: str) -> tuple[str | None, Levels | None]:
         """A board's fault, and its inputs if it is answering."""
         board = self._boards[name]
         with self._lock:
@@ -128,9 +129,9 @@ class Monitor:
         if all(each.known for each in self._boards.values()):
             self._calls.put(self.first_scan.set)
 
-    def _pass_on(self, board: _Board, levels: tuple[bool, ...] | None) -> bool:
+    def _pass_on(self, board: _Board, levels: Levels | None) -> bool:
         values = {
-            point: None if levels is None else levels[index] != inverted
+            point: None if levels is None or levels[index] is None else levels[index] != inverted
             for point, index, inverted in board.points
         }
         changes = dict(item for item in values.items() if item not in board.values.items())

@@ -11,7 +11,7 @@ from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from hal.driver import Driver
+from hal.driver import Driver, Levels
 from hal.timing import Timing
 
 RENEWALS = 4  # in the life of a lease, so that one or two may be lost
@@ -36,8 +36,8 @@ class Outputs:
         self.pulses: deque[Pulse] = deque()
         self.alive_until = 0.0
         self.withheld = False
-        self.found: tuple[bool, ...] | None = None  # the first read-back
-        self.held: tuple[bool, ...] | None = None  # as last read back or written
+        self.found: Levels | None = None  # the first read-back
+        self.held: Levels | None = None  # as last read back or written
         self.stuck: dict[int, bool] = {}  # the level that each would not take
         self.suspect: dict[int, bool] = {}  # wrong at the last read-back, and since rewritten
         self._driver = driver
@@ -52,6 +52,7 @@ class Outputs:
         self._leased: set[int] = set()
         self._renew_at = math.inf  # finite while `alive` is on
         self._turn = 0
+        driver.guard(alive)
 
     @property
     def any_given(self) -> bool:
@@ -71,6 +72,10 @@ class Outputs:
     def lose_step(self) -> None:
         """Take it that the board may have lost everything."""
         self._in_step = False
+
+    def rewrite(self) -> None:
+        """Write every level again, without setting the board up."""
+        self._owed.update(self._written)
 
     def wind_up(self, by: float) -> None:
         """Begin no more pulses, end those that are running by a time, and drop `alive`."""
@@ -127,7 +132,7 @@ class Outputs:
         self.stuck = {i: level for i, level in (self.stuck | twice).items() if read[i] != level}
         self.suspect = wrong
         self._owed.update(wrong)
-        if wrong.keys() - self.stuck.keys():
+        if wrong.keys() - self.stuck.keys() and self._driver.forgets:
             self.lose_step()
 
     def _take_stock(self, now: float) -> list[Pulse]:
@@ -184,16 +189,17 @@ class Outputs:
 
     def _write(self, levels: Mapping[int, bool], changed: list[int]) -> None:
         if changed:
-            image = self._with(levels)
+            held = self._with(levels)
+            image = tuple(map(bool, held))
             # Off before on, for a board that takes them one at a time.
             self._driver.write_outputs(image, sorted(changed, key=lambda i: (image[i], i)))
-            self.held = image
+            self.held = held
 
-    def _with(self, levels: Mapping[int, bool]) -> tuple[bool, ...]:
+    def _with(self, levels: Mapping[int, bool]) -> Levels:
         held = self.held or (False,) * self._driver.spec.outputs
         return tuple([levels.get(index, level) for index, level in enumerate(held)])
 
-    def _read_back(self) -> tuple[bool, ...]:
+    def _read_back(self) -> Levels:
         self.held = self._driver.read_outputs()
         self.found = self.found or self.held
         return self.held

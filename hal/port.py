@@ -5,14 +5,19 @@ from dataclasses import dataclass
 from typing import Literal
 from urllib.parse import urlsplit
 
-_FORMS = "tcp://HOST:502, rtu+tcp://HOST:4196 or a serial device such as /dev/ttyUSB0 or COM3"
+from hal.broker import parse_broker
+
+_FORMS = (
+    "tcp://HOST:502, rtu+tcp://HOST:4196, mqtt://HOST "
+    "or a serial device such as /dev/ttyUSB0 or COM3"
+)
 
 
 @dataclass(frozen=True)
 class Port:
     """A socket address or a serial device."""
 
-    kind: Literal["tcp", "rtu+tcp", "serial"]
+    kind: Literal["tcp", "rtu+tcp", "mqtt", "serial"]
     place: str  # host or device
     number: int = 0
 
@@ -27,6 +32,10 @@ def parse_port(text: str) -> Port:
     scheme, is_url, _ = text.partition("://")
     if is_url and scheme.lower() in ("tcp", "rtu+tcp"):
         return _parse_url(text, "tcp" if scheme.lower() == "tcp" else "rtu+tcp")
+    # Anything with a user in it, too, lest a password be quoted below.
+    if scheme.lower() in ("mqtt", "mqtts") or re.search(":.*@", text):
+        broker = parse_broker(text)
+        return Port("mqtt", broker.host, broker.port)
     if re.fullmatch(r"[\w.-]+:\d+|\d+(\.\d+){3}", text):
         address = text if ":" in text else f"{text}:502"
         raise ValueError(

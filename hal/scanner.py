@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from hal.bus import Bus
+from hal.driver import Levels
 from hal.monitor import Monitor, OnHealth, OnInputs
 from hal.outputs import Pulse
 from hal.timing import Timing
@@ -19,8 +20,8 @@ class BoardStatus:
     fault: str | None
     scan_time: float | None  # the recent mean of the seconds between its polls
     misses: int  # exchanges that have failed since the start
-    inputs: tuple[bool, ...] | None
-    outputs: tuple[bool, ...] | None  # as last read back or written
+    inputs: Levels | None
+    outputs: Levels | None  # as last read back or written
     in_use: bool = False  # another program holds its serial port
 
 
@@ -130,7 +131,7 @@ class Scanner:
         values = set()
         for board, index, inverted in self._terminals.get(point, ()):
             if levels := self._stations[board].outputs.found:
-                values.add(levels[index] != inverted)
+                values.add(None if levels[index] is None else levels[index] != inverted)
         return values.pop() if len(values) == 1 else None
 
     def status(self) -> dict[str, BoardStatus]:

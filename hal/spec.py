@@ -1,5 +1,6 @@
 """One `[boards.NAME]` table of a wiring file."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, field_validator, model_validator
@@ -13,7 +14,10 @@ _PORT_FORMS = {
     "serial": "a serial device",
     "tcp": "tcp://HOST:PORT",
     "rtu+tcp": "rtu+tcp://HOST:PORT",
+    "mqtt": "mqtt://HOST:PORT",
 }
+Use = Literal["level", "motor", "pulse"]
+"""What a named output works. Only a level may be kept for a node to act on later."""
 
 
 class BoardSpec(BaseModel):
@@ -38,6 +42,24 @@ class BoardSpec(BaseModel):
     scan: float = 0.005  # the least seconds from one poll to the next; 0 is flat out
     settle: float = 0.0  # seconds of quiet after opening a serial device, which resets an Arduino
     settings: dict[str, Any] = {}  # those of the model
+    _named: tuple[tuple[str, ...], dict[str, Use]] | None = None
+
+    def naming(self, inputs: Iterable[str], outputs: Mapping[str, Use]) -> Self:
+        """The board with these terminals, for a model whose terminals have names."""
+        labels = tuple(dict.fromkeys(inputs))
+        named = self.model_copy(update={"inputs": len(labels), "outputs": len(outputs)})
+        named._named = labels, dict(outputs)
+        return named
+
+    @property
+    def has_names(self) -> bool:
+        """Whether its terminals have names, and not numbers."""
+        return find_model(self.model).named_terminals
+
+    @property
+    def uses(self) -> Mapping[str, Use]:
+        """What each named output works."""
+        return self._named[1] if self._named else {}
 
     @property
     def address(self) -> Port:
@@ -47,12 +69,14 @@ class BoardSpec(BaseModel):
     @property
     def input_terminals(self) -> tuple[str, ...]:
         """The inputs' labels, in the order that the driver reads them."""
-        return tuple(f"in{n}" for n in self.terminal_numbers[0])
+        return self._named[0] if self._named else tuple(f"in{n}" for n in self.terminal_numbers[0])
 
     @property
     def output_terminals(self) -> tuple[str, ...]:
         """The outputs' labels, in the order that the driver writes them."""
-        return tuple(f"out{n}" for n in self.terminal_numbers[1])
+        return (
+            tuple(self.uses) if self._named else tuple(f"out{n}" for n in self.terminal_numbers[1])
+        )
 
     @property
     def terminal_numbers(self) -> Numbers:
@@ -66,7 +90,8 @@ class BoardSpec(BaseModel):
     @property
     def has_line(self) -> bool:
         """Whether the bytes cross a serial line, here or behind a gateway. Modbus TCP does not."""
-        return self.address.kind != "tcp" or find_model(self.model).protocol != "modbus"
+        kind, protocol = self.address.kind, find_model(self.model).protocol
+        return kind != "mqtt" and (kind, protocol) != ("tcp", "modbus")
 
     @property
     def line_settings(self) -> dict[str, str]:
@@ -100,7 +125,12 @@ class BoardSpec(BaseModel):
             return table
         table["settings"] = model.complete(table["settings"])
         counts = [model.inputs, model.outputs]
-        if model.terminals:
+        if model.named_terminals:
+            if table.get("inputs") or table.get("outputs"):
+                raise ValueError(
+                    "the points name this board's terminals; remove inputs and outputs"
+                )
+        elif model.terminals:
             counts = [len(numbers) for numbers in model.terminals(table["settings"])]
         for key, count in zip(("inputs", "outputs"), counts, strict=True):
             if count is not None and table.setdefault(key, count) != count:
@@ -162,7 +192,7 @@ class BoardSpec(BaseModel):
     @model_validator(mode="after")
     def _check_size(self) -> Self:
         model = find_model(self.model)
-        if not self.inputs and not self.outputs:
+        if not (self.inputs or self.outputs or model.named_terminals):
             raise ValueError(
                 f'model "{self.model}" does not fix the number of terminals; '
                 "give inputs and outputs, as in inputs = 8 and outputs = 8"
@@ -182,7 +212,7 @@ class BoardSpec(BaseModel):
             forms = " or ".join(_PORT_FORMS[kind] for kind in model.ports)
             raise ValueError(f'model "{self.model}" cannot be on "{self.port}"; give {forms}')
         # On a serial line Modbus unit 0 is the broadcast address, which every board obeys.
-        units = model.units if self.has_line else range(256)
+        units = model.units if self.has_line or model.named_terminals else range(256)
         usual = model.defaults.get("unit", 1)
         if units is None and self.unit != usual:
             raise ValueError(f'model "{self.model}" has no address to set; remove unit')
@@ -192,7 +222,9 @@ class BoardSpec(BaseModel):
                 f"most boards leave the factory as unit {usual}"
             )
         if self.echo and not self.has_line:
-            raise ValueError("echo is for RS-485 adapters; remove it from a tcp:// board")
+            raise ValueError(
+                f"echo is for RS-485 adapters; remove it from a {self.address.kind}:// board"
+            )
         if model.check:
             model.check(self)
         return self

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Mapping
 
-from hal.driver import Driver
+from hal.driver import Driver, Levels
 from hal.outputs import Outputs
 from hal.timing import Timing
 
@@ -28,6 +28,7 @@ class Station:
         self.delay = 0.0  # how long it usually takes to begin a reply
         self.scan_time: float | None = None
         self._timing = timing
+        self._trouble: str | None = None
         spec = driver.spec
         # A board without inputs is polled only for a sign of life, so leaves the bus to others.
         self._period = max(spec.scan, 0 if spec.inputs else min(timing.stale / 5, timing.audit))
@@ -36,14 +37,14 @@ class Station:
     @property
     def fault(self) -> str | None:
         """What is wrong with a board that answers."""
-        if not self.outputs.stuck:
-            return None
+        if self._trouble or not self.outputs.stuck:
+            return self._trouble
         return "; ".join(
             f"{self._labels[index]} is stuck {'off' if level else 'on'}"
             for index, level in sorted(self.outputs.stuck.items())
         )
 
-    def poll(self) -> tuple[bool, ...]:
+    def poll(self) -> Levels:
         """Read the inputs, after putting the outputs right if the board has been away."""
         began, spec = time.monotonic(), self.driver.spec
         self.driver.link.slowest = 0.0
@@ -53,9 +54,12 @@ class Station:
             self.outputs.flush()
             if spec.outputs:
                 self.audit_at = min(self.audit_at, began + self._timing.audit)
-        inputs: tuple[bool, ...] = ()
+        before, self._trouble = self._trouble, self.driver.examine()
+        if before and not self._trouble:
+            self.outputs.rewrite()
+        inputs: Levels = ()
         if spec.inputs:
-            inputs = self.driver.read_inputs()
+            inputs = (None,) * spec.inputs if self._trouble else self.driver.read_inputs()
         elif self.driver.reads_back:
             self.audit()
         else:

@@ -1,9 +1,10 @@
 """Which named point is on which terminal of which board."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from hal.models import find_model
+from hal.models.mqtt import topic_of, under_prefix
 from hal.spec import BoardSpec
 
 ALIVE = "alive"
@@ -18,6 +19,10 @@ class Terminal:
     label: str
     inverted: bool = False
 
+    def value(self, level: bool | None) -> bool | None:
+        """What a level on it means for its point. Unknown stays unknown."""
+        return None if level is None else level != self.inverted
+
 
 @dataclass(frozen=True)
 class Wiring:
@@ -31,12 +36,14 @@ class Wiring:
         """The boards, grouped by the port they share."""
         groups: dict[str, dict[str, BoardSpec]] = {}
         for name, spec in self.boards.items():
-            groups.setdefault(spec.address.bus, {})[name] = spec
+            # Boards behind one broker have a connection each.
+            bus = f"{spec.port} {name}" if spec.address.kind == "mqtt" else spec.address.bus
+            groups.setdefault(bus, {})[name] = spec
         return list(groups.values())
 
     def clashes(self) -> list[tuple[str, str]]:
         """(board, message) for each way in which a board cannot share its port with another."""
-        found = []
+        found = list(self._topic_clashes())
         for bus in self.buses():
             leader = next(iter(bus))
             agreed = bus[leader].line_settings
@@ -65,3 +72,26 @@ class Wiring:
                         )
                         found.append((name, message))
         return found
+
+    def _topic_clashes(self) -> Iterator[tuple[str, str]]:
+        nodes = {name: spec for name, spec in self.boards.items() if spec.address.kind == "mqtt"}
+        sent: dict[tuple[str, str], str] = {}
+        for name, spec in nodes.items():
+            for label in spec.output_terminals:
+                topic, own = topic_of(spec, label).topic, f"{name}.{label}"
+                if (first := sent.setdefault((spec.address.bus, topic), own)) != own:
+                    yield name, f"{first} and {own} are both sent on {topic}; give each its own"
+            if sum(terminal.board == name for terminal in self.outputs.get(ALIVE, ())) > 1:
+                yield name, f"a board has one last will, so give {ALIVE} one terminal on it"
+        for name, spec in nodes.items():
+            for label in spec.input_terminals:
+                if (spec.address.bus, topic := topic_of(spec, label).heard_on) in sent:
+                    message = (
+                        f"input {label} would take our own commands on {topic} for feedback; have "
+                        f"the node report on another topic, and name that as settings.kinds."
+                        f"{label.partition('/')[0]}.feedback, or leave the input unwired"
+                    )
+                    yield name, message
+            for key in ("status", "heartbeat"):
+                if (spec.address.bus, under_prefix(spec, spec.settings[key])) in sent:
+                    yield name, f"settings.{key} is a topic that we send on; name one of the node's"

@@ -10,7 +10,8 @@ from ctc.files.point_list import Wire
 from ctc.points import Point
 from ctc.territory import Territory
 from ctc.wires.hookup import DRIVES, SwitchParts
-from hal.spec import BoardSpec
+from hal.models.mqtt import topic_of
+from hal.spec import BoardSpec, Use
 from hal.wiring import Terminal
 from interlocking.plan import POSITIONS
 from interlocking.problems import no_such
@@ -36,7 +37,7 @@ class Rack:
         self.switches: dict[str, SwitchParts] = {}
         self._mirrored = mirrored
         self._wired: dict[str, Place] = {}
-        self._booked: dict[tuple[str, str], Place] = {}
+        self._booked: dict[tuple[object, ...], Place] = {}
 
     def connect(self, wire: Wire) -> None:
         place = wire.place
@@ -68,6 +69,15 @@ class Rack:
                 )
             if parts.detection == "timed" and f"switch.{name}.normal" in self._wired:
                 raise refusal(place, f'switch {name} has contacts; remove detection = "timed"')
+
+    def fitted(self, board: str, spec: BoardSpec) -> BoardSpec:
+        """The board, with the terminals that its points have named if it has none of its own."""
+        if not spec.has_names:
+            return spec
+        inputs = sorted(t.label for t in self.inputs.values() if t.board == board)
+        ends = ((t, point) for point, terminals in self.outputs.items() for t in terminals)
+        uses = {t.label: _use(point) for t, point in ends if t.board == board}
+        return spec.naming(inputs, dict(sorted(uses.items())))
 
     def check_switches(self) -> None:
         """A real contact beside a simulated one could prove a switch that has not moved."""
@@ -110,18 +120,38 @@ class Rack:
             )
 
     def _terminal(self, written: str, point: Point, place: Place) -> Terminal:
-        board, _, label = written.removeprefix("!").rpartition(".")
+        inverted, text = written.startswith("!"), written.removeprefix("!")
+        # A terminal's name may have dots of its own, after its slash.
+        named = (n for n, spec in self._boards.items() if not spec or spec.has_names)
+        board = next((n for n in named if re.match(rf"{re.escape(n)}\.[^.]*/", text, re.I)), "")
+        board = board or text.rpartition(".")[0]
+        label = text[len(board) + 1 :]
         if not board:
             example = f"{next(iter(self._boards), 'relays')}.{point.direction.removesuffix('put')}1"
             raise refusal(place, f'"{written}" is not a terminal; write one like "{example}"')
         board, label = _resolve("board", board.strip(), self._boards, place), label.strip()
-        if spec := self._boards[board]:
+        spec, sense = self._boards[board], None
+        if spec and not spec.has_names:
             label = _label(label, board, spec, point, place)
-        if first := self._booked.get((board, label)):
+        elif "/" in label or spec:
+            # One topic can give both of a switch's contacts, and its name is the motor's too.
+            sense = inverted if point.direction == "input" else None
+            try:
+                if spec:
+                    topic_of(spec, label)
+            except ValueError as error:
+                raise refusal(place, str(error)) from None
+        if first := self._booked.get((board, label, sense)):
             message = f"{board}.{label} already has {first.subject}, at {first}"
             raise refusal(place, f"{message}; give each point a terminal of its own")
-        self._booked[board, label] = place
-        return Terminal(board, label, written.startswith("!"))
+        self._booked[board, label, sense] = place
+        return Terminal(board, label, inverted)
+
+
+def _use(point: str) -> Use:
+    if point.startswith("switch.") and point.endswith(DRIVES["stall"] + DRIVES["two-wire"]):
+        return "motor"
+    return "pulse" if point == "bell" or point.endswith(DRIVES["twin-coil"]) else "level"
 
 
 def _label(written: str, board: str, spec: BoardSpec, point: Point, place: Place) -> str:

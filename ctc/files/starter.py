@@ -56,6 +56,9 @@ class Starter:
         """False if none of the models has a terminal of its kind."""
         if not self._spare[point.direction]:
             for model in self._models:
+                if model.named_terminals:
+                    self._name(point, model)
+                    return True
                 spec = BoardSpec(model=model.name, **model.example)
                 if spec.input_terminals if point.direction == "input" else spec.output_terminals:
                     self._add(model, spec)
@@ -71,6 +74,16 @@ class Starter:
             lines += ["", f"[boards.{name}]"]
             lines += [f"{key} = {_toml(v)}" for key, v in keys.items()]
         return "\n".join(lines) + "\n"
+
+    def _name(self, point: Point, model: Model) -> None:
+        """JMRI's kinds, numbered in order. Its detectors are ACTIVE under a train."""
+        if not any(keys["model"] == model.name for keys in self.boards.values()):
+            self._add(model, BoardSpec(model=model.name, **model.example))
+        board = next(name for name, keys in self.boards.items() if keys["model"] == model.name)
+        kind = "turnout" if point.name.endswith(".motor") else "light"
+        stem = f"{board}.{'sensor' if point.direction == 'input' else kind}/"
+        number = 1 + sum(stem in terminal for terminal in self.terminals.values())
+        self.terminals[point.name] = f"{'!' * point.name.startswith('circuit.')}{stem}{number}"
 
     def _add(self, model: Model, usual: BoardSpec) -> None:
         keys: dict[str, Any] = {"model": model.name, **model.example}

@@ -47,7 +47,7 @@ def load_wiring(
     ports: Mapping[str, str] | None = None,
     mirrored: bool = False,
 ) -> Hookup:
-    """Raises FileError. `ports` maps a port of the file to one to use in its place.
+    """Raises FileError. `ports` maps a port of the file, or a board, to another port.
 
     A tester's file is `mirrored`: its boards drive the plant's inputs and read its outputs.
     """
@@ -72,7 +72,7 @@ def load_wiring(
             rack.check_switches()
         if file.field == "wired":
             rack.check_field(document.place(("field",)))
-    specs = {name: spec for name, spec in boards.items() if spec}
+    specs = {name: rack.fitted(name, spec) for name, spec in boards.items() if spec}
     wiring = Hookup(specs, rack.inputs, rack.outputs, file.parts, rack.switches)
     for board, message in wiring.clashes():
         mistakes.add(document.place(("boards", board)), message)
@@ -83,12 +83,12 @@ def load_wiring(
 def _move(
     file: WiringFile, ports: Mapping[str, str], document: Document, mistakes: Mistakes
 ) -> None:
-    found = [(t, key) for t in file.boards.values() for key in t if folded(key) == "port"]
-    written = [str(table[key]) for table, key in found]
-    for port in ports.keys() - written:
+    found = [(n, t, key) for n, t in file.boards.items() for key in t if folded(key) == "port"]
+    written = [str(table[key]) for _, table, key in found]
+    for port in ports.keys() - written - file.boards.keys():
         mistakes.add(document.place(("boards",)), no_such("port", port, written))
-    for table, key in found:
-        table[key] = ports.get(str(table[key]), table[key])
+    for name, table, key in found:
+        table[key] = ports.get(name, ports.get(str(table[key]), table[key]))
 
 
 def _board(

@@ -92,10 +92,10 @@ class Harness:
         ends = [*hookup.inputs.items(), *((p, t) for p, ts in hookup.outputs.items() for t in ts)]
         for name, status in self.scanner.status().items():
             spec = hookup.boards[name]
-            levels = dict(zip(spec.input_terminals, status.inputs or (), strict=False))
-            levels |= zip(spec.output_terminals, status.outputs or (), strict=False)
+            ins = dict(zip(spec.input_terminals, status.inputs or (), strict=False))
+            outs = dict(zip(spec.output_terminals, status.outputs or (), strict=False))
             points = {
-                point: levels[end.label] != end.inverted if end.label in levels else None
+                point: end.value((ins if point in hookup.inputs else outs).get(end.label))
                 for point, end in ends
                 if end.board == name
             }

@@ -8,12 +8,12 @@ import logging
 from difflib import get_close_matches
 from functools import cache
 
-from hal.models import modbus, serial
+from hal.models import modbus, mqtt, serial
 from hal.models.model import Model, Setting
 
 __all__ = ["Model", "Setting", "all_models", "find_model"]
 
-_BUILT_IN = {model.name: model for model in (*modbus.MODELS, *serial.MODELS)}
+_BUILT_IN = {model.name: model for model in (*modbus.MODELS, *serial.MODELS, *mqtt.MODELS)}
 
 
 def all_models() -> dict[str, Model]:

@@ -54,6 +54,7 @@ class Model:
     first_terminal: int = 1  # the number printed beside the first screw
     # Where the settings decide the terminals. It raises ValueError for settings that cannot be.
     terminals: Callable[[Mapping[str, Any]], Numbers] | None = None
+    named_terminals: bool = False  # it has those that the points name: see `BoardSpec.naming`
 
     units: range | None = None  # None if it has no address, and so needs a port to itself
     ports: tuple[str, ...] = ("serial", "tcp")  # the kinds of `hal.port.Port` that reach it

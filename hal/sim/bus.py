@@ -1,5 +1,6 @@
 """Any number of simulated boards behind one port."""
 
+import re
 import sys
 import threading
 import time
@@ -41,6 +42,10 @@ class SimulatedBus:
                 kind = "rtu+tcp" if find_model(spec.model).protocol == "modbus" else "tcp"
             self._server = SocketServer(self._listener, tcp_port)
             self.port = f"{kind}://{self._server.address}"
+            if kind == "mqtt":  # with the same user and prefix, but no TLS
+                self.port = re.sub(
+                    r"^.*?//(.*@)?[^/]*", rf"mqtt://\g<1>{self._server.address}", spec.port
+                )
 
     def unplug(self, unit: SimulatedUnit | None = None) -> None:
         """Pull the cable of one board, or of all. The port goes with the last; relays hold."""

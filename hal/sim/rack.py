@@ -28,7 +28,9 @@ class SimulatedRack:
         with ExitStack() as stack:
             for specs in wiring.buses():
                 address = next(iter(specs.values())).address
-                number = address.number if same_ports and address.place in _LOOPBACK else 0
+                # A broker's port is the real broker's, and may be that of several boards.
+                same = same_ports and address.place in _LOOPBACK and address.kind != "mqtt"
+                number = address.number if same else 0
                 try:
                     bus = SimulatedBus(
                         map(self.boards.__getitem__, specs), paced=paced, tcp_port=number

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from ctc.points import ALIVE
 from ctc.territory import Territory
 from ctc.wires.hookup import Hookup
+from hal.broker import make_client, parse_broker
 from hal.estimate import scan_time
 from hal.models import find_model
+from hal.models.mqtt import is_watched
 from panels.cli.tables import counted
 
 SLOW = 0.15  # a quick press of a button lasts about this long
@@ -27,6 +29,8 @@ def summary(hookup: Hookup, territory: Territory) -> Iterator[str]:
     for terminal in hookup.outputs.get(ALIVE, ()):
         leases = find_model(hookup.boards[terminal.board].model).leases
         fate = "drops by the board's own timer" if leases else "stays as it is"
+        if hookup.boards[terminal.board].address.kind == "mqtt":
+            fate = "drops by a last will, if the broker is still running"
         yield f"If the computer dies, alive on {terminal.board} {fate}"
 
 
@@ -36,3 +40,17 @@ def warnings(hookup: Hookup) -> Iterator[str]:
         if scan_time(bus) > SLOW and buttons & bus.keys():
             port = next(iter(bus.values())).port
             yield f"{port} may miss a quick press of a button; raise its baud, or use two ports"
+    for name, spec in hookup.boards.items():
+        if spec.address.kind != "mqtt":
+            continue
+        try:
+            make_client(parse_broker(spec.port))
+        except ValueError as error:
+            yield f"board {name} cannot connect: {error}"
+        if not is_watched(spec):
+            doubted = spec.inputs and not spec.settings["trust_retained"]
+            yield (
+                f"the death of {name}'s node would go unnoticed"
+                + ", and each input is unknown until it is sent afresh" * bool(doubted)
+                + "; give it settings.status or settings.heartbeat"
+            )

@@ -1,5 +1,6 @@
 """Real parts on simulated boards: contacts, levers, switch machines, heads and faults."""
 
+import math
 import time
 
 import pytest
@@ -8,6 +9,8 @@ from ctc import FileError, load_plant, load_wiring
 from ctc.agenda import Agenda
 from ctc.files.shipped import find_plant
 from ctc.wires.debounce import Debouncer
+from hal.monitor import Monitor
+from hal.timing import Timing
 
 CONTACTS = ["switch.1.normal", "switch.1.reverse"]
 
@@ -41,6 +44,20 @@ def rig(leverman, wiring):
     return lambda *args, plant="siding", **top: leverman(plant, wiring(*args, **top), code="0s")
 
 
+@pytest.fixture
+def no_grace(monkeypatch):
+    """A board fails at its first miss, and not a second later."""
+    failed = Monitor.failed
+
+    def at_once(monitor, name, reason):
+        failed(monitor, name, reason)
+        with monitor._lock:
+            monitor._expire(monitor._boards[name], math.inf)
+
+    monkeypatch.setattr(Monitor, "failed", at_once)
+    monkeypatch.setattr("hal.scanner.Timing", lambda: Timing(rest=0.01))
+
+
 @pytest.mark.parametrize(
     ("point", "first", "at_once", "changes"),
     [
@@ -64,7 +81,7 @@ def test_a_contact_that_chatters_changes_once(point, first, at_once, changes):
     assert heard == changes
 
 
-def test_the_lever_moved_last_counts_and_a_returning_board_has_not_moved(rig):
+def test_the_lever_moved_last_counts_and_a_returning_board_has_not_moved(rig, no_grace):
     panel = rig(["lever.1.reverse", "code.1"])
     panel.set("lever.1.reverse")
     panel.do("lever 1 N")
@@ -87,7 +104,7 @@ def test_a_code_waits_for_a_lever_that_is_thrown_with_it(rig):
     panel.do("expect switch 1 reverse within 7s")
 
 
-def test_a_tower_lever_found_reversed_throws_nothing(rig):
+def test_a_tower_lever_found_reversed_throws_nothing(rig, no_grace):
     lever = next(iter(load_plant("portland").graph.switch_levers))
     tower = rig([f"lever.{lever}.reverse"], plant="portland")
     tower.unplug("a")
@@ -123,7 +140,7 @@ def test_a_two_wire_machine_has_one_wire_on(rig):
 
 def test_a_coil_is_pulsed_for_a_throw_and_never_at_the_start(rig):
     coils = ["switch.1.coil-normal", "switch.1.coil-reverse"]
-    layout = rig([], coils, top='[switches]\n1 = { pulse = "500ms", throw = "1s" }')
+    layout = rig([], coils, top='[switches]\n1 = { pulse = "200ms", throw = "1s" }')
     layout.wait("1m")
     layout.do("expect switch 1 none")
     assert not any(map(layout.get, coils))
@@ -135,7 +152,7 @@ def test_a_coil_is_pulsed_for_a_throw_and_never_at_the_start(rig):
     assert not layout.get(coils[0])
 
 
-def test_a_signal_that_cannot_be_written_restricts_the_one_in_rear(rig):
+def test_a_signal_that_cannot_be_written_restricts_the_one_in_rear(rig, no_grace):
     layout = rig([], ["signal.4Ra.1.yellow"])
     layout.do("route 2R east")
     layout.do("expect signal 2R 282 within 5s")
@@ -174,7 +191,8 @@ def test_two_leads_make_yellow_and_the_lamp_test_leaves_them_alone(rig):
     panel.expect(red)
 
 
-def test_a_flashing_aspect_flashes(rig, tmp_path):
+def test_a_flashing_aspect_flashes(rig, tmp_path, monkeypatch):
+    monkeypatch.setattr("ctc.wires.lights.FLASH", 0.1)
     plant = tmp_path / "plant.toml"
     siding = find_plant("siding", plant, None).read_text()
     plant.write_text(siding.replace('lever = "2R",', 'lever = "2R", call_on = true,'))

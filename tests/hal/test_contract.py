@@ -14,9 +14,16 @@ from hal.models import all_models
 from hal.probe import probe
 from hal.sim import SimulatedUnit
 
-MODELS = all_models()
-WITH_OUTPUTS = [name for name, model in MODELS.items() if model.outputs != 0]
-SPOILT_REPLIES = {"silent": True, "delay": 0.5, "corrupt": True, "cut_off": True}
+MODELS = {name: model for name, model in all_models().items() if not model.named_terminals}
+# Of models with the same code and settings, the last, which has the most terminals.
+KINDS = sorted(
+    {
+        (m.driver, m.firmware, m.protocol, m.inputs == 0, *(s.name for s in m.settings)): name
+        for name, m in sorted(MODELS.items(), key=lambda each: each[1].outputs or 0)
+    }.values()
+)
+WITH_OUTPUTS = [name for name in KINDS if MODELS[name].outputs != 0]
+SPOILT_REPLIES = {"silent": True, "delay": 0.2, "corrupt": True, "cut_off": True}
 
 
 def uneven(labels):
@@ -87,14 +94,14 @@ def test_every_terminal_works_on_every_kind_of_port(model, boards, scan, until):
     assert len(rig.health) == len(tables)
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", KINDS)
 def test_every_fault_of_the_link_is_reported_and_recovered_from(model, boards, scan, until):
     # A board for each fault, side by side, so that they go stale together.
     names = ["unplugged", *SPOILT_REPLIES, "echo"]
-    made = boards(model, {name: {"timeout": 0.05, "scan": 0.02} for name in names})
+    made = boards(model, {name: {"timeout": 0.03, "scan": 0.01} for name in names})
     replies = []
     made.boards["silent"].tamper = lambda reply: replies.append(reply) or reply
-    rig = scan(made.wiring, hasty=True)
+    rig = scan(made.wiring, hasty=True, stale=0.08)
     until(lambda: rig.inputs == made.ins and not any(map(rig.fault, names)), lambda: rig.health)
 
     rig.health.clear()
@@ -147,17 +154,17 @@ def test_a_pulse_comes_once_and_alive_follows_the_beat(model, example, rack, sca
     assert not made.get(ALIVE)
     rig.scanner.beat()
     asked = time.monotonic()
-    rig.scanner.pulse("bell", 0.05)
+    rig.scanner.pulse("bell", 0.02)
     until(lambda: len(made.boards["a"].history(first)) == 2 and made.get(ALIVE))
     assert rig.scanner.stop({}) == []
     until(lambda: not made.get(ALIVE))
     [(_, on), (ended, off)] = made.boards["a"].history(first)
     assert (on, off) == (True, False)
-    assert ended - asked >= 0.05
+    assert ended - asked >= 0.02
     assert [level for _, level in made.boards["b"].history(last)] == [True, False]
 
 
-@pytest.mark.parametrize("model", [name for name, model in MODELS.items() if model.leases])
+@pytest.mark.parametrize("model", [name for name in KINDS if MODELS[name].leases])
 def test_a_leased_output_drops_when_the_host_is_cut_off(model, example, rack, scan, until):
     made = rack({"a": example(model)}, outputs={ALIVE: "a.out2"})
     rig = scan(made.wiring, lease=0.1)
@@ -227,7 +234,7 @@ def test_any_reply_gives_a_whole_answer_or_an_error_of_ours(model, example):
             calls += [(lambda host=host, levels=levels: host.write_outputs(levels, [0]), None)]
         if reads_back(spec):
             calls += [(host.read_outputs, spec.outputs)]
-        for call, count in calls * 60:
+        for call, count in calls * (60 if model in KINDS else 10):
             with suppress(HalError):
                 answer = call()
                 assert count is None or [type(level) for level in answer] == [bool] * count

@@ -200,3 +200,13 @@ def test_boards_can_be_watched_without_any_points(keep, scan, spec, until):
     assert status.scan_time > 0
     assert rig.scanner.stop({}) == []
     assert count(board, WRITE_COILS) == 0
+
+
+def test_a_serial_port_that_another_program_holds_is_in_use(pty, rack, spec, scan, until):
+    made = rack({"a": spec(pty)})
+    first, second = scan(made.wiring), scan(made.wiring)
+    assert [rig.scanner.status()["a"].in_use for rig in (first, second)] == [False, True]
+    assert "another program" in second.fault("a")
+    first.scanner.stop({})
+    until(lambda: not second.fault("a"))
+    assert not second.scanner.status()["a"].in_use

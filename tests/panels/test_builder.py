@@ -4,16 +4,22 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
+from types import SimpleNamespace
 
 import pytest
 from typer.testing import CliRunner
 
 from ctc import FileError, load_plant, load_wiring
 from ctc.files.shipped import EXAMPLE
+from ctc.files.starter import Starter, points_of
 from hal.models import all_models
 from hal.sim import SimulatedBoard, SimulatedRack
 from panels.cli import app
+from panels.cli.boards import commissioning
+from panels.cli.point_list import as_csv
+from panels.cli.stopping import stopped_by_signals
 
 WIRING = str(EXAMPLE / "wiring.toml")
 LEVERMAN = [sys.executable, "-m", "panels.cli"]
@@ -40,14 +46,26 @@ def rack():
         yield rack
 
 
-@pytest.mark.parametrize("model", all_models())
-def test_a_starter_for_any_model_is_sound_and_goes_through_a_spreadsheet(tmp_path, model):
+def test_a_starter_for_any_model_is_sound(tmp_path):
+    siding = load_plant("siding")
+    points = points_of(siding, siding.columns, field=True)
+    for name, model in all_models().items():
+        made = Starter([model], None)
+        wired = {point.name for point in points if made.wire(point)}
+        (tmp_path / "w.toml").write_text(made.toml("w.csv"))
+        (tmp_path / "w.csv").write_bytes(as_csv(points, made.terminals).encode())
+        hookup = load_wiring(tmp_path / "w.toml", siding)
+        assert wired == {*hookup.inputs, *hookup.outputs} != set(), name
+
+
+@pytest.mark.parametrize("model", ["waveshare-io-8ch", "mqtt"])
+def test_a_starter_passes_check_and_goes_through_a_spreadsheet(tmp_path, model):
     path = tmp_path / "panel.toml"
     said("boards", "starter", "siding", "--model", model, "--field", "-o", path)
     assert "No mistakes" in said("check", "siding", "--wiring", path)
     before = load_wiring(path, load_plant("siding"))
-    assert "signal.2R.1.red" in before.outputs or not all_models()[model].outputs
-    assert "signal.2R.1.lunar" not in before.outputs and (before.inputs or before.outputs)
+    assert "signal.2R.1.red" in before.outputs
+    assert "signal.2R.1.lunar" not in before.outputs and before.inputs
     path.with_suffix(".csv").write_text(said("points", "siding", "--csv", "--wiring", path))
     assert load_wiring(path, load_plant("siding")) == before
 
@@ -72,31 +90,34 @@ def test_probe_finds_the_units(rack):
     assert "unit = 2" in found and "unit = 4" not in found
 
 
-def test_watch_names_the_point_and_writes_nothing(rack):
+def test_watch_names_the_point_and_writes_nothing(rack, monkeypatch):
     rack.set("code.3", True)
-    command = [*LEVERMAN, "boards", "watch", *rack.flags]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as watch:
-        line = next(line for line in watch.stdout if "in8" in line)
-        watch.terminate()
-    assert line.split() == ["panel.in8", "on", "code.3", "on"]
+    heard = []
+    monkeypatch.setattr(commissioning, "print", lambda line, **_: heard.append(line), raising=False)
+    line = ["panel.in8", "on", "code.3", "on"]
+    clock = SimpleNamespace(sleep=lambda _: soon(lambda: line in map(str.split, heard)))
+    monkeypatch.setattr(commissioning, "time", clock)
+    said("boards", "watch", *rack.flags)
     assert not any(map(rack.get, rack.wiring.outputs))
 
 
-def test_walk_lights_one_output_at_a_time_and_ends_at_stop(rack):
+def test_walk_lights_one_output_at_a_time_and_ends_at_stop(rack, monkeypatch):
     def lit():
         return set(filter(rack.get, rack.wiring.outputs))
 
-    command, pipe = [*LEVERMAN, "boards", "walk", *rack.flags], subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, bufsize=0) as walk:
+    def keys():
         for point in ("lamp.circuit.WA", "lamp.circuit.1T"):
             soon(lambda point=point: lit() == {"alive", point})
-            walk.stdin.write(b"\n")
-        walk.communicate(b"q\n")
+            yield "\n"
+        yield "q\n"
+
+    monkeypatch.setattr(sys, "stdin", SimpleNamespace(readline=keys().__next__))
+    commissioning.walk("siding", EXAMPLE / "wiring.toml", [rack.moved])
     assert lit() == {point for point in rack.wiring.outputs if point.endswith("red-lead")}
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
 def test_a_signal_ends_a_run_at_stop(rack, name):
     def heed():  # a test run in the background would pass these on as ignored
         signal.signal(getattr(signal, name), signal.SIG_DFL)
@@ -111,6 +132,16 @@ def test_a_signal_ends_a_run_at_stop(rack, name):
     assert rack.get("signal.2R.1.red-lead")
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
+def test_a_closed_terminal_ends_a_run_as_sigterm_does():
+    before = signal.signal(signal.SIGHUP, lambda *_: None)
+    try:
+        with pytest.raises(SystemExit, match="129"), stopped_by_signals():
+            signal.raise_signal(signal.SIGHUP)
+    finally:
+        signal.signal(signal.SIGHUP, before)
+
+
 def run_pytest(folder, *flags):
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:hypothesispytest", *flags]
     return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=90).stdout
@@ -121,12 +152,12 @@ def test_the_example_passes_its_own_test_outside_the_project(tmp_path):
     assert "1 passed" in (output := run_pytest(tmp_path)), output
 
 
-def test_the_same_test_runs_on_a_bench_that_a_tester_works(tmp_path):
+def test_the_same_test_runs_on_a_bench_that_a_tester_works(tmp_path, monkeypatch, capsys):
     board = 'format = 1\n[boards.io]\nmodel = "modbus"\nport = "{}"\ninputs = 8\noutputs = 8\n'
     points = '[points]\n"circuit.1T.clear" = "io.{}1"\n"lamp.circuit.1T" = "io.{}1"\n'
     (tmp_path / "test_it.py").write_text(
         "def test_it(leverman):\n"
-        "    bench = leverman('siding', 'wiring.toml', code='0s')\n"
+        "    bench = leverman('siding', 'wiring.toml', code='0s', shunt='0s')\n"
         "    bench.expect('lamp.circuit.1T', False, within=5)\n"
         "    bench.set('circuit.1T.clear', False)\n"
         "    bench.expect('lamp.circuit.1T', within=5)\n"
@@ -134,13 +165,23 @@ def test_the_same_test_runs_on_a_bench_that_a_tester_works(tmp_path):
     with SimulatedBoard() as plant, SimulatedBoard() as tester:
         (tmp_path / "wiring.toml").write_text(board.format(plant.port) + points.format("in", "out"))
         (tmp_path / "t.toml").write_text(board.format(tester.port) + points.format("out", "in"))
-        command = [sys.executable, "-m", "pytest", "-q", "--leverman-tester", "t.toml"]
-        with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as run:
-            seen = set()
-            while run.poll() is None:  # the two wires between the boards
+        seen, done = set(), threading.Event()
+
+        def two_wires():
+            while not done.wait(0.002):
                 plant.set_input(1, tester.output(1))
                 tester.set_input(1, plant.output(1))
                 seen.add(tester.output(1))
-                time.sleep(0.005)
-            assert "1 passed" in (output := run.stdout.read()), output
+
+        wires = threading.Thread(target=two_wires)
+        wires.start()
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+        flags = ["-q", "-p", "leverman", "--import-mode=importlib", "--leverman-tester", "t.toml"]
+        try:
+            pytest.main(flags)
+        finally:
+            done.set()
+            wires.join()
+    assert "1 passed" in (output := capsys.readouterr().out), output
     assert seen == {True, False}

@@ -30,7 +30,6 @@ def watch(
 ) -> None:
     """Print each input as it changes, until Ctrl-C. No output is written."""
     hookup = hookup_from(wiring, load_plant(plant), port)
-    points = {f"{t.board}.{t.label}": (point, t.inverted) for point, t in hookup.inputs.items()}
     screws = {
         f"{board}.{label}": Terminal(board, label)
         for board, spec in hookup.boards.items()
@@ -39,10 +38,14 @@ def watch(
 
     def show(levels: Mapping[str, bool | None]) -> None:
         for screw, level in levels.items():
-            point, inverted = points.get(screw, ("", False))
-            meaning = f"{point} {_WORDS[level if level is None else level != inverted]}"
-            if level is not None:
-                print(plain(f"{screw:<16} {_WORDS[level]:<4} {meaning * bool(point)}"), flush=True)
+            meaning = ", ".join(
+                f"{point} {_WORDS[end.value(level)]}"
+                for point, end in hookup.inputs.items()
+                if f"{end.board}.{end.label}" == screw
+            )
+            # A numbered terminal is unknown only with its whole board, which is reported.
+            if level is not None or hookup.boards[screws[screw].board].has_names:
+                print(plain(f"{screw:<16} {_WORDS[level]:<4} {meaning}"), flush=True)
 
     scanner = Scanner(Wiring(hookup.boards, screws, {}), show, _show_health)
     scanner.start()

@@ -44,7 +44,10 @@ def simulate(
     with stopped_by_signals(), rack, suppress(KeyboardInterrupt):
         set_at_rest(rack, territory)
         words = ["leverman", "run", plant, "--wiring", str(wiring)]
-        moved = {spec.port: rack.wiring.boards[name].port for name, spec in hookup.boards.items()}
+        moved = {
+            name if spec.has_names else spec.port: rack.wiring.boards[name].port
+            for name, spec in hookup.boards.items()
+        }
         words += [w for old, new in moved.items() if old != new for w in ("--port", f"{old}={new}")]
         print(f"In another terminal: {plain(shlex.join(words))}\n{_USAGE}", flush=True)
         threading.Thread(target=_show_outputs, args=(rack, done), daemon=True).start()
