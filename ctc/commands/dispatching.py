@@ -8,6 +8,7 @@ from ctc.office.authorities import RefusedError
 from ctc.office.ways import find_way
 from ctc.points import LAMP_TEST
 from ctc.trains.whistles import routes_for
+from interlocking.routes import Route
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -35,6 +36,11 @@ def wind(railroad: "Railroad", name: str) -> None:
 
 @command("answer TRAIN", "line the route that a calling train wants")
 def answer(railroad: "Railroad", name: str) -> None:
+    if refusal := railroad.router.line(wanted_route(railroad, name)):
+        raise RefusedError(refusal)
+
+
+def wanted_route(railroad: "Railroad", name: str) -> Route:
     train = railroad.roster.trains.get(name)
     if train is None or train.calling is None:
         raise RefusedError("it is not calling")
@@ -42,9 +48,7 @@ def answer(railroad: "Railroad", name: str) -> None:
     routes = routes_for(railroad.territory, train, train.calling)
     if not routes:
         raise RefusedError(f"no route from {train.calling} leads its way")
-    route = min(routes, key=lambda r: not value(plant.empty[r] & plant.locks[r].unopposed))
-    if refusal := railroad.router.line(route):
-        raise RefusedError(refusal)
+    return min(routes, key=lambda r: not value(plant.empty[r] & plant.locks[r].unopposed))
 
 
 @command("route SIGNAL EXIT [via CIRCUIT]", "work the levers and buttons for one route, or several")
@@ -65,12 +69,16 @@ def route(railroad: "Railroad", entrance: str, exit_: str, via: str | None) -> N
 
 @command("cancel SUBJECT", "take a signal away: centre its lever and code it")
 def cancel(railroad: "Railroad", name: str) -> None:
+    railroad.router.cancel(signal_lever(railroad, name))
+
+
+def signal_lever(railroad: "Railroad", name: str) -> str:
     graph = railroad.territory.graph
     signal = graph.plan.signals.get(name)
     thrown = (signal.lever or "") if signal else name
     if name not in graph.signal_levers and (name := thrown[:-1]) not in graph.signal_levers:
         raise CommandError("only a signal that has a lever can be cancelled; name it, or its lever")
-    railroad.router.cancel(name)
+    return name
 
 
 @command("fleet|call-on SIGNAL_LEVER [on|off]", "set a toggle, which goes with the next code")

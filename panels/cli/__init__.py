@@ -7,7 +7,7 @@ import sys
 import typer
 
 from ctc.files import FileError
-from panels.cli import boards, drawing, lessons, listings, point_list, proving, run
+from panels.cli import boards, drawing, lessons, listings, play, point_list, proving, run
 
 BAD_INPUT = 2
 
@@ -21,7 +21,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "token_normalize_func": str.lower},
 )
 app.command()(run.run)
-app.command()(run.play)
+app.command()(play.play)
 app.command()(listings.plants)
 app.command()(lessons.lessons)
 app.command()(listings.check)

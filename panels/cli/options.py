@@ -9,8 +9,10 @@ from ctc.files import FileError, load_plant, load_wiring
 from ctc.territory import Territory
 from ctc.wires.hookup import Hookup
 
-PlantArgument = Annotated[
-    str, typer.Argument(metavar="PLANT", help="A shipped plant's name, or a plant file.")
+_PLANT = "A shipped plant's name, or a plant file."
+PlantArgument = Annotated[str, typer.Argument(metavar="PLANT", help=_PLANT)]
+AnyPlant = Annotated[
+    str | None, typer.Argument(metavar="[PLANT]", help=f"{_PLANT} Left out with --attach.")
 ]
 _WIRING = typer.Option("--wiring", metavar="FILE", help="Put points on boards.")
 WiringFile = Annotated[Path | None, _WIRING]
@@ -23,6 +25,22 @@ Timing = Annotated[
     list[str] | None,
     typer.Option(metavar="KEY=TIME", help="Override the plant's timing, as in release=5s."),
 ]
+StateFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Keep the railroad's state here, and go on from it."),
+]
+Record = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="When the run ends, save it as a script for `play`."),
+]
+Attach = Annotated[
+    str | None, typer.Option(metavar="URL", help="Be a desk on the railroad at this MQTT broker.")
+]
+Post = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The desk works only that post of the plant, or dispatcher."),
+]
+ViewOnly = Annotated[bool, typer.Option("--view-only", help="The desk works nothing.")]
 
 
 def territory_from(plant: str, timing: list[str] | None) -> Territory:

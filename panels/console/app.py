@@ -13,7 +13,7 @@ from textual.containers import Horizontal, Vertical
 from textual.message import Message
 from textual.widgets import Label
 
-from ctc import Runner
+from ctc.desks.client import Client
 from ctc.snapshot import Reply
 from panels.console import hints, keymap
 from panels.console.board import Board
@@ -67,7 +67,7 @@ class Console(Terminal[str]):
 
     def __init__(
         self,
-        runner: Runner,
+        runner: Client,
         *,
         ascii_only: bool = False,
         may_leave: bool = False,
@@ -273,6 +273,8 @@ class Console(Terminal[str]):
             self.post_message(Changed())
 
     def _tick(self) -> None:
+        if self.runner.stopped.is_set():
+            self.exit()
         clock = self.desk.territory.clock(self.runner.now())
         if clock != self._clock:
             self._clock = clock

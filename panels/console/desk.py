@@ -1,6 +1,9 @@
 """What every pane paints from: the latest snapshot, the view, the lever in hand, the selection."""
 
 from ctc import Runner
+from ctc.commands import reach
+from ctc.desks.client import Client
+from ctc.desks.posts import ALL, VIEW, Posts
 from ctc.snapshot import TrainView
 from panels.console.describer import Describer
 from panels.console.lamps import Lamps
@@ -17,8 +20,10 @@ BERTHS = (32, 26, 20, 17, 14, 12, 10, 9)
 class Desk:
     """`exits` are those of the selected signal while it is an entrance; `exit` is the cursor's."""
 
-    def __init__(self, runner: Runner) -> None:
+    def __init__(self, runner: Client) -> None:
         self.runner = runner
+        self.post = ALL if isinstance(runner, Runner) else runner.post
+        self.posts = Posts(runner.territory)
         self.territory = runner.territory
         self.graph = graph = self.territory.graph
         levered = (piece.circuit for piece in graph.switches.values() if piece.lever)
@@ -56,17 +61,30 @@ class Desk:
         self.read()
 
     def open(self) -> None:
-        """The first view: the train that is calling, or else the westernmost levers."""
+        """The first view: a calling train, this desk's post, or the westernmost levers."""
         lever = min(self.frontage.levers.values(), key=lambda lever: lever.x, default=None)
         if self.calls:
             self.look_at_train(self.calls[0].name)
+        elif (at := self._own_place()) is not None:
+            self.look_at(*at)
+            own = self.territory.posts[self.post].levers
+            self.chosen = self.frontage.levers[own[0]] if own else self.chosen
         elif lever:
             self.chosen = lever
             self.view.centre(lever.x + self.view.width // 2 - 2 * PITCH, lever.at.y)
         else:
             self.view.centre(self.view.first, self.drawing.rails[0].y)
 
+    def _own_place(self) -> Point | None:
+        if (post := self.territory.posts.get(self.post)) is None:
+            return None
+        levers = [self.frontage.levers[name] for name in post.levers]
+        names = (*post.indicators, *post.switches)
+        fixed = (at for thing, at in self.fixtures.items() if thing.name in names)
+        return Point(levers[0].x, levers[0].at.y) if levers else next(fixed, None)
+
     def read(self) -> None:
+        self.trouble = None if isinstance(self.runner, Runner) else self.runner.trouble
         self.snapshot = self.runner.snapshot()
         self.lamps = Lamps(self.territory.plant, self.snapshot)
         self.describer.follow(self.snapshot.trains, self.lamps)
@@ -146,10 +164,18 @@ class Desk:
         return self.frontage.station_near(chosen.x if chosen and in_hand else view.middle)
 
     def _is_ours(self, train: TrainView) -> bool:
-        """No automatic post is going to answer it."""
+        """No automatic post is going to answer it, nor another desk."""
         lever = self.lever_of(train.signal)
         wanted = lever.name if train.calling and lever else train.wants
-        return wanted not in self.snapshot.worked
+        is_indicator = not train.calling and wanted in self.graph.plan.indicators
+        thing = reach.Thing("indicator" if is_indicator else "lever", wanted or "")
+        ours = self.post == VIEW or self.posts.holds(self.post, thing)
+        return ours and wanted not in self.snapshot.worked
+
+    def others_holding(self, lever: Lever) -> list[str]:
+        """The posts that work a lever, if this desk does not."""
+        thing = reach.Thing("lever", lever.name)
+        return [] if self.posts.holds(self.post, thing) else self.posts.holders(thing)
 
     def place(self, x: int) -> str:
         station = self.frontage.station_near(x)

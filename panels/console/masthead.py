@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from textual.timer import Timer
 
+from ctc.desks.posts import ALL, VIEW
 from panels.console.canvas import Canvas, shorten
 from panels.console.desk import Desk
 from panels.console.pane import Pane, inks
@@ -42,7 +43,9 @@ class Masthead(Pane):
         bell = f"OS bell {self._strokes}" if self.audible else "bell cut out"
         rung = (f"(({bell}))", "ringing") if self._ringing else (f"  {bell}  ", "dim")
         pause = (" PAUSED ", "ringing") if runner.paused else (" pause ", "key")
+        post = "view only" if desk.post == VIEW else shorten(desk.post, canvas.width // 4)
         parts = [
+            ("" if desk.post == ALL else f" {post} ", "key", None),
             (" LINE DOWN " if desk.snapshot.stale else "", "alarm", None),
             (" AUTO " if desk.snapshot.automatic - set(desk.territory.posts) else "", "key", None),
             (*rung, self.cut_out),

@@ -6,6 +6,7 @@ from typing import ClassVar
 from rich.cells import cell_len
 
 from ctc.commands.language import quoted
+from ctc.desks.posts import ALL, VIEW
 from ctc.office.station import LETTER
 from ctc.snapshot import TrainView
 from panels.console.canvas import Canvas, shorten
@@ -24,11 +25,20 @@ class Prompt(Pane):
         self.typing = False
 
     def paint(self, canvas: Canvas) -> None:
-        if self.desk.snapshot.stale:
+        if trouble := self.desk.trouble:
+            canvas.write(1, 0, shorten(f" Stale: {trouble}. ", canvas.width - 2), "alarm")
+            said = "The lamps show what was last heard. Commands are refused until it is back."
+            canvas.write(1, 1, said, "ground")
+        elif self.desk.snapshot.stale:
             canvas.write(1, 0, " The code line is down. ", "alarm")
             canvas.write(
                 1, 1, "The lamps show what was last heard, and no code goes out.", "ground"
             )
+        elif self.desk.post == VIEW:
+            calls = ", ".join(train.name for train in self.desk.calls)
+            said = shorten(f" Calling: {calls} ", canvas.width - 2)
+            canvas.write(1, 0, *((said, "calling") if calls else ("No train is calling.", "dim")))
+            canvas.write(1, 1, "This desk is view-only: it can look and ask why.", "ground")
         elif entrance := self.desk.entrance:
             # The digits are the exits' now, so no calling train may be offered them.
             canvas.write(1, 0, f" Signal {entrance} is the entrance. ", "key")
@@ -150,11 +160,12 @@ class Prompt(Pane):
             canvas.write(x, 0, hint, "dim")
 
     def _lever(self, canvas: Canvas) -> None:
-        canvas.write(
-            1, 0, "No train is calling" + " for you" * bool(self.desk.snapshot.worked) + ".", "dim"
-        )
+        shared = bool(self.desk.snapshot.worked) or self.desk.post != ALL
+        canvas.write(1, 0, f"No train is calling{' for you' * shared}.", "dim")
         lever = self.desk.chosen
-        if lever and lever.name in self.desk.snapshot.worked:
+        if lever and (others := self.desk.others_holding(lever)):
+            canvas.write(1, 1, f"Lever {lever.name} belongs to {' or '.join(others)}.", "ground")
+        elif lever and lever.name in self.desk.snapshot.worked:
             said = f'Lever {lever.name} is worked for you; "auto NAME off" takes it back.'
             canvas.write(1, 1, said, "ground")
         elif lever and not self.typing:

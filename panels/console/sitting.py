@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ctc import Runner, load_plant
+from ctc.desks.client import Client
 from ctc.files import shipped_plants
 from panels.console.app import GUIDE, Console
 from panels.console.records.log import Entry
@@ -40,7 +41,7 @@ def be_guided(ascii_only: bool) -> int:
     return console.return_code or 0
 
 
-def sit(runner: Runner, ascii_only: bool, may_leave: bool) -> int:
+def sit(runner: Client, ascii_only: bool, may_leave: bool) -> int:
     """Gives the exit status. The railroad is paused while its dispatcher is away at the guide."""
     log: Iterable[Entry] = ()
     while True:

@@ -1,0 +1,116 @@
+"""`play`: commands from a script."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ctc import Event, FileError, Railroad, Reply, Territory
+from ctc.commands.arguments import CommandError
+from ctc.commands.language import split
+from ctc.desks.client import Client
+from ctc.files import decode, read_text
+from panels.cli import options
+from panels.cli.railroads import desk_from, doer, recording, runner_from, running, saving
+from panels.text import plain
+
+
+def play(
+    plant: options.AnyPlant = None,
+    script: Annotated[
+        Path | None, typer.Argument(help="A file of commands; standard input if left out.")
+    ] = None,
+    wiring: options.WiringFile = None,
+    state: options.StateFile = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Answer each command with one line of JSON.")
+    ] = False,
+    attach: options.Attach = None,
+    post: options.Post = None,
+    view_only: options.ViewOnly = False,
+    timing: options.Timing = None,
+    port: options.Ports = None,
+    record: options.Record = None,
+) -> None:
+    """Run commands from a script. The clock moves only on `wait`, unless wired or attached."""
+    others = {"PLANT": script, "--wiring": wiring, "--state": state, "--timing": timing}
+    desk = desk_from(attach, post, view_only, {**others, "--port": port})
+    if desk:
+        script = None if plant is None else Path(plant)
+    elif plant is None:
+        raise FileError("name a plant, as in `leverman play siding`, or give --attach URL")
+    else:
+        territory = options.territory_from(plant, timing)
+    from_file = script is not None and str(script) != "-"
+    if record and from_file and script and record.resolve() == script.resolve():
+        raise FileError(f"--record: {record} is the script being played; name another file")
+    lines = read_text(script).split("\n") if script and from_file else _standard_input()
+    source = str(script) if from_file else "standard input"
+    goes_on = as_json or (not from_file and sys.stdin.isatty())
+    worst = 0
+    with ExitStack() as stack:
+        client: Client | None = None
+        if desk:
+            client = stack.enter_context(desk)
+        elif wiring or state:
+            runner = runner_from(territory, 1 if wiring else 0, wiring, port, state)
+            client = stack.enter_context(running(runner))
+        if client:
+            territory, do, drain = client.territory, doer(client), client.drain
+        else:
+            railroad = Railroad(territory)
+            do, drain = saving(railroad.do, territory, railroad.snapshot), railroad.drain
+        stack.enter_context(recording(record, do))
+        for number, line in enumerate(lines, 1):
+            if _is_blank(line):
+                continue
+            reply = do(line)
+            if as_json:
+                _print_json(reply)
+            else:
+                _print_text(territory, drain(), reply, f"{source}:{number}")
+            worst = max(worst, reply.status)
+            if (worst and not goes_on) or (client and client.stopped.is_set()):
+                break
+    raise typer.Exit(worst)
+
+
+def _standard_input() -> Iterator[str]:
+    """Line by line, so that another program can talk to this one."""
+    stream = sys.stdin.buffer
+    for raw in stream:
+        if b"\0" in raw:  # UTF-16, which cannot be cut at a byte
+            yield from decode(raw + stream.read(), "standard input").split("\n")
+        else:
+            yield decode(raw, "standard input")
+
+
+def _is_blank(line: str) -> bool:
+    try:
+        return not split(line)
+    except CommandError:
+        return False
+
+
+def _print_json(reply: Reply) -> None:
+    answer = {"ok": reply.ok, **reply.data}
+    if not reply.ok:
+        answer["error"] = reply.text
+    elif reply.text and not reply.data:
+        answer["text"] = reply.text
+    print(json.dumps(answer), flush=True)
+
+
+def _print_text(territory: Territory, events: list[Event], reply: Reply, place: str) -> None:
+    for event in events:
+        print(territory.clock(event.time), plain(event.text))
+    if reply.ok:
+        for line in reply.text.splitlines():
+            print(plain(line))
+    sys.stdout.flush()
+    if not reply.ok:
+        print(plain(f"{place}: {reply.text}"), file=sys.stderr)

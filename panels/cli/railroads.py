@@ -1,0 +1,125 @@
+"""Starting a railroad here, or attaching to one elsewhere, as the options say."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ctc import FileError, Reply, Runner, Snapshot, Territory
+from ctc.desks.client import Client
+from panels.cli.options import hookup_from
+from panels.cli.stopping import report_unstopped, stopped_by_signals
+from panels.saving import carry_out
+from panels.text import plain
+
+if TYPE_CHECKING:
+    from ctc.desks.remote import Remote
+    from hal.broker import Broker
+
+Do = Callable[[str], Reply]
+
+
+def broker_from(flag: str, url: str) -> "Broker":
+    from hal.broker import parse_broker
+
+    try:
+        return parse_broker(url)
+    except ValueError as error:
+        raise FileError(f"{flag}: {error}") from None
+
+
+def runner_from(
+    territory: Territory,
+    speed: float,
+    wiring: Path | None,
+    ports: list[str] | None,
+    state: Path | None,
+    broker: "Broker | None" = None,
+) -> Runner:
+    hookup = hookup_from(wiring, territory, ports) if wiring else None
+    if broker:
+        from ctc.desks.shared import SharedRunner
+
+        runner: Runner = SharedRunner(territory, speed, hookup, broker=broker, state=state)
+    else:
+        runner = Runner(territory, speed, hookup, state=state)
+    if runner.field_is_wired and speed != 1:
+        raise FileError(f"{wiring}: the field is wired, so it keeps real time; leave out --speed")
+    return runner
+
+
+def desk_from(
+    url: str | None, post: str | None, view_only: bool, others: dict[str, object]
+) -> "Remote | None":
+    """`others` has the arguments that belong to a railroad, and not to a desk."""
+    if url is None:
+        if post is not None or view_only:
+            raise FileError("--post and --view-only are for a desk; give --attach URL too")
+        return None
+    if given := [name for name, value in others.items() if value]:
+        raise FileError(f"--attach joins a railroad that is running; leave out {', '.join(given)}")
+    if post is not None and view_only:
+        raise FileError("a view-only desk has no post; leave out --post or --view-only")
+    from ctc.desks.posts import ALL, VIEW
+    from ctc.desks.remote import Remote
+
+    seat = VIEW if view_only else ALL if post is None else post
+    return Remote(broker_from("--attach", url), seat)
+
+
+@contextmanager
+def running(runner: Runner) -> Iterator[Runner]:
+    try:
+        with stopped_by_signals(), runner:
+            yield runner
+    finally:
+        report_unstopped(runner.unstopped)
+
+
+def saving(do: Do, territory: Territory, snapshot: Callable[[], Snapshot]) -> Do:
+    def doing(line: str) -> Reply:
+        reply = do(line)
+        # A snapshot for every line would slow a long script.
+        return carry_out(line, reply, territory, snapshot()) if "save" in line.lower() else reply
+
+    return doing
+
+
+def doer(client: Client) -> Do:
+    return saving(lambda line: client.submit(line).result(), client.territory, client.snapshot)
+
+
+@contextmanager
+def recording(path: Path | None, do: Do) -> Iterator[None]:
+    """It is saved at the start too, so that a bad name is found before an evening is lost."""
+
+    def save() -> None:
+        if path and not (reply := do(f'save script "{path}"')).ok:
+            raise FileError(plain(f"--record: {reply.text}"))
+
+    save()
+    try:
+        with stopped_by_signals() if path else nullcontext():
+            yield
+    finally:
+        save()
+
+
+def keep_log(runner: Runner) -> None:
+    """Print the log until the railroad stops, or a signal says to stop it."""
+
+    def write() -> None:
+        for event in runner.drain():
+            print(runner.territory.clock(event.time), event.kind, plain(event.text), flush=True)
+
+    news = threading.Event()
+    runner.watch(news.set)
+    with suppress(SystemExit, KeyboardInterrupt):
+        clock = runner.territory.clock(runner.now())
+        print(clock, "info", plain(f"{runner.territory.name} is running"), flush=True)
+        while not runner.stopped.is_set():
+            write()
+            news.wait(1)  # Windows would not let Ctrl-C into a wait without end
+            news.clear()
+    write()
