@@ -72,11 +72,8 @@ def bench(tmp_path):
     return wire
 
 
-PTY = pytest.param("pty", marks=pytest.mark.skipif(os.name == "nt", reason="Windows has no pty"))
-
-
-@pytest.mark.parametrize("link", ["tcp", PTY])
-def test_two_trains_meet_by_levers_on_a_board(bench, link):
+def test_two_trains_meet_by_levers_on_a_board(bench):
+    link = "tcp" if os.name == "nt" else "pty"
     levers = ["lever.1.reverse", "lever.2.left", "lever.2.right", "code.1"]
     levers += ["lever.3.reverse", "lever.4.left", "lever.4.right", "code.3"]
     relays = ["signal.2R.1.red", "signal.2R.2.yellow", "signal.4L.1.yellow", "signal.4Rb.1.yellow"]

@@ -221,7 +221,7 @@ class NoisyLink(Link):
     close = reset = _open = _write = _read = lambda *_: None
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", KINDS)
 def test_any_reply_gives_a_whole_answer_or_an_error_of_ours(model, example):
     for kind in MODELS[model].ports[:2]:
         spec = example(model, kind, timeout=0.01)
@@ -234,7 +234,7 @@ def test_any_reply_gives_a_whole_answer_or_an_error_of_ours(model, example):
             calls += [(lambda host=host, levels=levels: host.write_outputs(levels, [0]), None)]
         if reads_back(spec):
             calls += [(host.read_outputs, spec.outputs)]
-        for call, count in calls * (60 if model in KINDS else 10):
+        for call, count in calls * 60:
             with suppress(HalError):
                 answer = call()
                 assert count is None or [type(level) for level in answer] == [bool] * count

@@ -100,7 +100,7 @@ def test_dead_boards_do_not_starve_a_live_one(kind, example, rack, scan, until):
 def test_six_boards_dying_together_leave_their_neighbour_known(example, rack, scan, until):
     # Six whole timeouts would be more than twice the staleness time.
     made = rack({f"b{n}": example("modbus", unit=n) for n in range(1, 8)}, {"x": "b7.in1"})
-    rig = scan(made.wiring, stale=2.0, rest=5.0, stop=0.1)
+    rig = scan(made.wiring, stale=1.2, rest=5.0, stop=0.1)
     dead = [f"b{n}" for n in range(1, 7)]
     for name in dead:
         made.boards[name].silent = True

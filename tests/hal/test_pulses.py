@@ -109,7 +109,7 @@ def test_a_pulse_is_not_saved_up_for_a_board_that_has_failed(example, rack, scan
 
 def test_stop_leaves_no_coil_on(example, rack, scan, until):
     made = rack({"a": example("modbus")}, outputs={"coil": "a.out1"})
-    rig = scan(made.wiring, stop=2.0)
+    rig = scan(made.wiring, stop=1.0)
     rig.scanner.pulse("coil", 60)
     until(lambda: made.get("coil"))
     assert rig.scanner.stop({}) == []

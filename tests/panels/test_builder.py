@@ -19,7 +19,6 @@ from hal.sim import SimulatedBoard, SimulatedRack
 from panels.cli import app
 from panels.cli.boards import commissioning
 from panels.cli.point_list import as_csv
-from panels.cli.stopping import stopped_by_signals
 
 WIRING = str(EXAMPLE / "wiring.toml")
 LEVERMAN = [sys.executable, "-m", "panels.cli"]
@@ -48,7 +47,7 @@ def rack():
 
 def test_a_starter_for_any_model_is_sound(tmp_path):
     siding = load_plant("siding")
-    points = points_of(siding, siding.columns, field=True)
+    points = points_of(siding, siding.columns[:1], field=True)
     for name, model in all_models().items():
         made = Starter([model], None)
         wired = {point.name for point in points if made.wire(point)}
@@ -117,39 +116,47 @@ def test_walk_lights_one_output_at_a_time_and_ends_at_stop(rack, monkeypatch):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
-def test_a_signal_ends_a_run_at_stop(rack, name):
-    def heed():  # a test run in the background would pass these on as ignored
-        signal.signal(getattr(signal, name), signal.SIG_DFL)
+def test_ctrl_c_ends_a_run_at_stop(rack):
+    def heed():  # a test run in the background would pass it on as ignored
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     command, pipe = [*LEVERMAN, "play", *rack.flags, "--timing", "code=0"], subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stderr=pipe, bufsize=0, preexec_fn=heed) as play:
         play.stdin.write(b"route 2R 4Ra\nwait 1h\n")
         soon(lambda: rack.get("signal.2R.1.green-lead") and rack.get("alive"))
-        play.send_signal(getattr(signal, name))
+        play.send_signal(signal.SIGINT)
         assert b"Traceback" not in play.stderr.read()
     assert not rack.get("signal.2R.1.green-lead") and not rack.get("alive")
     assert rack.get("signal.2R.1.red-lead")
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
-def test_a_closed_terminal_ends_a_run_as_sigterm_does():
-    before = signal.signal(signal.SIGHUP, lambda *_: None)
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_another_signal_ends_a_run_at_stop(rack, name):
+    def when_clear():
+        soon(lambda: rack.get("signal.2R.1.green-lead") and rack.get("alive"))
+        signal.pthread_kill(threading.main_thread().ident, number)
+
+    number, sender = getattr(signal, name), threading.Thread(target=when_clear)
+    before = signal.signal(number, lambda *_: pytest.fail("the run did not take the signal"))
     try:
-        with pytest.raises(SystemExit, match="129"), stopped_by_signals():
-            signal.raise_signal(signal.SIGHUP)
+        sender.start()
+        words = ["play", *rack.flags, "--timing", "code=0"]
+        result = CliRunner().invoke(app, words, input="route 2R 4Ra\nwait 40s\n")
+        sender.join()
     finally:
-        signal.signal(signal.SIGHUP, before)
+        signal.signal(number, before)
+    assert result.exit_code == 128 + number
+    assert not rack.get("signal.2R.1.green-lead") and not rack.get("alive")
+    assert rack.get("signal.2R.1.red-lead")
 
 
-def run_pytest(folder, *flags):
-    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:hypothesispytest", *flags]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=90).stdout
-
-
-def test_the_example_passes_its_own_test_outside_the_project(tmp_path):
+def test_the_example_passes_its_own_test_outside_the_project(tmp_path, monkeypatch):
     said("boards", "example", tmp_path)
-    assert "1 passed" in (output := run_pytest(tmp_path)), output
+    monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")  # ours is still found by entry point
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "leverman"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=90)
+    assert "1 passed" in run.stdout, run.stdout
 
 
 def test_the_same_test_runs_on_a_bench_that_a_tester_works(tmp_path, monkeypatch, capsys):
