@@ -26,6 +26,7 @@ from interlocking.problems import no_such
 
 PATIENCE = 5.0  # seconds for the railroad to be heard, on attaching
 _GLANCE = 0.1
+_DRIFT = 0.01  # how much faster this computer's clock may run than the railroad's
 _UNSURE = "it may have been carried out, so look before you give it again"
 
 
@@ -69,6 +70,7 @@ class Remote:
         self._state: State | None = None
         self._sheet: Sheet | None = None
         self._status = Status(run="", up=False)
+        self._promptest: tuple[str, float, float] | None = None  # a run, its tick, and ours
         self._mark = (-inf, 0.0, 0.0)  # when the status came, its time, and the clock's rate
 
     def __enter__(self) -> Self:
@@ -172,7 +174,7 @@ class Remote:
             self._fail(id_, f"{why}; give your own with --post, or --view-only")
 
     def _relink(self, trouble: str | None) -> None:
-        self._linked = trouble is None
+        self._linked, self._promptest = trouble is None, None
         self._lose(trouble or self._absent)
         if trouble:
             self._settled.set()
@@ -229,6 +231,8 @@ class Remote:
             return self._lose("the railroad has stopped") if status.run == before.run else None
         if status.run != before.run and self.trouble is None:
             self._lose("the railroad has started again")
+        if self._lag(status) > codec.SILENCE:
+            return self._lose("the railroad's news is coming late")
         wanted = (status.run, status.state, status.run, status.sheet)
         if not (state and sheet and (state.run, state.serial, sheet.run, sheet.serial) == wanted):
             return self._lose("part of the railroad's state has not come")
@@ -245,6 +249,16 @@ class Remote:
         self.trouble = None
         self._settled.set()
         return self._wake() if news else None
+
+    def _lag(self, status: Status) -> float:
+        """How much longer this status took to come than the promptest did."""
+        now = time.monotonic()
+        if self._promptest and self._promptest[0] == status.run:
+            _, tick, heard = self._promptest
+            if (lag := (now - heard) * (1 - _DRIFT) - (status.tick - tick)) > 0:
+                return lag
+        self._promptest = status.run, status.tick, now
+        return 0
 
     def _adopt(self, plant_id: str) -> str | None:
         if not self._plant_id and codec.digest(self._plant) == plant_id:

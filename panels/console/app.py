@@ -14,6 +14,7 @@ from textual.message import Message
 from textual.widgets import Label
 
 from ctc.desks.client import Client
+from ctc.desks.posts import VIEW
 from ctc.snapshot import Reply
 from panels.console import hints, keymap
 from panels.console.board import Board
@@ -257,7 +258,8 @@ class Console(Terminal[str]):
         self.command_line.placeholder = (
             "" if typing else 'press : and type a command, such as "help"'
         )
-        working = hints.TOWER if self.desk.territory.tower else hints.MACHINE
+        working: hints.Line = hints.TOWER if self.desk.territory.tower else hints.MACHINE
+        working = hints.VIEWING if self.desk.post == VIEW else working
         others: dict[object, hints.Line] = {self.event_log: hints.READING, self.board: hints.BOARD}
         self.hints.shown = others.get(widget, working)
         self.hints.redraw()

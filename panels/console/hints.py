@@ -30,6 +30,7 @@ MACHINE = (
     *_ANYWHERE,
 )
 TOWER = (("← →", "lever", None), ("enter", "pull", "enter"), ("c", "wind", "c"), *_ANYWHERE)
+VIEWING = (("←↑↓→", "look", None), *(h for h in _ANYWHERE if h[0] not in ("e", "p", "- +")))
 BOARD = (
     ("←↑↓→", "move", None),
     ("enter", "pick", "enter"),

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from textual.timer import Timer
 
+from ctc.commands.reach import RAILROAD
 from ctc.desks.posts import ALL, VIEW
 from panels.console.canvas import Canvas, shorten
 from panels.console.desk import Desk
@@ -44,16 +45,17 @@ class Masthead(Pane):
         rung = (f"(({bell}))", "ringing") if self._ringing else (f"  {bell}  ", "dim")
         pause = (" PAUSED ", "ringing") if runner.paused else (" pause ", "key")
         post = "view only" if desk.post == VIEW else shorten(desk.post, canvas.width // 4)
+        sets_clock = desk.posts.holds(desk.post, RAILROAD)
         parts = [
             ("" if desk.post == ALL else f" {post} ", "key", None),
             (" LINE DOWN " if desk.snapshot.stale else "", "alarm", None),
             (" AUTO " if desk.snapshot.automatic - set(desk.territory.posts) else "", "key", None),
             (*rung, self.cut_out),
             (f" {desk.territory.clock(runner.now())} ", "bright", None),
-            (*pause, self.pause),
-            (" - ", "key", partial(self.change_speed, -1)),
+            (*pause, self.pause) if sets_clock or runner.paused else ("", "dim", None),
+            (" - " * sets_clock, "key", partial(self.change_speed, -1)),
             (f"{runner.speed:g}x", "bright", None),
-            (" + ", "key", partial(self.change_speed, 1)),
+            (" + " * sets_clock, "key", partial(self.change_speed, 1)),
         ]
         x = max(canvas.width - sum(len(text) + 1 for text, _, _ in parts), canvas.width // 4)
         canvas.write(1, 0, shorten(desk.territory.name, x - 1), "bright")

@@ -3,6 +3,7 @@ import json
 import queue
 import time
 from contextlib import ExitStack
+from functools import cache
 
 import pytest
 
@@ -14,6 +15,11 @@ from hal.broker import CA_FILE, PASSWORD, USER, make_client, parse_broker
 from tests.brokers import broker as broker
 
 
+@cache
+def _territory(plant, **timing):
+    return load_plant(plant, {"code": "0s"} | timing)
+
+
 class Club:
     """Railroads and desks on one broker. A railroad's clock moves only on its own `wait`."""
 
@@ -21,7 +27,7 @@ class Club:
         self.broker, self._stack, self._ids = mosquitto, stack, itertools.count()
 
     def railroad(self, plant="siding", url=None, speed=0, **timing):
-        territory = load_plant(plant, {"code": "0s"} | timing)
+        territory = _territory(plant, **timing)
         runner = SharedRunner(territory, speed, broker=parse_broker(url or self.broker.url))
         return self._stack.enter_context(runner)
 

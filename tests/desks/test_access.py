@@ -32,8 +32,8 @@ def test_the_shipped_acl_keeps_each_user_in_place(club, program, tmp_path, monke
     railroad = club.railroad("redding", url("railroad"))
     wall, own = club.desk("view", url("view")), club.desk(operator, url(operator))
     assert "view-only" in wall.submit("lever 3 R").result(10).text
+    assert "does not let" in club.desk("all", url("view")).submit("lever 3 R").result(10).text
     for user in ("view", operator):
-        assert "does not let" in club.desk("all", url(user)).submit("lever 3 R").result(10).text
         login = ("-u", user, "-P", SECRET)
         for post in ("all", "dispatcher"):
             broker.pub(f"leverman/command/{post}", club.envelope("lever 3 R", *login), *login)

@@ -86,11 +86,13 @@ def test_a_desk_is_stale_while_the_railroads_thread_is_stuck(club, monkeypatch):
     club.soon(lambda: not desk.snapshot().stale)
 
 
-def test_a_desk_is_stale_when_nothing_is_heard(club, monkeypatch):
+def test_a_desk_is_stale_when_nothing_or_only_old_news_is_heard(club, monkeypatch):
     railroad, desk = club.railroad(), club.desk()
+    old = club.broker.sub("leverman/status")
     monkeypatch.setattr(codec, "SILENCE", 0.2)
     monkeypatch.setattr(railroad._publisher._link, "send", lambda *_, **__: None)
-    club.hears(desk, "fallen silent")
+    club.soon(lambda: desk.trouble == "the railroad has fallen silent")
+    club.soon(lambda: club.broker.pub("leverman/status", old) or "late" in (desk.trouble or ""))
 
 
 def test_what_a_dead_railroad_left_fools_neither_a_desk_nor_the_next(club, monkeypatch):
