@@ -22,6 +22,7 @@ from interlocking.logic.tables import Device, Step
 
 Task = Callable[[], None]
 PERIOD = 1.0  # real seconds, for what nobody waits on
+SLACK = 30.0  # railroad seconds
 
 
 class Keeper:
@@ -92,15 +93,11 @@ class Keeper:
         self._urgent, self.due = False, inf
         self._allow(self._allowed.intersection(record.routes))
         done = partial(self._finish, record, waiting)
-        old = self._written
-        # A running clock alone is not worth the wear on a memory card.
-        if (
-            old
-            and not rows
-            and old == (record.model_copy(update={"time": old.time}) if post else record)
-        ):
+        if not rows and self._is_written(record):
             done(None)
-        elif post:
+            return
+        self._written = record
+        if post:
             self._writing = True
             future = self._writer.submit(self._store.write, record, rows)
             future.add_done_callback(lambda _: post(partial(done, future)))
@@ -108,10 +105,16 @@ class Keeper:
             self._store.write(record, rows)
             done(None)
 
+    def _is_written(self, record: Record) -> bool:
+        """A few seconds on a running clock are not worth the wear on a memory card."""
+        if (old := self._written) is None or record.time - old.time > (SLACK if self._post else 0):
+            return False
+        return old == record.model_copy(update={"time": old.time})
+
     def _finish(self, record: Record, waiting: list[Task], write: Future[None] | None) -> None:
         if write:
             write.result()  # raises what went wrong, which stops the railroad
-        self._writing, self._written = False, record
+        self._writing = False
         self._allow(set(record.routes))
         for task in waiting:
             task()

@@ -126,7 +126,7 @@ def test_keywords_may_be_in_any_case_but_names_keep_theirs() -> None:
         ('release = "4m"', 'release = "soon"', "write one like 500ms"),
         ('name = "One siding"', "name = \u201cOne\u201d", "straight quotes"),
         ("format = 1", "format = 2\nnovelty = 1", "upgrade Leverman"),
-        ('"sp-1960"', '"sp-1961"', 'the nearest is "sp-1960"'),
+        ('"sp-1960"', '"sp-1690"', 'the nearest is "sp-1960"'),
         ("SDG  =", "MAIN  =", "MAIN is given twice"),
         ("feet = 3600", "feet = -1", "the least is 1"),
         ("feet = 3600", "feet = true", "a number is expected"),
