@@ -73,7 +73,9 @@ def load_wiring(
         if file.field == "wired":
             rack.check_field(document.place(("field",)))
     specs = {name: rack.fitted(name, spec) for name, spec in boards.items() if spec}
-    wiring = Hookup(specs, rack.inputs, rack.outputs, file.parts, rack.switches)
+    wiring = Hookup(
+        specs, rack.inputs, rack.outputs, file.parts, rack.switches, file.field == "wired"
+    )
     for board, message in wiring.clashes():
         mistakes.add(document.place(("boards", board)), message)
     mistakes.check()

@@ -1,5 +1,6 @@
 """Joins a railroad to its boards: contacts and levers in, relays and lamps out."""
 
+import sys
 from collections.abc import Callable, Mapping
 from functools import partial
 
@@ -18,7 +19,7 @@ from ctc.wires.lights import Lights, at_stop
 from ctc.wires.panel import Panel
 from hal import Scanner
 
-FIRST_SCAN, BEAT = 3.0, 0.25
+FIRST_SCAN, BEAT, SWITCH_INTERVAL = 3.0, 0.25, 0.0001
 _WORDS = {True: "on", False: "off", None: "unknown"}
 Task = Callable[[], None]
 
@@ -49,6 +50,8 @@ class Harness:
         # On some boards Stop would drop a motor too, so those wait until its contacts are read.
         self.scanner.withhold(self._hookup.outputs.keys() - {*self._safe, ALIVE})
         self.scanner.write(self._safe)
+        # A thread that wants the interpreter waits this long for one that is busy painting.
+        sys.setswitchinterval(min(sys.getswitchinterval(), SWITCH_INTERVAL))
         self.scanner.start()
         self.scanner.wait_first_scan(FIRST_SCAN)
         for name, status in self.scanner.status().items():

@@ -132,6 +132,16 @@ def test_a_real_layout_with_no_record_runs_time_on_every_switch(tmp_path):
             assert {view.locked for view in runner.snapshot().switches.values()} == {locked}
 
 
+def test_a_wiring_file_declares_a_real_layout(tmp_path):
+    plant = tmp_path / "plant.toml"
+    plant.write_text('format = 1\n[tracks]\nA = { ends = ["a", "b"] }')
+    board = '[boards.b]\nmodel = "modbus"\nport = "COM3"\ninputs = 1\n'
+    for field in ("simulated", "wired"):
+        points = '[points]\n"circuit.A.clear" = "b.in1"'
+        (tmp_path / "w.toml").write_text(f'format = 1\nfield = "{field}"\n{board}{points}')
+        assert load_wiring(tmp_path / "w.toml", load_plant(plant)).real_layout == (field == "wired")
+
+
 def changed(state):
     plant = state.with_name("plant.toml")
     plant.write_text(find_plant("siding", plant, None).read_text().replace("5000", "4000"))
