@@ -29,6 +29,11 @@ Host = Callable[[Path, dict[str, str]], AbstractContextManager[object]]
 
 
 def measure() -> Iterator[Row]:
+    yield from _serial()
+    yield from _network()
+
+
+def _serial() -> Iterator[Row]:
     for baud in (9600, 115200):
         byte = 10 / baud
         gap = max(3.5 * byte, 0.00175)
@@ -41,6 +46,8 @@ def measure() -> Iterator[Row]:
     nodes = 'model = "cmri-smini"\nport = "/dev/ttyS0"\n'
     yield _against_wire("8 C/MRI nodes, 19200 baud", nodes, 8, 8, 15 * byte, 21 * byte, 1.5)
 
+
+def _network() -> Iterator[Row]:
     flat = TCP + "scan = 0\n"
     ours, bare = (median(_times(flat, 1, 1, 0.002, 500, _process(h))) for h in (_run, _bare))
     yield Row("Modbus TCP, flat out", _ms(ours), f"{_ms(bare)}, bare loop", ours / bare, "x", 1.5)

@@ -207,6 +207,8 @@ class Runner:
         task()
         self._reach(railroad.agenda.now)
         self._mark = wall, railroad.agenda.now, railroad.pace.rate
+        if self.harness:
+            self.harness.give_way()
         if self._keeper:
             self._keep(self._keeper)
         self._snapshot = railroad.snapshot()

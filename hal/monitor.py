@@ -39,7 +39,12 @@ class Monitor:
     """Makes every callback: one at a time, in order, from one thread. Any thread may call it."""
 
     def __init__(
-        self, wiring: Wiring, on_inputs: OnInputs, on_health: OnHealth, timing: Timing
+        self,
+        wiring: Wiring,
+        on_inputs: OnInputs,
+        on_health: OnHealth,
+        timing: Timing,
+        prompt: bool = False,
     ) -> None:
         self._wiring = wiring
         self._on_inputs = on_inputs
@@ -50,8 +55,9 @@ class Monitor:
         for point, terminal in wiring.inputs.items():
             index = labels[terminal.board].index(terminal.label)
             self._boards[terminal.board].points.append((point, index, terminal.inverted))
-        self._lock = threading.Lock()  # never held across a callback
+        self._lock = threading.Lock()  # held across a callback only if `prompt`
         self._calls: SimpleQueue[Callable[[], None]] = SimpleQueue()
+        self._tell = self._call if prompt else self._calls.put
         self._stopped = False
         self._thread = threading.Thread(target=self._run, name="board monitor", daemon=True)
         self.first_scan = threading.Event()
@@ -125,9 +131,9 @@ class Monitor:
         if board.known and fault == board.fault:
             return
         board.known, board.fault = True, fault
-        self._calls.put(partial(self._on_health, board.name, fault))
+        self._tell(partial(self._on_health, board.name, fault))
         if all(each.known for each in self._boards.values()):
-            self._calls.put(self.first_scan.set)
+            self._tell(self.first_scan.set)
 
     def _pass_on(self, board: _Board, levels: Levels | None) -> bool:
         values = {
@@ -137,7 +143,7 @@ class Monitor:
         changes = dict(item for item in values.items() if item not in board.values.items())
         board.levels, board.values = levels, values
         if changes:
-            self._calls.put(partial(self._on_inputs, changes))
+            self._tell(partial(self._on_inputs, changes))
         return bool(changes)
 
     def _call(self, callback: Callable[[], None]) -> None:

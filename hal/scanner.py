@@ -33,6 +33,9 @@ class Scanner:
     (None) and failed (the reason). A board with a stuck output has failed, though its inputs still
     come. Both are called from one thread, with no lock held, and a board's inputs come before its
     health. Points that are not wired are ignored.
+
+    `prompt` saves a change of thread. The callbacks are then made in turn from any thread, and must
+    neither wait nor call the scanner.
     """
 
     def __init__(
@@ -41,9 +44,11 @@ class Scanner:
         on_inputs: OnInputs,
         on_health: OnHealth,
         timing: Timing | None = None,
+        *,
+        prompt: bool = False,
     ) -> None:
         self._timing = timing = timing or Timing()
-        self._monitor = Monitor(wiring, on_inputs, on_health, timing)
+        self._monitor = Monitor(wiring, on_inputs, on_health, timing, prompt)
         labels = {name: spec.output_terminals for name, spec in wiring.boards.items()}
         self._terminals = {
             point: [(t.board, labels[t.board].index(t.label), t.inverted) for t in terminals]

@@ -39,7 +39,7 @@ class BoardSpec(BaseModel):
     stop_bits: Literal[1, 2] = 1
     echo: bool = False  # the RS-485 adapter hands back every byte that is sent
     timeout: float = 0.2  # seconds allowed for a reply, on top of its time on the wire
-    scan: float = 0.005  # the least seconds from one poll to the next; 0 is flat out
+    scan: float = 0.003  # the least seconds from one poll to the next; 0 is flat out
     settle: float = 0.0  # seconds of quiet after opening a serial device, which resets an Arduino
     settings: dict[str, Any] = {}  # those of the model
     _named: tuple[tuple[str, ...], dict[str, Use]] | None = None

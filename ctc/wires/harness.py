@@ -1,6 +1,7 @@
 """Joins a railroad to its boards: contacts and levers in, relays and lamps out."""
 
 import sys
+import time
 from collections.abc import Callable, Mapping
 from functools import partial
 
@@ -19,7 +20,7 @@ from ctc.wires.lights import Lights, at_stop
 from ctc.wires.panel import Panel
 from hal import Scanner
 
-FIRST_SCAN, BEAT, SWITCH_INTERVAL = 3.0, 0.25, 0.0001
+FIRST_SCAN, BEAT, SWITCH_INTERVAL, HEAD_START = 3.0, 0.25, 0.00005, 0.0003
 _WORDS = {True: "on", False: "off", None: "unknown"}
 Task = Callable[[], None]
 
@@ -34,7 +35,7 @@ class Harness:
         self._territory, self._hookup, self._post = territory, hookup, post
         self._points = territory.points.by_name
         self.wall = Agenda()
-        self.scanner = Scanner(hookup, self._on_inputs, self._on_health)
+        self.scanner = Scanner(hookup, self._on_inputs, self._on_health, prompt=True)
         self._switches = [name for name in territory.graph.switches if hookup.drive(name)]
         drives = {point for name in self._switches for point in machines.outputs_of(name, hookup)}
         self._lit = [point for point in hookup.outputs if point not in drives and point != ALIVE]
@@ -42,6 +43,7 @@ class Harness:
         self._safe = at_stop(territory, self._lit) | dict.fromkeys(coils, False)
         self._readings: dict[str, Reading] = dict.fromkeys(hookup.inputs)
         self._faults: dict[str, str | None] = {}
+        self._wrote = False
         self.failed: set[str] = set()
         self.field_is_wired = any(map(self._in_field, hookup.inputs))
 
@@ -88,6 +90,13 @@ class Harness:
     def flush(self) -> None:
         if changes := self._lights.changes():
             self.scanner.write(changes)
+            self._wrote = True
+
+    def give_way(self) -> None:
+        """Let a bus send what has just been written, before this thread does slower work."""
+        if self._wrote:
+            self._wrote = False
+            time.sleep(HEAD_START)
 
     def boards(self) -> tuple[BoardView, ...]:
         """Any thread may call this."""
