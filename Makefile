@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: run test lint pictures clean
+.PHONY: run test thorough lint pictures clean
 
 run: $(VENV)/has-test
 	$(BIN)/leverman run $(PLANT)
 
 test: $(VENV)/has-test
 	$(BIN)/python -m pytest -q -n auto
+
+thorough: export LEVERMAN_THOROUGH := 1
+thorough: test
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from interlocking.proof.model import Model
 from interlocking.proof.network import ONE, ZERO
-from interlocking.proof.solver import Slice, UndecidedError
+from interlocking.proof.solver import Meanings, Slice, UndecidedError
 from interlocking.proof.spec import Claim
 
 Progress = Callable[[str, int, int], None]
@@ -34,9 +34,10 @@ def unproved(model: Model, progress: Progress) -> list[Claim]:
     lemmas.pop(ONE, None)
     claims = [model.literal(claim.holds) for claim in model.spec.claims]
     rank = _ranks(model, [*lemmas, *model.quiet.values()])
+    meanings = Meanings(model)
 
     def failing(stage: str, goals: Iterable[Goal], facts: Iterable[int]) -> set[int]:
-        return _Questions(model, facts).failing(goals, rank, stage, progress)
+        return _Questions(model, meanings, facts).failing(goals, rank, stage, progress)
 
     start = dict(model.start)
     goals = [Goal(-model.net.substitute(lemma, start), lemma) for lemma in lemmas]
@@ -59,9 +60,9 @@ def unproved(model: Model, progress: Progress) -> list[Claim]:
 def _step_goals(model: Model, lemmas: Iterable[int]) -> Iterator[Goal]:
     readers = _readers(model, lemmas)
     for device, after in model.steps.items():
-        values = dict(after)
-        for lemma in readers[model.states[device][0]]:
-            yield Goal(-model.net.substitute(lemma, values), lemma)
+        values, owner = dict(after), model.states[device][0]
+        for lemma in readers[owner]:
+            yield Goal(-model.stepped(lemma, owner, values), lemma)
 
 
 def _sense_goals(model: Model, lemmas: Iterable[int]) -> Iterator[Goal]:
@@ -81,11 +82,13 @@ def _readers(model: Model, facts: Iterable[int]) -> dict[int, list[int]]:
 def _ranks(model: Model, facts: list[int]) -> dict[int, int]:
     """Number the variables so that neighbours on the ground are close."""
     readers, seen = _readers(model, facts), set()
-    rank: dict[int, int] = {}
+    rank: dict[int, int] = defaultdict(int)
     for first in readers:
-        reached = [] if first in rank else [first]
+        reached = [first]
         for owner in reached:
-            rank.setdefault(owner, len(rank))
+            if owner in rank:
+                continue
+            rank[owner] = len(rank)
             for fact in readers[owner]:
                 if fact not in seen:
                     seen.add(fact)
@@ -94,14 +97,14 @@ def _ranks(model: Model, facts: list[int]) -> dict[int, int]:
 
 
 class _Questions:
-    def __init__(self, model: Model, facts: Iterable[int]) -> None:
-        self._model, self._readers = model, _readers(model, facts)
+    def __init__(self, model: Model, meanings: Meanings, facts: Iterable[int]) -> None:
+        self._model, self._meanings, self._readers = model, meanings, _readers(model, facts)
 
     def failing(
         self, goals: Iterable[Goal], rank: dict[int, int], stage: str, progress: Progress
     ) -> set[int]:
         def place(goal: Goal) -> int:
-            return max((rank.get(o, 0) for o in self._model.owners(goal.broken)), default=0)
+            return max(map(rank.__getitem__, self._model.owners(goal.broken)), default=0)
 
         # What a move leaves as it was, it cannot break.
         open_ = sorted((g for g in goals if g.broken not in (ZERO, -g.subject)), key=place)
@@ -112,13 +115,13 @@ class _Questions:
         return failed
 
     def _batch(self, goals: list[Goal]) -> set[int]:
-        owners, solver = self._model.owners, Slice(self._model)
+        owners, solver = self._model.owners, Slice(self._meanings)
         assumed: set[int] = set()
         failed: set[int] = set()
         near = [goal.broken for goal in goals]
         for widening in range(WIDENINGS + 1):
             reached = frozenset().union(*map(owners, near))
-            near = sorted({f for owner in reached for f in self._readers.get(owner, ())} - assumed)
+            near = sorted(set().union(*map(self._readers.__getitem__, reached)) - assumed)
             assumed.update(near)
             solver.assume(near)
             try:

@@ -85,6 +85,17 @@ class Model:
             self._owners[node] = found
         return found
 
+    def stepped(self, literal: int, owner: int, values: Values) -> int:
+        """`substitute`, for values of one owner alone. What does not read it stays as it is."""
+        node = abs(literal)
+        new = values.get(node)
+        if new is None:
+            parts = self.net.gates[node]
+            if not parts or owner not in self.owners(node):
+                return literal
+            new = values[node] = self.net.every([self.stepped(p, owner, values) for p in parts])
+        return new if literal > 0 else -new
+
     def first_to_step(self, quiet: Mapping[Device, int]) -> tuple[dict[Device, int], int]:
         """Which device the engine would step, and whether there is none."""
         turns: dict[Device, int] = {}

@@ -4,6 +4,7 @@ A literal is a node's number, negative if inverted, as SAT solvers write them.
 """
 
 from collections.abc import Iterable
+from operator import neg
 
 ONE, ZERO = 1, -1
 Values = dict[int, int]
@@ -25,7 +26,7 @@ class Network:
             parts = parts - {ONE}
         if number := self._numbers.get(parts):
             return number
-        if ZERO in parts or any(-part in parts for part in parts):
+        if ZERO in parts or not parts.isdisjoint(map(neg, parts)):
             return ZERO
         if len(parts) < 2:
             return next(iter(parts), ONE)

@@ -5,7 +5,8 @@ A solver that held a whole territory would spend its time on track that the ques
 
 from array import array
 from collections.abc import Callable, Iterable
-from itertools import combinations
+from itertools import chain, combinations, filterfalse
+from operator import neg
 
 from pycryptosat import Solver
 
@@ -19,25 +20,63 @@ class UndecidedError(Exception):
     """The solver gave up."""
 
 
-class Slice:
+class Meanings(dict[int, tuple[int, ...]]):
+    """For each literal, clauses that say what follows if it is true. Each clause ends in 0.
+
+    The converse is left out, as Plaisted and Greenbaum do. Every clause is true of the real
+    circuit, so no answer is lost; and a fact or goal that the solver makes true really is true.
+    `rests_on` has the literals whose meanings are needed in turn.
+    """
+
     def __init__(self, model: Model) -> None:
         self._gates, self._one_of = model.net.gates, model.one_of
+        self.rests_on: dict[int, Iterable[int]] = {}
+
+    def __missing__(self, literal: int) -> tuple[int, ...]:
+        clauses: list[int] = []
+        needs: Iterable[int] = ()
+        if parts := self._gates[abs(literal)]:
+            if literal > 0:
+                needs = parts
+                for part in parts:
+                    clauses += (-literal, part, 0)
+            else:
+                needs = tuple(map(neg, parts))
+                clauses += (-literal, *needs, 0)
+        elif states := self._one_of.get(abs(literal)):
+            # A device is in just one state. The first state says so for them all.
+            needs = states[:1]
+            if literal == states[0]:
+                clauses += (*states, 0)
+                for one, other in combinations(states, 2):
+                    clauses += (-one, -other, 0)
+        self.rests_on[literal] = needs
+        self[literal] = meaning = tuple(clauses)
+        return meaning
+
+
+class Slice:
+    """The solver has numbers of its own, since it pays for every number up to the highest."""
+
+    def __init__(self, meanings: Meanings) -> None:
+        self._meanings = meanings
         # Local search finds nothing in questions that have no answer, and triples their cost.
         self._solver = Solver(options={"sls": "0"})
-        self._numbers = {ONE: 1, -ONE: -1}
+        self._numbers = {0: 0, ONE: 1, -ONE: -1}
         self._count = 1
+        self._explained: set[int] = set()
         self._clauses = [1, 0]
 
     def assume(self, facts: Iterable[int]) -> None:
-        for fact in facts:
-            # Most facts are clauses as they stand, and need no variable of their own.
-            parts = self._gates[-fact] if fact < 0 else None
-            clause = [-self._number(part) for part in parts] if parts else [self._number(fact)]
-            self._clauses += (*clause, 0)
+        for number in self._numbered(facts):
+            self._clauses += (number, 0)
 
     def find(self, goals: Iterable[int], effort: int) -> Answer | None:
-        """Values that make any goal true, or None. `effort` bounds the solver's conflicts."""
-        clause = [self._number(goal) for goal in goals]
+        """Tells of some goals that can be true together, or is None if no goal can be.
+
+        `effort` bounds the solver's conflicts.
+        """
+        clause = self._numbered(goals)
         self._count += 1
         self._clauses += (-self._count, *clause, 0)
         self._solver.add_clauses(array("i", self._clauses))
@@ -46,43 +85,21 @@ class Slice:
         if found is None:
             raise UndecidedError
         numbers = self._numbers
+        return (lambda goal: values[abs(numbers[goal])] == (numbers[goal] > 0)) if found else None
 
-        def answer(literal: int) -> bool:
-            number = numbers.get(literal, -1)
-            return bool(values[abs(number)]) == (number > 0)
-
-        return answer if found else None
-
-    def _new(self, node: int) -> int:
-        self._count += 1
-        self._numbers[node], self._numbers[-node] = self._count, -self._count
-        return self._count
-
-    def _number(self, literal: int) -> int:
-        numbers, clauses = self._numbers, self._clauses
-        # Without recursion, since a long plant makes deep terms.
-        stack = [] if literal in numbers else [abs(literal)]
-        while stack:
-            node = stack[-1]
-            parts = self._gates[node]
-            if node in numbers:
-                stack.pop()
-            elif parts is None:
-                self._add_variable(node)
-            elif missing := [abs(part) for part in parts if part not in numbers]:
-                stack += missing
-            else:
-                gate, inverted = self._new(node), [-numbers[part] for part in parts]
-                for part in inverted:
-                    clauses += (-gate, -part, 0)
-                clauses += (gate, *inverted, 0)
-        return numbers[literal]
-
-    def _add_variable(self, node: int) -> None:
-        if states := self._one_of.get(node):
-            bits = [self._new(state) for state in states]
-            self._clauses += (*bits, 0)
-            for one, other in combinations(bits, 2):
-                self._clauses += (-one, -other, 0)
-        else:
-            self._new(node)
+    def _numbered(self, literals: Iterable[int]) -> list[int]:
+        """Their numbers, once all that they mean is among the clauses. Done in bulk, for speed."""
+        meanings, numbers, wanted = self._meanings, self._numbers, list(literals)
+        clauses: list[int] = []
+        layer = set(wanted)
+        while layer := layer - self._explained:
+            self._explained |= layer
+            clauses += chain.from_iterable(map(meanings.__getitem__, layer))
+            layer = set().union(*map(meanings.rests_on.__getitem__, layer))
+        nodes = sorted(filterfalse(numbers.__contains__, set(map(abs, {*clauses, *wanted}))))
+        fresh = range(self._count + 1, self._count + 1 + len(nodes))
+        self._count += len(nodes)
+        numbers.update(zip(nodes, fresh, strict=True))
+        numbers.update(zip(map(neg, nodes), map(neg, fresh), strict=True))
+        self._clauses += map(numbers.__getitem__, clauses)
+        return [numbers[literal] for literal in wanted]

@@ -1,5 +1,7 @@
 """Small plants with one term of their logic dropped."""
 
+import os
+import random
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -8,6 +10,12 @@ from interlocking.logic.terms import TRUE, Const, Gate, Not, Relay, Say, reads
 from interlocking.logic.words import formula
 
 JUNCTION = Path(__file__).parent / "junction.toml"
+THOROUGH = bool(os.environ.get("LEVERMAN_THOROUGH"))
+
+
+def sample(cases, count):
+    """Always the same few; or all of them, under `make thorough`."""
+    return list(cases) if THOROUGH else random.Random(0).sample(cases, count)
 
 
 def holders(plant):

@@ -10,7 +10,7 @@ from interlocking.proof.model import Model
 from interlocking.proof.network import ONE, ZERO
 from interlocking.proof.properties import specify
 from interlocking.proof.watch import Change, Watch
-from tests.proof.mutants import JUNCTION
+from tests.proof.mutants import JUNCTION, THOROUGH
 from tests.random_plants import random_plant
 
 
@@ -75,7 +75,7 @@ class Shadowed(Engine):
             assert (device in self.deadlines) <= self.value(device.is_(*device.table.timed))
 
 
-@pytest.fixture(params=["siding", JUNCTION, 3, 6])
+@pytest.fixture(params=["siding", JUNCTION, 3, *([6] if THOROUGH else [])])
 def plant(request, plant_file):
     seed = request.param
     return load_plant(plant_file(random_plant(seed, 3)) if isinstance(seed, int) else seed).plant

@@ -9,8 +9,9 @@ from ctc.counterexample import script
 from ctc.files import shipped_plants
 from interlocking.proof import prove
 from interlocking.proof.aiger import aiger
+from interlocking.proof.induction import unproved
 from panels.cli import app
-from tests.proof.mutants import JUNCTION, mutant
+from tests.proof.mutants import JUNCTION, THOROUGH, mutant, sample
 from tests.random_plants import random_plant
 
 SPUR = """
@@ -54,7 +55,7 @@ def test_every_shipped_plant_is_proved(name):
 
 
 def test_random_plants_are_proved(plant_file):
-    for seed in range(12):
+    for seed in sample(range(12), 3):
         assert doubts(load_plant(plant_file(random_plant(seed))).plant) == [], seed
 
 
@@ -88,7 +89,12 @@ def test_declared_exceptions_are_used_proved_and_listed(plant_file, railroad):
         ("traffic B..C set_backward: B..C.empty", "Traffic does not reverse", 8),
     ],
 )
-def test_a_fault_is_named_and_its_script_shows_it(dropped, violated, most_lines):
+def test_a_fault_is_named_and_its_script_shows_it(dropped, violated, most_lines, monkeypatch):
+    def just_that(*args):
+        return [claim for claim in unproved(*args) if violated in claim.property.name]
+
+    if not THOROUGH:  # a search that finds nothing, for some other property, takes seconds
+        monkeypatch.setattr("interlocking.proof.prover.unproved", just_that)
     territory = mutant(dropped)
     verdict = next(v for v in prove(territory.plant).verdicts if violated in v.property.name)
     assert len(verdict.counterexample.events) <= most_lines
@@ -108,7 +114,7 @@ def test_the_verb_exits_1_and_writes_the_script(monkeypatch, tmp_path):
 
 def test_without_a_counterexample_it_says_only_not_proved(monkeypatch):
     monkeypatch.setattr("interlocking.proof.properties.lemmas.state", lambda _: None)
-    monkeypatch.setattr("interlocking.proof.prover.SEARCHES", ((1, 2, 60),))
+    monkeypatch.setattr("interlocking.proof.prover.SEARCHES", ((1, 2, 60 if THOROUGH else 15),))
     answer = CliRunner().invoke(app, ["prove", str(JUNCTION)])
     assert answer.exit_code == 1 and "not proved" in answer.stdout
     assert "VIOLATED" not in answer.stdout and "safe" not in answer.stdout
