@@ -9,6 +9,7 @@ A question is put with only the facts near it. Leaving facts out can lose a proo
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from interlocking.proof.model import Model
@@ -19,7 +20,7 @@ from interlocking.proof.spec import Claim
 Progress = Callable[[str, int, int], None]
 """Hears what is being done, and how much of how much is done."""
 
-BATCH, WIDENINGS, EFFORT = 300, 3, 1_000_000
+THREADS, BATCH, WIDENINGS, EFFORT = 2, 400, 3, 1_000_000
 
 
 class Goal(NamedTuple):
@@ -109,9 +110,16 @@ class _Questions:
         # What a move leaves as it was, it cannot break.
         open_ = sorted((g for g in goals if g.broken not in (ZERO, -g.subject)), key=place)
         failed: set[int] = set()
-        for first in range(0, len(open_), BATCH):
-            progress(stage, first, len(open_))
-            failed |= self._batch(open_[first : first + BATCH])
+        batches = [open_[first : first + BATCH] for first in range(0, len(open_), BATCH)]
+        # The solver lets go of the interpreter, so one batch is solved while the next is written.
+        # Batches add no gates, and share only caches whose entries do not depend on who fills them.
+        pool = ThreadPoolExecutor(THREADS)
+        try:
+            for done, subjects in enumerate(pool.map(self._batch, batches)):
+                progress(stage, done, len(batches))
+                failed |= subjects
+        finally:
+            pool.shutdown(cancel_futures=True)
         return failed
 
     def _batch(self, goals: list[Goal]) -> set[int]:
