@@ -37,10 +37,12 @@ class Agenda:
         return self._entries[0][0] if self._entries else inf
 
     def run_until(self, time: float) -> None:
-        while self.next_time() <= time:
-            self.now, _, entry = heappop(self._entries)
-            assert entry.action
-            entry.action()
+        entries = self._entries
+        while entries and entries[0][0] <= time:
+            due, _, entry = heappop(entries)
+            if entry.action:
+                self.now = due
+                entry.action()
         self.now = max(self.now, time)
 
 
@@ -61,7 +63,8 @@ class Alarm:
                 self._entry = self._agenda.at(time, self._ring)
 
     def no_later_than(self, time: float) -> None:
-        self.set(min(time, self.time))
+        if time < self.time:
+            self.set(time)
 
     def _ring(self) -> None:
         self.time = inf

@@ -30,6 +30,7 @@ from ctc.trains.arrivals import Arrivals
 from ctc.trains.crews import Crews
 from ctc.trains.equipment import Equipment
 from ctc.trains.roster import Roster
+from interlocking.building import building
 from interlocking.durations import countdown
 
 
@@ -40,6 +41,7 @@ class Railroad:
     `wired` has the first reading of each field input that comes from a board.
     """
 
+    @building()
     def __init__(
         self,
         territory: Territory,
@@ -120,19 +122,19 @@ class Railroad:
         machine, views, frame = self.machine, self.views, self.machine.frame
         return Snapshot(
             time=self.agenda.now,
-            levers=dict(machine.levers),
+            levers=machine.levers.frozen(),
             disagreeing={n: at for n, at in machine.handles.items() if at != machine.levers[n]},
             toggles=frozenset(machine.toggles),
-            lamps=frozenset(machine.lamps),
+            lamps=machine.lamps.frozen(),
             timing=frame.running() if frame else dict(machine.timing),
             bells=machine.bells,
             stale=machine.line.failed,
-            signals=dict(views.signals),
-            switches=dict(views.switches),
-            occupied=frozenset(views.occupied),
+            signals=views.signals.frozen(),
+            switches=views.switches.frozen(),
+            occupied=views.occupied.frozen(),
             trains=tuple(map(self.roster.view, self.roster.trains.values())),
-            indicators=dict(views.indicators),
-            locks=dict(views.locks),
+            indicators=views.indicators.frozen(),
+            locks=views.locks.frozen(),
             mid_stroke=frozenset(filter(frame.in_mid_stroke, machine.levers) if frame else ()),
             authorities=tuple(self.authorities.in_effect.values()),
             automatic=self.staff.automatic,

@@ -88,7 +88,9 @@ def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
             if any(move.piece is last.piece for move in before):
                 message = f"a way from it comes back onto {last.piece.name} and passes no signal"
                 warnings.append(Problem(keys, f"{message}, so it is no route; signal the loop"))
-            elif any(_contrary(move, last) for move in before):
+            elif (group := last.piece.group) and any(
+                move.piece.group == group and move.needs != last.needs for move in before
+            ):
                 continue
             elif graph.signal_after(last) or last.piece.switching or not graph.onward(last):
                 paths.append(path)
@@ -116,11 +118,6 @@ def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
     if problems:
         raise PlanError(problems)
     return routes, list(dict.fromkeys(warnings))
-
-
-def _contrary(one: Move, other: Move) -> bool:
-    group = one.piece.group
-    return group is not None and group == other.piece.group and one.needs != other.needs
 
 
 def _direct(paths: list[tuple[Move, ...]]) -> list[tuple[Move, ...]]:

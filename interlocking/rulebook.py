@@ -32,7 +32,10 @@ class Aspect(Part):
     letter: Name | None = None
 
     def on_mast(self, size: int) -> Heads | None:
-        return next((heads for heads in self.heads if len(heads) == size), None)
+        for heads in self.heads:
+            if len(heads) == size:
+                return heads
+        return None
 
 
 class Variant(Part):

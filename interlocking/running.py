@@ -1,6 +1,7 @@
 """A plant at work: field inputs and controls in, outputs and reasons out."""
 
 from collections.abc import Mapping
+from itertools import compress
 
 from interlocking.devices.section import Section
 from interlocking.logic.engine import Engine, Outset
@@ -38,17 +39,17 @@ class Interlocking:
         return self.engine.value(self.plant.logic.outputs[name])
 
     def aspect(self, signal: str) -> str:
-        aspects = self.plant.masts[signal].aspects
-        return next(rule for rule, term in aspects.items() if self.engine.value(term))
+        aspects, value = self.plant.masts[signal].aspects, self.engine.value
+        return next(compress(aspects, map(value, aspects.values())))
 
     def heads(self, signal: str) -> Heads:
         """What a train sees, top down."""
         mast = self.plant.masts[signal]
-        dead = (head for head, lamp in enumerate(mast.lamps) if not self.engine.value(lamp.value))
+        dead = [head for head, lamp in enumerate(mast.lamps) if not self.engine.value(lamp.value)]
         look = self.plant.rulebook.aspects[self.aspect(signal)].on_mast(mast.size)
         if self.is_dark(signal):
             return darkened(look or (), frozenset(range(mast.size)))
-        return darkened(look or (), frozenset(dead))
+        return darkened(look or (), frozenset(dead)) if dead else look or ()
 
     def is_dark(self, signal: str) -> bool:
         return self.plant.plan.signals[signal].dark and not self.output(f"signal.{signal}.burning")

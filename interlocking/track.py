@@ -142,6 +142,7 @@ class TrackGraph:
         self.admits: dict[str, Piece] = {}
         self.signal_at: dict[tuple[str, Piece], str] = {}
         self.indicators_at: dict[tuple[str, Piece], list[str]] = {}
+        self._onward: dict[Move, tuple[Move, ...]] = {}
         if problems := list(place_everything(self)):
             raise PlanError(problems)
 
@@ -153,8 +154,10 @@ class TrackGraph:
         return None
 
     def onward(self, move: Move) -> tuple[Move, ...]:
-        piece = self.beyond(move.piece, move.end)
-        return piece.moves_from(move.end) if piece else ()
+        if (moves := self._onward.get(move)) is None:
+            piece = self.beyond(move.piece, move.end)
+            moves = self._onward[move] = piece.moves_from(move.end) if piece else ()
+        return moves
 
     def leading_to(self, piece: Piece, joint: str) -> tuple[Move, ...]:
         """The moves that bring a train to a joint, about to enter a piece."""

@@ -5,6 +5,10 @@ import textwrap
 import pytest
 
 from ctc import Railroad, load_plant
+from ctc.files.shipped import shipped_plants
+from tests.shipped import shipped
+
+SHIPPED = set(shipped_plants())
 
 
 class Story:
@@ -49,14 +53,18 @@ def plant_file(tmp_path):
 
 
 @pytest.fixture
-def railroad(plant_file):
+def railroad(plant_file, request):
     """Start a territory, a shipped plant or a text. The last two have instant codes."""
 
     def start(plant="siding", **timing):
         if not isinstance(plant, str):
             return Story(Railroad(plant))
+        timing = {"code": "0s"} | timing
+        # A test that patches the logic needs a plant of its own.
+        if plant in SHIPPED and "monkeypatch" not in request.fixturenames:
+            return Story(Railroad(shipped(plant, **timing)))
         source = plant_file(plant) if "\n" in plant else plant
-        return Story(Railroad(load_plant(source, {"code": "0s"} | timing)))
+        return Story(Railroad(load_plant(source, timing)))
 
     return start
 

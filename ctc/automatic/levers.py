@@ -8,6 +8,7 @@ from ctc.automatic.runs import Runs, thrown_with
 from ctc.office.station import LETTER
 from interlocking.devices.section import Section
 from interlocking.logic.tables import Device
+from interlocking.logic.terms import Term, all_of
 from interlocking.routes import Route
 from interlocking.track import Piece
 
@@ -28,17 +29,19 @@ class Levers:
         sections = [plant.sections[passage] for route in routes for passage in route.passages]
         self._locking: dict[Device, Route | Section] = {plant.locks[r].device: r for r in routes}
         self._locking |= {section.device: section for section in sections}
+        self._vitals: dict[Route, tuple[list[Piece], Term]] = {}
         # Those that may be locked, to save looking at them all.
         self._active = dict.fromkeys(self._locking.values())
 
     def is_sound(self, route: Route) -> bool:
         """Nothing on it has failed, so its signal would clear once trains were out of the way."""
-        plant, value, switches = self._plant, self._value, self._railroad.views.switches
-        return (
-            all(switches[each.name].position != "none" for each in thrown_with(plant.graph, route))
-            and all(value(lamp.made) for lamp in plant.masts[route.entrance].lamps)
-            and all(value(term) for c in route.circuits for term in plant.protects[c])
-        )
+        if route not in self._vitals:
+            plant = self._plant
+            terms = [lamp.made for lamp in plant.masts[route.entrance].lamps]
+            terms += (term for circuit in route.circuits for term in plant.protects[circuit])
+            self._vitals[route] = thrown_with(plant.graph, route), all_of(terms)
+        (pieces, whole), switches = self._vitals[route], self._railroad.views.switches
+        return all(switches[each.name].position != "none" for each in pieces) and self._value(whole)
 
     def can_line(self, route: Route) -> bool:
         plant, value, machine = self._plant, self._value, self._railroad.machine

@@ -55,7 +55,7 @@ class Place:
         return hop.to.approached(self.held, self.claim | hop.run.circuits)
 
     def opposes(self, moves: tuple[Move, ...] | list[Move]) -> bool:
-        return any(move.reversed in moves for move in self.path)
+        return any((piece, end, start) in moves for piece, start, end in self.path)
 
 
 class Places:
@@ -102,24 +102,26 @@ class Places:
             leaders = self._heads(train, place.path[-1])
             place.second = any(other.legs[-1].end - other.at < mine for other in leaders)
         while move and move not in ahead:
-            moves: tuple[Move, ...] = (move,)
+            over: Move | Route = move
             signal = self._graph.signal_before(move)
             if signal and signal in runs.starting:
                 route = None if place.second else railroad.router.lined_from(signal)
                 if route:
                     place.routes.append(route)
-                    moves = route.moves
+                    over = route
                 elif place.second or signal not in railroad.roster.instructions.authorised:
                     place.signal = signal
                     break
             place.between += signal is not None
+            moves, seconds, circuits = runs.reach(over, train.kind)
+            place.seconds += seconds
+            place.claim |= circuits
             for each in moves:
-                place.seconds += runs.seconds(each, train.kind)
-                place.second |= bool(on.get(each.piece) and self._heads(train, each))
+                if on.get(each.piece) and self._heads(train, each):
+                    place.second = True
             ahead += moves
             move = self._way.after(moves[-1])
         place.path += ahead
-        place.claim = runs.circuits(ahead)
 
     def _heads(self, train: Train, move: Move) -> list[Train]:
         there = self._railroad.roster.judge.on.get(move.piece, ())

@@ -5,10 +5,11 @@ A set of circuits is an integer with a bit for each, since the search for a way 
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ctc.territory import Territory, TrainKind
 from ctc.trains.motion import BUILDS
-from ctc.trains.way import Leg, Way, feet
+from ctc.trains.way import Way
 from interlocking.plan import Track
 from interlocking.routes import Route, signalled
 from interlocking.track import Move, Piece, TrackGraph
@@ -35,6 +36,14 @@ class Run:
     cost: int
 
 
+class Reach(NamedTuple):
+    """Moves on end, with what it takes to pass over them."""
+
+    moves: tuple[Move, ...]
+    seconds: float
+    circuits: int
+
+
 def thrown_with(graph: TrackGraph, route: Route) -> list[Piece]:
     """The switches of a route, and the far ends of its crossovers."""
     groups = dict.fromkeys(move.piece.group for move in route.moves)
@@ -47,6 +56,7 @@ class Runs:
         self.bit = {name: 1 << n for n, name in enumerate(self.graph.circuits)}
         self.handled = {switch for post in territory.posts.values() for switch in post.switches}
         self._seconds: dict[tuple[Move | Run, TrainKind], float] = {}
+        self._reaches: dict[tuple[Move | Route, TrainKind], Reach] = {}
         worked = [name for name, signal in self.graph.plan.signals.items() if signal.lever]
         self.starting: dict[str, list[Run]] = {name: [] for name in worked}
         for name, runs in self.starting.items():
@@ -60,15 +70,22 @@ class Runs:
 
     def seconds(self, over: Move | Run, kind: TrainKind) -> float:
         """At the speed limit all the way."""
-        if (over, kind) not in self._seconds:
+        if (time := self._seconds.get((over, kind))) is None:
             if isinstance(over, Run):
                 time = sum(self.seconds(move, kind) for move in over.moves)
             else:
-                stretches = self._way.stretches(Leg(over, 0, feet(over.piece)), kind)
+                stretches = self._way.stretches(over, kind)
                 top = BUILDS[kind].top_speed
                 time = sum((end - start) / min(limit, top) for start, end, limit in stretches)
             self._seconds[over, kind] = time
-        return self._seconds[over, kind]
+        return time
+
+    def reach(self, over: Move | Route, kind: TrainKind) -> Reach:
+        if (reach := self._reaches.get((over, kind))) is None:
+            moves = over.moves if isinstance(over, Route) else (over,)
+            seconds = sum(self.seconds(move, kind) for move in moves)
+            reach = self._reaches[over, kind] = Reach(moves, seconds, self.circuits(moves))
+        return reach
 
     def _run(self, route: Route) -> Run:
         graph, moves = self.graph, list(route.moves)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING, NamedTuple
+from weakref import WeakKeyDictionary
 
 from interlocking.durations import seconds
 from interlocking.problems import no_such
@@ -127,10 +128,29 @@ VALUES: dict[str, Callable[[str], object]] = {
 }
 
 
+_FOLDED: "WeakKeyDictionary[Territory, dict[str, dict[str, list[str]]]]" = WeakKeyDictionary()
+
+
+def _spellings(territory: "Territory", slot: str, word: str) -> list[str]:
+    """The names in the plant itself that are this word in some letter case."""
+    slots = _FOLDED.setdefault(territory, {})
+    if slot not in slots:
+        folded: dict[str, list[str]] = {}
+        for name in dict.fromkeys(NAMES[slot][1](Scope(territory, (), ()))):
+            folded.setdefault(name.casefold(), []).append(name)
+        slots[slot] = folded
+    return slots[slot].get(word.casefold(), [])
+
+
 def read_argument(railroad: "Railroad", slot: str, word: str) -> object:
     if slot in NAMES:
         what, known = NAMES[slot]
         trains = [*railroad.roster.trains, *railroad.arrivals.waiting]
+        alike = _spellings(railroad.territory, slot, word)
+        if word in alike:
+            return word
+        if len(alike) == 1 and word.casefold() not in map(str.casefold, trains):
+            return alike[0]
         return find(what, word, known(Scope(railroad.territory, trains, railroad.arrivals.names)))
     try:
         return VALUES[slot](word)

@@ -21,7 +21,8 @@ def explain(railroad: "Railroad", name: str) -> Reply:
         return explain_switch(railroad, graph.groups[name][0].name)
     if name in graph.plan.indicators:
         return explain_indicator(railroad, name)
-    side = [signal for signal, each in graph.plan.signals.items() if each.lever == name]
+    either = graph.signal_levers.get(name[:-1], ())
+    side = [signal for signal in either if graph.plan.signals[signal].lever == name]
     if signals := side or graph.signal_levers.get(name):
         answers = [explain_signal(railroad, signal) for signal in signals]
         reasons = [reason for signal in signals for reason in _holding(railroad, signal)]

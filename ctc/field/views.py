@@ -4,6 +4,7 @@ from functools import partial
 from typing import Final
 
 from ctc.field.field import Field
+from ctc.frozen import Marks, Register
 from ctc.snapshot import LockView, SignalView, SwitchView
 from interlocking.plan import POSITIONS
 
@@ -13,11 +14,11 @@ WHITE: Final = "flashing-white"
 class Views:
     def __init__(self, field: Field) -> None:
         self._field, plant = field, field.plant
-        self.signals: dict[str, SignalView] = {}
-        self.switches: dict[str, SwitchView] = {}
-        self.occupied: set[str] = set()
-        self.indicators: dict[str, str] = {}
-        self.locks: dict[str, LockView] = {}
+        self.signals = Register[SignalView]()
+        self.switches = Register[SwitchView]()
+        self.occupied = Marks()
+        self.indicators = Register[str]()
+        self.locks = Register[LockView]()
         self._protective = plant.protective_signals()
         self._letters = {a.letter: rule for rule, a in plant.rulebook.aspects.items() if a.letter}
         for name, indicator in plant.indicators.items():
@@ -84,5 +85,4 @@ class Views:
         self.switches[name] = SwitchView(position or "none", interlocking.locked(name))
 
     def _circuit(self, name: str, _: bool) -> None:
-        occupied = self._field.interlocking.occupied(name)
-        (self.occupied.add if occupied else self.occupied.discard)(name)
+        self.occupied.mark(name, self._field.interlocking.occupied(name))

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +29,7 @@ _CURES = {
 }
 
 
+@lru_cache(1024)
 def folded(word: str) -> str:
     """What is left of a keyword without its letter case and its choice of separator."""
     return re.sub(r"[\s_-]+", "-", word.strip().casefold())

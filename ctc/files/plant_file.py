@@ -16,6 +16,7 @@ from ctc.files.shipped import find_plant, find_rulebook
 from ctc.files.validation import validate
 from ctc.files.working import check_working
 from ctc.territory import Schedule, Territory
+from interlocking.building import building
 from interlocking.plan import Plan, Timing
 from interlocking.plant import Plant
 from interlocking.problems import Keys, PlanError, no_such
@@ -23,6 +24,8 @@ from interlocking.rulebook import Rulebook
 from interlocking.track import TrackGraph
 
 MOST_PIECES = 20_000
+# Checking a rulebook takes longer than all the rest of a small plant. These passed, by their text.
+_SOUND: dict[str, Rulebook] = {}
 
 
 def load_plant(
@@ -42,6 +45,7 @@ def load_sent(files: Iterable[tuple[str, str]], timing: Mapping[str, str]) -> Te
     return _load(lambda: shelf.next(Place("the plant")), shelf, "PLANT", timing)
 
 
+@building()
 def _load(
     top: Callable[[], Document], shelf: Shelf, name: str, timing: Mapping[str, str]
 ) -> Territory:
@@ -114,6 +118,9 @@ def _rulebook(draft: Draft, shelf: Shelf) -> Rulebook | None:
     written, place = draft.file.rulebook, draft.place(("rulebook",))
     naming, _ = draft.origin(("rulebook",))
     document = shelf.named(find_rulebook, written, naming, place)
+    if document.text in _SOUND:
+        return _SOUND[document.text]
+    mistakes = len(draft.mistakes)
     data = {key: value for key, value in document.data.items() if folded(key) != "format"}
     rulebook = validate(Rulebook, data, document.place, draft.mistakes)
     try:
@@ -124,6 +131,8 @@ def _rulebook(draft: Draft, shelf: Shelf) -> Rulebook | None:
         for problem in error.problems:
             draft.mistakes.add(document.place(problem.keys), problem.message)
         return None
+    if rulebook and len(draft.mistakes) == mistakes:
+        _SOUND[document.text] = rulebook
     return rulebook
 
 

@@ -59,6 +59,8 @@ class CodeLine:
 
     def controls(self, button: str) -> list[Control]:
         """A column's controls that have not yet reached the field."""
+        if not self._controls and not isinstance(self._on_line, Control):
+            return []
         codes = (self._on_line, *self._controls)
         return [c for c in codes if isinstance(c, Control) and c.column.button == button]
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from ctc.agenda import Agenda
 from ctc.field.field import Field
 from ctc.field.hold import Hold
+from ctc.frozen import Marks, Register
 from ctc.indications import PREFIX
 from ctc.log import Log
 from ctc.office.code_line import CodeLine
@@ -22,11 +23,11 @@ class Machine:
     ) -> None:
         self._hold = hold
         self._territory, self._field, self._log = territory, field, log
-        self.lamps = {lamp for lamp in territory.lamps if field.read(PREFIX + lamp)}
-        self.levers = {
-            lever: "R" if f"lever.{lever}.reverse" in self.lamps else "N"
+        self.lamps = Marks(lamp for lamp in territory.lamps if field.read(PREFIX + lamp))
+        self.levers = Register[str](
+            (lever, "R" if f"lever.{lever}.reverse" in self.lamps else "N")
             for lever in territory.column_of
-        }
+        )
         self.handles: dict[str, str] = {}  # where the levers of a built panel stand
         self.toggles: set[str] = set()
         self.timing: dict[str, float] = {}
@@ -100,7 +101,7 @@ class Machine:
             if signal := self._timing_lamps.get(lamp):
                 self._time(signal, lit)
             if lit != (lamp in self.lamps):
-                (self.lamps.add if lit else self.lamps.discard)(lamp)
+                self.lamps.mark(lamp, lit)
                 self.on_lamp(lamp, lit)
                 if lamp in self._os_lamps:
                     self.bells += 1

@@ -5,6 +5,7 @@ It also has an operator do his part of a route: give his consent, or throw his h
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from ctc import jobs
 from ctc.agenda import Agenda
@@ -16,11 +17,21 @@ from ctc.office.machine import Machine
 from ctc.office.station import LETTER, routes_of
 from ctc.territory import Territory
 from interlocking.conditions import Fact
+from interlocking.logic.terms import FALSE, Term
 from interlocking.routes import Route
 from interlocking.track import Move
 
 # What an operator allows himself for a lock, over and above its time release.
 ERRAND = 120.0
+
+
+class _Control(NamedTuple):
+    """How a signal is asked for, and for each of its routes whether it is lined."""
+
+    lever: str
+    letter: str
+    button: str
+    routes: dict[Route, Term]
 
 
 class Router:
@@ -38,6 +49,11 @@ class Router:
         self._territory, self._machine, self._field = territory, machine, field
         self._hands, self._agenda, self._log, self._plant = hands, agenda, log, territory.plant
         self._handled = {switch for post in territory.posts.values() for switch in post.switches}
+        self._controls = {
+            name: self._control(name, *signal.control)
+            for name, signal in self._plant.plan.signals.items()
+            if signal.control
+        }
         self.pending: set[Route] = set()
         self.routes_needing: dict[str, list[Route]] = defaultdict(list)
         for route in self._plant.locks:
@@ -96,22 +112,30 @@ class Router:
 
     def lined_from(self, signal: str) -> Route | None:
         """The route that a signal has, or is about to have, for the next train."""
-        if (control := self._plant.plan.signals[signal].control) is None:
+        if (control := self._controls.get(signal)) is None:
             return None
-        (lever, side), routes = control, self._plant.routes_from[signal]
-        coded = self._machine.line.controls(self._territory.column_of[lever].button)
-        if coded and coded[-1].levers[lever] != LETTER[side]:
+        lever, letter, button, routes = control
+        coded = self._machine.line.controls(button)
+        if coded and coded[-1].levers[lever] != letter:
             return next((route for route in routes if route in self.pending), None)
-        state = self._field.interlocking.route_state
-        for route in routes:
-            if route in self.pending or state(route) in ("lined", "cleared"):
+        value = self._field.engine.value
+        for route, lined in routes.items():
+            if route in self.pending or value(lined):
                 return route
-        return next((each.route for each in coded if each.route in routes), None)
+        return next((each.route for each in coded if each.route in routes), None) if coded else None
 
     def is_contested(self, route: Route) -> bool:
         """A route that conflicts with it has been asked for, though the field may not know yet."""
-        entrances = dict.fromkeys(rival.entrance for rival in self._plant.conflicts[route])
-        return any(self.lined_from(signal) in self._plant.conflicts[route] for signal in entrances)
+        rivals = self._plant.conflicts[route]
+        entrances = {rival.entrance for rival in rivals}
+        return any(self.lined_from(signal) in rivals for signal in entrances)
+
+    def _control(self, signal: str, lever: str, side: str) -> _Control:
+        locks, routes = self._plant.locks, self._plant.routes_from[signal]
+        lined = {
+            r: locks[r].device.is_("lined", "cleared") if r in locks else FALSE for r in routes
+        }
+        return _Control(lever, LETTER[side], self._territory.column_of[lever].button, lined)
 
     def _lining(self, route: Route, throws: dict[str, str], lever: str, letter: str) -> Job:
         for move in route.moves:

@@ -23,7 +23,7 @@ from interlocking.track import Move
 SHORT, APART = 10.0, 40.0
 
 
-@dataclass
+@dataclass(slots=True)
 class Outlook:
     """`mark` is the next reading of the odometer at which something changes under the train.
 
@@ -154,18 +154,20 @@ class Engineer:
         return False
 
     def _limits(self, train: Train, leg: Leg, outlook: Outlook) -> None:
-        stretches = self._way.stretches(leg, train.kind)
+        stretches = self._way.stretches(leg.move, train.kind)
         if (circuit := leg.move.piece.circuit) in self._instructions.over:
             ordered = self._instructions.mph(train, circuit) * FPS_AN_MPH
-            stretches = (each._replace(limit=min(each.limit, ordered)) for each in stretches)
-        for start, end, limit in stretches:
-            if start > train.at + NEAR:
+            stretches = [each._replace(limit=min(each.limit, ordered)) for each in stretches]
+        head, origin = train.at + NEAR, leg.start
+        for near, far, limit in stretches:
+            start, end = origin + near, origin + far
+            if start > head:
                 outlook.targets.append(Target(start, limit))
             elif end > train.tail + NEAR:
                 outlook.ceiling = min(outlook.ceiling, limit)
                 outlook.mark = min(outlook.mark, end + train.feet)
-            if end > train.at + NEAR:
-                outlook.mark = min(outlook.mark, end)
+            if head < end < outlook.mark:
+                outlook.mark = end
 
     def _obstacles(self, train: Train, leg: Leg, outlook: Outlook) -> None:
         outlook.watched += [leg.move.piece, *self._judge.crossing.get(leg.move.piece, ())]

@@ -48,6 +48,11 @@ class Judge:
     def ahead(self, train: Train) -> Sighting | None:
         """The nearest train that the head end has hit, or could hit without leaving its piece."""
         leg = train.legs[-1]
+        piece = leg.move.piece
+        alone = self.on.get(piece) == [train] and piece not in self.crossing
+        # On a loop it could meet its own tail.
+        if alone and all(each is leg or each.move.piece is not piece for each in train.legs):
+            return None
         tail = max(train.tail, leg.start)
         return min(
             (s for s in self.sightings(train, leg) if s.far > tail and train.at <= leg.end + 1),

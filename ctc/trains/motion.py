@@ -46,7 +46,8 @@ STANDING = Phase(0, inf)
 
 
 def highest_speed(build: Build, at: float, ceiling: float, targets: Iterable[Target]) -> float:
-    reach = (t.speed**2 + 2 * build.brake * max(t.at - at, 0) for t in targets)
+    rate = 2 * build.brake
+    reach = [speed**2 + (rate * (mark - at) if mark > at else 0) for mark, speed in targets]
     return min(ceiling, sqrt(min(reach, default=inf)))
 
 

@@ -147,7 +147,8 @@ class Roster:
 
     def _watch(self, train: Train, subjects: list[Hashable]) -> None:
         for subject in self._watched.pop(train, ()):
-            self.watchers[subject].pop(train, None)
+            if subject in self.watchers:  # a train that has gone is not
+                self.watchers[subject].pop(train, None)
         for subject in subjects:
             self.watchers[subject][train] = None
         if subjects:

@@ -16,7 +16,7 @@ UNLOCKED_MPH = 20.0  # facing a spring switch that has no lock; the limit of 49 
 
 
 class Stretch(NamedTuple):
-    """Part of a move that has one speed limit. `start` and `end` are on a train's odometer."""
+    """Part of a move that has one speed limit. `start` and `end` are feet into the move."""
 
     start: float
     end: float
@@ -48,7 +48,8 @@ class Way:
         return moves[0] if moves else None
 
     def after(self, move: Move) -> Move | None:
-        return self.taken(self.graph.onward(move))
+        moves = self.graph.onward(move)
+        return moves[0] if len(moves) == 1 else self.taken(moves)
 
     def onward(self, move: Move | None) -> Iterator[Move]:
         """This move and those that follow as the switches lie, once round at most."""
@@ -85,11 +86,10 @@ class Way:
             return lie is not None
         return lie == move.position and not (switch.derail and lie == "normal")
 
-    def stretches(self, leg: Leg, kind: TrainKind) -> Iterator[Stretch]:
-        if (leg.move, kind) not in self._limits:
-            self._limits[leg.move, kind] = self._derive(leg.move, kind)
-        for start, end, limit in self._limits[leg.move, kind]:
-            yield Stretch(leg.start + start, leg.start + end, limit)
+    def stretches(self, move: Move, kind: TrainKind) -> list[Stretch]:
+        if (found := self._limits.get((move, kind))) is None:
+            found = self._limits[move, kind] = self._derive(move, kind)
+        return found
 
     def _derive(self, move: Move, kind: TrainKind) -> list[Stretch]:
         piece, length = move.piece, feet(move.piece)

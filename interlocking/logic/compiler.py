@@ -3,6 +3,7 @@
 The source that is compiled holds operators and numbered slots only, never text from a plant.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
@@ -21,29 +22,29 @@ def _maker(source: str, count: int) -> Any:
     return eval(f"lambda {slots}: lambda v: {source}", {"__builtins__": {}})
 
 
-def compile_term(term: Term, index: Mapping[Node, int]) -> Test:
+def compile_term(term: Term, index: Mapping[Node, int]) -> tuple[Test, list[int]]:
+    """With the slots that it reads."""
     slots: list[int] = []
+    test: Test = _maker(_source(term, index, slots), len(slots))(*slots)
+    return test, slots
 
-    def slot(node: Node) -> str:
-        slots.append(index[node])
+
+def _source(term: Term, index: Mapping[Node, int], slots: list[int]) -> str:
+    if type(term) is Relay or type(term) is Input:
+        slots.append(index[term])
         return f"v[a{len(slots) - 1}]"
-
-    def source(term: Term) -> str:
-        if isinstance(term, Input | Relay):
-            return slot(term)
-        if isinstance(term, Is):
-            return f"{slot(term.device)} & {term.mask:d} != 0"
-        if isinstance(term, Gate):
-            return f"({(' and ' if term.every else ' or ').join(map(source, term.terms))})"
-        if isinstance(term, Not):
-            return f"not {source(term.term)}"
-        if isinstance(term, Say):
-            return source(term.term)
-        assert isinstance(term, Const)
-        return str(term.value)
-
-    test: Test = _maker(source(term), len(slots))(*slots)
-    return test
+    if type(term) is Gate:
+        joined = " and " if term.every else " or "
+        return f"({joined.join([_source(each, index, slots) for each in term.terms])})"
+    if type(term) is Not:
+        return f"not {_source(term.term, index, slots)}"
+    if type(term) is Is:
+        slots.append(index[term.device])
+        return f"v[a{len(slots) - 1}] & {term.mask:d} != 0"
+    if type(term) is Say:
+        return _source(term.term, index, slots)
+    assert isinstance(term, Const)
+    return str(term.value)
 
 
 class Program:
@@ -52,6 +53,9 @@ class Program:
     Inputs come first, then the relays that guards read, then devices, then the relays that only
     outputs read. Always working the lowest waiting number therefore keeps guards up to date, and
     reads outputs off only when no device can move.
+
+    `readers` has the relays that read each slot. `watchers` has the devices that do, each with the
+    states in which it has a guard that does.
     """
 
     def __init__(self, logic: Logic) -> None:
@@ -67,34 +71,37 @@ class Program:
             *(relay for relay in logic.relays if relay not in read),
         ]
         self.index = {node: place for place, node in enumerate(self.nodes)}
-        self.tests: dict[int, Test] = {}
+        self.tests: list[Test | None] = [None] * len(self.nodes)
         self.steps: dict[int, dict[int, list[tuple[Step, Test]]]] = {}
-        readers: list[set[int]] = [set() for _ in self.nodes]
+        readers: dict[int, dict[int, None]] = defaultdict(dict)
+        watchers: dict[int, dict[int, int]] = defaultdict(dict)
         for place, node in enumerate(self.nodes):
-            terms: list[Term] = []
             if isinstance(node, Relay):
-                self.tests[place] = compile_term(node.term, self.index)
-                terms = [node.term]
+                self.tests[place], slots = compile_term(node.term, self.index)
+                for slot in slots:
+                    readers[slot][place] = None
             elif isinstance(node, Device):
-                self.steps[place] = self._steps_by_state(node)
-                readers[place].add(place)
-                terms = list(node.guards.values())
-            for term in terms:
-                for source in reads(term):
-                    readers[self.index[source]].add(place)
-        self.readers = [tuple(found) for found in readers]
-        self.outputs: dict[int, list[str]] = {}
+                self._compile_steps(node, place, watchers)
+        places = range(len(self.nodes))
+        self.readers = [tuple(readers.get(place, ())) for place in places]
+        self.watchers = [tuple(watchers[p].items()) if p in watchers else () for p in places]
+        self.outputs: list[tuple[str, ...]] = [()] * len(self.nodes)
         for name, term in logic.outputs.items():
-            if isinstance(term, Input | Relay):
-                self.outputs.setdefault(self.index[term], []).append(name)
+            if isinstance(term, (Input, Relay)):
+                self.outputs[self.index[term]] += (name,)
 
-    def _steps_by_state(self, device: Device) -> dict[int, list[tuple[Step, Test]]]:
+    def _compile_steps(
+        self, device: Device, place: int, watchers: dict[int, dict[int, int]]
+    ) -> None:
         table = device.table
-        steps: dict[int, list[tuple[Step, Test]]] = {bit: [] for bit in table.by_bit}
+        steps = self.steps[place] = {bit: [] for bit in table.by_bit}
         for step in table.steps:
             guard = device.guards[step.name]
             if guard is not FALSE:
-                entry = step, compile_term(guard, self.index)
+                test, slots = compile_term(guard, self.index)
+                entry, mask = (step, test), table.mask(step.sources)
                 for state in step.sources:
                     steps[table.bits[state]].append(entry)
-        return steps
+                for slot in slots:
+                    watchers[slot][place] = watchers[slot].get(place, 0) | mask
+        watchers[place][place] = -1  # having moved, it may move again

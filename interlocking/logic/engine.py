@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 from transitions import EventData, Machine
 
-from interlocking.logic.compiler import Program, Test, compile_term
+from interlocking.logic.compiler import Program, Test
 from interlocking.logic.tables import Device, Step, Table
-from interlocking.logic.terms import Input, Relay, Term
+from interlocking.logic.terms import Const, Gate, Input, Is, Not, Relay, Say, Term
 
 STEPS_PER_DEVICE = 20
 
@@ -94,7 +94,7 @@ class Engine:
         self.values: list[int] = [False] * len(program.nodes)
         self._timers: list[tuple[float, int]] = []
         self._models: dict[int, _Model] = {}
-        self._tests: dict[Term, Test] = {}
+        self._index = program.index
         self._running = program.index[program.logic.running]
         self._bound = STEPS_PER_DEVICE * len(program.steps)
         for place, node in enumerate(program.nodes):
@@ -106,19 +106,31 @@ class Engine:
         for device, state in states.items():
             self._models[program.index[device]].state = state
             self._time(device, program.index[device])
-        self._waiting = sorted([*program.tests, *program.steps])
-        self._woken = set(self._waiting)
+        self._woken = [not isinstance(node, Input) for node in program.nodes]
+        self._waiting = [place for place, woken in enumerate(self._woken) if woken]
         self._settle()
 
     def value(self, term: Term) -> bool:
-        if isinstance(term, Input | Relay):
-            return bool(self.values[self.program.index[term]])
-        if term not in self._tests:
-            self._tests[term] = compile_term(term, self.program.index)
-        return self._tests[term](self.values)
+        """Nothing is compiled or kept, since a caller may make up a term for one question."""
+        if type(term) is Relay or type(term) is Input:
+            return bool(self.values[self._index[term]])
+        if type(term) is Is:
+            return self.values[self._index[term.device]] & term.mask != 0
+        if type(term) is Gate:
+            every = term.every
+            for part in term.terms:
+                if self.value(part) != every:
+                    return not every
+            return every
+        if type(term) is Not:
+            return not self.value(term.term)
+        if type(term) is Say:
+            return self.value(term.term)
+        assert isinstance(term, Const)
+        return term.value
 
     def state(self, device: Device) -> str:
-        return self._models[self.program.index[device]].state
+        return device.table.by_bit[self.values[self._index[device]]]
 
     def apply(self, changes: Mapping[Input, bool], now: float) -> None:
         """Change some inputs together, and settle."""
@@ -169,26 +181,32 @@ class Engine:
         self._wake(place)
 
     def _wake(self, place: int) -> None:
-        woken = self._woken
-        for reader in self.program.readers[place]:
-            if reader not in woken:
-                woken.add(reader)
+        program, values, woken = self.program, self.values, self._woken
+        for reader in program.readers[place]:
+            if not woken[reader]:
+                woken[reader] = True
                 heappush(self._waiting, reader)
-        for name in self.program.outputs.get(place, ()):
-            self.changed[name] = bool(self.values[place])
+        for device, states in program.watchers[place]:
+            if values[device] & states and not woken[device]:
+                woken[device] = True
+                heappush(self._waiting, device)
+        for name in program.outputs[place]:
+            self.changed[name] = bool(values[place])
 
     def _settle(self) -> None:
-        values, waiting, tests = self.values, self._waiting, self.program.tests
+        values, waiting, woken = self.values, self._waiting, self._woken
+        tests, steps = self.program.tests, self.program.steps
         taken = 0
         while waiting:
             place = heappop(waiting)
-            self._woken.remove(place)
-            if place in tests:
-                value = tests[place](values)
+            woken[place] = False
+            if relay := tests[place]:
+                value = relay(values)
                 if value != values[place]:
-                    self._set(place, value)
+                    values[place] = value
+                    self._wake(place)
             elif values[self._running]:
-                for step, test in self.program.steps[place][values[place]]:
+                for step, test in steps[place][values[place]]:
                     if test(values):
                         self._fire(place, step)
                         taken += 1
@@ -204,10 +222,11 @@ class Engine:
         machine(device.table).events[step.name].trigger(self._models[place])
         self._wake(place)
         self.fired.append((device, step))
-        self._time(device, place)
+        if device.table.timed:
+            self._time(device, place)
 
     def _time(self, device: Device, place: int) -> None:
-        if self._models[place].state in device.table.timed:
+        if device.table.by_bit[self.values[place]] in device.table.timed:
             assert isinstance(device.expired, Input)
             self._set(self.program.index[device.expired], False)
             self.deadlines[device] = max(self.now + device.seconds, self.not_before.get(device, 0))

@@ -91,8 +91,9 @@ def _gate(every: bool, terms: Iterable[Term], first: bool) -> Term:
     for term in terms:
         if term is deciding:
             return deciding
-        if isinstance(term, Gate) and term.every == every and not (first or term.first):
-            kept.update(dict.fromkeys(term.terms))
+        if type(term) is Gate and term.every == every and not (first or term.first):
+            for part in term.terms:
+                kept[part] = None
         elif term is not neutral:
             kept[term] = None
     if len(kept) > 1:
@@ -124,7 +125,7 @@ def implies(condition: Term, consequence: Term) -> Term:
 def parts(term: Term) -> tuple[Term, ...]:
     if isinstance(term, Gate):
         return term.terms
-    return (term.term,) if isinstance(term, Not | Say | Relay) else ()
+    return (term.term,) if isinstance(term, (Not, Say, Relay)) else ()
 
 
 def reads(term: Term) -> Iterator["Input | Relay | Device"]:
@@ -132,9 +133,9 @@ def reads(term: Term) -> Iterator["Input | Relay | Device"]:
     stack = [term]
     while stack:
         term = stack.pop()
-        if isinstance(term, Input | Relay):
+        if type(term) is Relay or type(term) is Input:
             yield term
-        elif isinstance(term, Is):
+        elif type(term) is Is:
             yield term.device
         else:
             stack += parts(term)

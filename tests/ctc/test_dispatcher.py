@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 from bench import month
-from ctc import load_plant
 from ctc.automatic.deadlock import Search
 from ctc.office.ways import find_way
 from tests.random_plants import random_plant
+from tests.shipped import shipped
 
 
 def line(*feet):
@@ -231,7 +231,7 @@ def test_a_run_repeats_whatever_the_hash_seed():
 
 
 def test_the_bench_on_a_morning_of_shasta(monkeypatch):
-    shasta = load_plant("shasta")
+    shasta = shipped("shasta")
     shasta.timetable = shasta.timetable[:2]
     monkeypatch.setattr(month, "DAY", 5 * 3600)
     outcome = month.run(shasta, days=1, seed=1, daily=20)

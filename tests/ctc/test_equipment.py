@@ -11,6 +11,7 @@ from interlocking.proof.induction import unproved
 from interlocking.proof.model import Model
 from interlocking.proof.properties import specify
 from panels.cli import app
+from tests.shipped import shipped
 
 #  west --A-- 10> --B-- 20> --C1--C2-- 30> --D-- 40> --E-- east
 CODED = """
@@ -116,4 +117,4 @@ def test_equipment_that_could_not_work_is_refused(plant_file, table, message):
 def test_a_plant_is_copied_out_with_its_parts(tmp_path, name):
     assert name in shipped_plants()
     assert CliRunner().invoke(app, ["plants", name, str(tmp_path)]).exit_code == 0
-    assert load_plant(tmp_path / f"{name}.toml").plant.plan == load_plant(name).plant.plan
+    assert load_plant(tmp_path / f"{name}.toml").plant.plan == shipped(name).plant.plan

@@ -2,15 +2,15 @@
 
 import pytest
 
-from ctc import load_plant
 from ctc.files import shipped_plants
+from tests.shipped import shipped
 
-PORTLAND = load_plant("portland")
+PORTLAND = shipped("portland")
 
 
 @pytest.mark.parametrize("name", shipped_plants())
 def test_every_route_of_a_shipped_plant_with_levers_can_be_lined(railroad, name):
-    territory = load_plant(name)
+    territory = shipped(name)
     plant = territory.plant
     assert not territory.warnings
     handled = {switch for post in territory.posts.values() for switch in post.switches}
@@ -49,7 +49,7 @@ def test_the_united_railways_is_outside_the_plant(railroad):
 
 
 def test_the_p_signals_are_those_of_rule_306():
-    plant = load_plant("shasta").plant
+    plant = shipped("shasta").plant
     numbered = {name for name in plant.protective_signals() if name.isdigit()}
     stated = "2720 2721 2742 2743 2793 2868 2882 2883 3024 3050 3061 3273 3290 3301"
     assert numbered == set(stated.split())

@@ -1,15 +1,16 @@
 import pytest
 from typer.testing import CliRunner
 
-from ctc import Railroad, load_plant
+from ctc import Railroad
 from ctc.files.lessons import shipped_lessons
 from panels.cli import app
+from tests.shipped import shipped
 
 
 @pytest.mark.parametrize("name", shipped_lessons())
 def test_every_lesson_plays(name):
     lesson = shipped_lessons()[name]
-    railroad = Railroad(load_plant(lesson.plant))
+    railroad = Railroad(shipped(lesson.plant))
     for line in lesson.script.splitlines():
         reply = railroad.do(line)
         assert reply.ok, f"{line}: {reply.text}"

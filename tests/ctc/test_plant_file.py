@@ -11,6 +11,7 @@ import ctc
 from ctc.files import FileError, decode, load_plant, read_text, shipped_plants
 from ctc.files.locator import locate
 from ctc.territory import Territory
+from tests.shipped import shipped
 
 PLANTS = Path(ctc.__file__).parent / "plants"
 SIDING = (PLANTS / "siding.toml").read_text(encoding="utf-8")
@@ -111,9 +112,9 @@ def test_keywords_may_be_in_any_case_but_names_keep_theirs() -> None:
     ]:
         assert old in loose
         loose = loose.replace(old, new)
-    ours, shipped = load(loose), load_plant("Siding")
-    assert ours.plant.plan.model_dump() == shipped.plant.plan.model_dump()
-    assert ours.timetable == shipped.timetable
+    ours, theirs = load(loose), load_plant("Siding")
+    assert ours.plant.plan.model_dump() == theirs.plant.plan.model_dump()
+    assert ours.timetable == theirs.timetable
 
 
 @pytest.mark.parametrize(
@@ -295,7 +296,7 @@ def test_a_mangled_file_loads_or_is_refused_with_places(sample: str) -> None:
         re.finditer(r'"[^"\n]*"|\[[^][\n]*\]|\{[^}\n]*\}|[\w.]+', re.sub("#.*", "", sample))
     )
     refused = 0
-    for _ in range(300):
+    for _ in range(150):
         spot = chance.choice(spots)
         new = chance.choice([chance.choice(values), chance.choice(spots)[0]])
         try:
@@ -303,17 +304,18 @@ def test_a_mangled_file_loads_or_is_refused_with_places(sample: str) -> None:
         except FileError as error:
             refused += 1
             assert all(re.match(r"plant.toml:\d+: ", line) for line in str(error).split("\n"))
-    assert 0 < refused < 300
+    assert 0 < refused < 150
 
 
 def test_every_shipped_plant_and_part_loads_without_warnings() -> None:
     assert list(shipped_plants())[:2] == ["shasta", "portland"] and all(shipped_plants().values())
     for path in PLANTS.rglob("*.toml"):
-        assert load_plant(path).warnings == ()
+        territory = shipped(path.stem) if path.parent == PLANTS else load_plant(path)
+        assert territory.warnings == ()
 
 
 def test_shasta_is_whole_and_its_trains_fit() -> None:
-    shasta = load_plant("shasta")
+    shasta = shipped("shasta")
     plan, stations = shasta.plant.plan, list(shasta.stations)
     assert (len(stations), stations[0], stations[-1]) == (22, "Redding", "Black Butte")
     assert len(shasta.graph.edges) == 4

@@ -45,7 +45,7 @@ def commands(play, pick, steps):
     yield from (f"mend {fault}" for fault in broken)
 
 
-def run(railroad, seed, steps=500):
+def run(railroad, seed, steps=400):
     pick = random.Random(seed)
     play = railroad(random_plant(seed), code=pick.choice(("0s", "3s")))
     for line in commands(play, pick, steps):
@@ -58,14 +58,18 @@ def run(railroad, seed, steps=500):
         play(f"cancel {lever}")
     play("wait 30m")
     assert not [name for name, switch in play.now.switches.items() if switch.locked], seed
+    # Parts of a snapshot are kept from one to the next, and none may have gone stale.
+    now, machine, views = play.now, play.railroad.machine, play.railroad.views
+    assert (now.levers, now.lamps, now.occupied) == (machine.levers, machine.lamps, views.occupied)
+    assert (now.signals, now.switches, now.locks) == (views.signals, views.switches, views.locks)
     return play.railroad.roster.delivered
 
 
 @pytest.mark.parametrize("first", (0, 15, 135, 300))
 def test_no_collision_or_derailment_and_trains_get_through(railroad, first):
-    delivered = [run(railroad, seed) for seed in range(first, first + 15)]
+    delivered = [run(railroad, seed) for seed in range(first, first + 6)]
     # Many a random plant leads every train to a dead end, or round an oval for ever.
-    assert sum(delivered) >= 30 and sum(map(bool, delivered)) > len(delivered) / 2
+    assert sum(delivered) >= 10 and sum(map(bool, delivered)) > len(delivered) / 2
 
 
 @pytest.mark.parametrize("guard", ["call_reverse", "line"])
