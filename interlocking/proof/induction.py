@@ -21,6 +21,7 @@ Progress = Callable[[str, int, int], None]
 """Hears what is being done, and how much of how much is done."""
 
 THREADS, BATCH, WIDENINGS, EFFORT = 2, 400, 3, 1_000_000
+MOST_MEANINGS = 60_000
 
 
 class Goal(NamedTuple):
@@ -35,10 +36,9 @@ def unproved(model: Model, progress: Progress) -> list[Claim]:
     lemmas.pop(ONE, None)
     claims = [model.literal(claim.holds) for claim in model.spec.claims]
     rank = _ranks(model, [*lemmas, *model.quiet.values()])
-    meanings = Meanings(model)
 
     def failing(stage: str, goals: Iterable[Goal], facts: Iterable[int]) -> set[int]:
-        return _Questions(model, meanings, facts).failing(goals, rank, stage, progress)
+        return _Questions(model, facts).failing(goals, rank, stage, progress)
 
     start = dict(model.start)
     goals = [Goal(-model.net.substitute(lemma, start), lemma) for lemma in lemmas]
@@ -98,8 +98,8 @@ def _ranks(model: Model, facts: list[int]) -> dict[int, int]:
 
 
 class _Questions:
-    def __init__(self, model: Model, meanings: Meanings, facts: Iterable[int]) -> None:
-        self._model, self._meanings, self._readers = model, meanings, _readers(model, facts)
+    def __init__(self, model: Model, facts: Iterable[int]) -> None:
+        self._model, self._meanings, self._readers = model, Meanings(model), _readers(model, facts)
 
     def failing(
         self, goals: Iterable[Goal], rank: dict[int, int], stage: str, progress: Progress
@@ -123,6 +123,8 @@ class _Questions:
         return failed
 
     def _batch(self, goals: list[Goal]) -> set[int]:
+        if len(self._meanings) > MOST_MEANINGS:  # most are of track that has been left behind
+            self._meanings = Meanings(self._model)
         owners, solver = self._model.owners, Slice(self._meanings)
         assumed: set[int] = set()
         failed: set[int] = set()

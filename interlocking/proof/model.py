@@ -79,7 +79,11 @@ class Model:
         found = self._owners.get(node)
         if found is None:
             if parts := self.net.gates[node]:
-                found = frozenset().union(*map(self.owners, parts))
+                each = [self._owners.get(abs(part)) or self.owners(part) for part in parts]
+                # Sharing a part's set, where that is the whole, saves much memory.
+                widest = max(each, key=len)
+                found = widest.union(*each)
+                found = widest if len(found) == len(widest) else found
             else:
                 found = frozenset((self.owner.get(node, node),))
             self._owners[node] = found

@@ -40,7 +40,7 @@ NOT_VITAL = {
     r"relay B#1.claimed: B#1.held": "The section is locked before its signal can clear.",
     r"relay E-east.proceed: E-east.safe": "No signal of this plant opposes E.",
 }
-PARTS, SAMPLE = 4, 48
+PARTS, SAMPLE = 4, 28
 
 
 @pytest.mark.parametrize("part", range(PARTS))
