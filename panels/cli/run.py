@@ -1,6 +1,9 @@
 """`run`: a railroad on the wall clock, or a desk on one that runs elsewhere."""
 
+import gc
 import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Annotated, Any
 
 import typer
@@ -15,6 +18,17 @@ from panels.cli.railroads import doer, recording, running
 
 def _flag(name: str, help_: str) -> Any:
     return typer.Option(name, help=help_)
+
+
+@contextmanager
+def _lasting() -> Iterator[None]:
+    """What is built here lasts for the run, so the collector need not search it, now or later."""
+    gc.disable()
+    try:
+        yield
+        gc.freeze()
+    finally:
+        gc.enable()
 
 
 def run(
@@ -53,12 +67,14 @@ def run(
         raise FileError("--headless has no screen to choose on; name the plant")
     where = None if broker is None else railroads.broker_from("--broker", broker)
     named = DEFAULT_PLANT if plant is None else plant
-    territory = None if choose or guide or desk else options.territory_from(named, timing)
+    with _lasting():
+        territory = None if choose or guide or desk else options.territory_from(named, timing)
     if not headless:
         if not (sys.stdin.isatty() and sys.stdout.isatty()):
             cure = "for a script, use `leverman play`" + "; for a service, --headless" * (not desk)
             raise FileError(f"the console needs a terminal; {cure}")
-        from panels.console import sitting
+        with _lasting():
+            from panels.console import sitting
 
         ascii_only = ascii_only or not sitting.speaks_unicode()
     if desk:
@@ -76,7 +92,10 @@ def run(
         runner.opening += ["timetable on", *(f"auto {quoted(name)}" for name in posts)]
     runner.opening += ["auto all"] * auto
     status = 0
-    with running(runner), recording(record, doer(runner)):
+    with ExitStack() as stack:
+        with _lasting():
+            stack.enter_context(running(runner))
+        stack.enter_context(recording(record, doer(runner)))
         if headless:
             railroads.keep_log(runner)
         else:

@@ -1,10 +1,12 @@
 """The console's frame: it carries commands to the railroad, and news of it to the panes."""
 
+from asyncio import get_running_loop
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from dataclasses import dataclass
 from inspect import isawaitable
 from threading import Event
+from time import monotonic
 from typing import TYPE_CHECKING, ClassVar
 
 from textual import events
@@ -40,6 +42,8 @@ if TYPE_CHECKING:
     from panels.console.guide.steps import Tour
 
 TICK = 0.25
+# The least time between repaints for news. The boards' scan shares this interpreter.
+BREATH = 0.1
 TALL, ROOMY, WIDE, VAST = 36, 44, 110, 160
 # The rows that all but the overview, board and levers need, with the log at its least.
 OTHER_ROWS = {False: 8, True: 13}
@@ -85,10 +89,12 @@ class Console(Terminal[str]):
         self.assist, self._authorities = Assist(self.command_line), Authorities(desk)
         self._graph = Graph(desk, ascii_only)
         self._news = Event()
+        self._next_news = 0.0
         self._clock = ""
         self._opened = False
 
     def compose(self) -> ComposeResult:
+        self._dress(*self.size)
         yield from (self.masthead, self.overview, self.board, self.machine)
         if self._tour:
             from panels.console.guide.pane import Guide
@@ -111,10 +117,7 @@ class Console(Terminal[str]):
     def on_resize(self, event: events.Resize) -> None:
         width, height = event.size
         desk, tall = self.desk, height >= TALL
-        self.set_class(tall, "tall")
-        self.set_class(height >= ROOMY, "roomy")
-        self.set_class(width >= WIDE, "wide")
-        self.set_class(tall and width >= VAST, "vast")
+        self._dress(width, height)
         fit(
             self.overview,
             self.board,
@@ -130,7 +133,7 @@ class Console(Terminal[str]):
     def on_moved(self) -> None:
         for screen in self.screen_stack:
             for pane in screen.walk_children(Pane):
-                pane.redraw()
+                pane.keep_up()
 
     def on_order(self, order: Order) -> None:
         if order.line.endswith(" "):
@@ -142,7 +145,7 @@ class Console(Terminal[str]):
         answer.add_done_callback(lambda done: self.post_message(Answered(order.line, done)))
 
     async def on_answered(self, message: Answered) -> None:
-        self.on_changed()
+        self._read()
         desk = self.desk
         reply = carry_out(message.line, message.answer.result(), desk.territory, desk.snapshot)
         self._enter("reply" if reply.ok else "refused", reply.text)
@@ -151,7 +154,16 @@ class Console(Terminal[str]):
             await self.push_screen(Page(reply.text))
 
     def on_changed(self) -> None:
+        # A clock that moves only when it is told to brings no flood.
+        if self.runner.speed and (rest := self._next_news - monotonic()) > 0:
+            # Not Textual's timer, which may skip a short wait altogether.
+            get_running_loop().call_later(rest, self.post_message, Changed())
+            return
         self._news.clear()
+        self._read()
+        self._next_news = monotonic() + BREATH
+
+    def _read(self) -> None:
         self.desk.read()
         for event in self.runner.drain():
             self.event_log.enter(self.desk.territory.clock(event.time), event.kind, event.text)
@@ -252,6 +264,15 @@ class Console(Terminal[str]):
     async def action_keys(self) -> None:
         await self.push_screen(help_page(self.machine, self.board, keymap.KEYS, self.may_leave))
 
+    def _dress(self, width: int, height: int) -> None:
+        """All at once, and first before there are panes: each change restyles every one."""
+        tall = height >= TALL
+        sizes = {"tall": tall, "roomy": height >= ROOMY, "wide": width >= WIDE}
+        sizes["vast"] = tall and width >= VAST
+        wanted = (self.classes - sizes.keys()) | {name for name in sizes if sizes[name]}
+        if wanted != self.classes:
+            self.set_classes(wanted)
+
     def _focus_moved(self, widget: object) -> None:
         typing = self.prompt.typing = widget is self.command_line
         self.assist.display, self.hints.display = typing, not typing
@@ -280,5 +301,5 @@ class Console(Terminal[str]):
         clock = self.desk.territory.clock(self.runner.now())
         if clock != self._clock:
             self._clock = clock
-            self.masthead.redraw()
+            self.masthead.keep_up()
             self._graph.redraw()

@@ -42,6 +42,11 @@ class Board(Picking, can_focus=True):
         super().__init__(desk)
         self._kind: Kind | None = None
 
+    def subject(self) -> object:
+        desk = self.desk
+        cursor = desk.selected, [*desk.exits], desk.exit, self.has_focus, self._kind
+        return desk.outlook, desk.chosen, cursor
+
     def paint(self, canvas: Canvas) -> None:
         desk, view = self.desk, self.desk.view
         ModelBoard(desk, canvas, self.pick, self.action_exit).paint()

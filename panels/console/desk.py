@@ -1,10 +1,12 @@
 """What every pane paints from: the latest snapshot, the view, the lever in hand, the selection."""
 
+from dataclasses import replace
+
 from ctc import Runner
 from ctc.commands import reach
 from ctc.desks.client import Client
 from ctc.desks.posts import ALL, VIEW, Posts
-from ctc.snapshot import TrainView
+from ctc.snapshot import Snapshot, TrainView
 from panels.console.describer import Describer
 from panels.console.lamps import Lamps
 from panels.console.selection import Exit, Thing, end_of, exits, fixtures, switch_thing
@@ -36,6 +38,9 @@ class Desk:
         self.exit = 0
         self._calling: list[str] = []
         self._last_shown = ""
+        # It counts changes in all but the time and the levers and toggles, which move no lamp.
+        self.news = 0
+        self._heard: Snapshot | None = None
         self._adopt(self._usual)
 
     def lay_out(self, width: int) -> None:
@@ -58,6 +63,7 @@ class Desk:
         self.describer = Describer(self.graph, self.drawing)
         levers = frontage.levers
         self.chosen = levers[self.chosen.name] if self.chosen else next(iter(levers.values()), None)
+        self._heard = None
         self.read()
 
     def open(self) -> None:
@@ -86,7 +92,12 @@ class Desk:
     def read(self) -> None:
         self.trouble = None if isinstance(self.runner, Runner) else self.runner.trouble
         self.snapshot = self.runner.snapshot()
-        self.lamps = Lamps(self.territory.plant, self.snapshot)
+        before, heard = self._heard, replace(self.snapshot, time=0, levers={}, toggles=frozenset())
+        if heard == before:
+            return
+        self._heard, self.news = heard, self.news + 1
+        if before is None or before.lamps != heard.lamps:
+            self.lamps = Lamps(self.territory.plant, self.snapshot)
         self.describer.follow(self.snapshot.trains, self.lamps)
         self.trains = {train.name: train for train in self.snapshot.trains}
         if (
@@ -101,6 +112,12 @@ class Desk:
         # Calls keep their turn, so that the prompt does not change under the dispatcher's finger.
         kept = [name for name in self._calling if name in calling]
         self._calling = kept + [name for name in calling if name not in kept]
+
+    @property
+    def outlook(self) -> object:
+        """The news, and the part of the railroad that is in sight."""
+        view = self.view
+        return self.news, view.west, view.top, view.width, view.height
 
     @property
     def calls(self) -> list[TrainView]:

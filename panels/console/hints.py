@@ -48,6 +48,9 @@ Line = tuple[Hint, ...]
 class Hints(Pane):
     shown: Line = MACHINE
 
+    def subject(self) -> object:
+        return self.shown
+
     def paint(self, canvas: Canvas) -> None:
         limit = canvas.width - sum(map(_width, ALWAYS)) + 1
         x = 1

@@ -38,6 +38,9 @@ class Inspector(Picking):
         self._told: tuple[Thing, str] | None = None
         self._first = 0
 
+    def subject(self) -> object:
+        return None if self.desk.selected else "hidden"
+
     def redraw(self) -> None:
         desk, thing = self.desk, self.desk.selected
         self.display = thing is not None

@@ -32,24 +32,24 @@ class Lamps:
         return lamp in self._lit
 
     def occupied(self, circuit: str) -> bool:
-        return f"circuit.{circuit}" in self
+        return f"circuit.{circuit}" in self._lit
 
     def lie(self, switch: str) -> Position | None:
-        return next((way for way in POSITIONS if f"switch.{switch}.{way}" in self), None)
+        return next((way for way in POSITIONS if f"switch.{switch}.{way}" in self._lit), None)
 
     def signal(self, name: str) -> SignalState:
-        return next((state for state in _LIT if f"signal.{name}.{state}" in self), "stop")
+        return next((state for state in _LIT if f"signal.{name}.{state}" in self._lit), "stop")
 
     def traffic(self, circuit: str) -> Arm | None:
         """The end of the circuit toward which traffic is set."""
         return next(iter(self._arms("traffic", circuit)), None)
 
     def state(self, piece: Piece, joint: str) -> TrackState:
-        if self.occupied(piece.circuit):
+        if (state := self._circuits.get(piece.circuit, "track")) == "occupied":
             lie = self.lie(piece.name) if piece.switch else None
             unused = lie and joint == piece.joints[2 if (lie == "normal") != piece.derail else 1]
             return "track" if unused else "occupied"
-        if (state := self.circuit(piece.circuit)) == "track":
+        if state == "track":
             return state
         if piece.circuit not in self._lined:
             self._lined[piece.circuit] = self._route_over(piece.circuit)
@@ -85,7 +85,7 @@ class Lamps:
             (piece, joint)
             for piece in self._graph.circuits[circuit]
             for joint in piece.joints
-            if f"{lamp}.{circuit}.{joint}" in self
+            if f"{lamp}.{circuit}.{joint}" in self._lit
         ]
 
     def _route_over(self, circuit: str) -> set[Arm]:

@@ -32,6 +32,10 @@ class Machine(LeverPane):
         Binding("m", "toggle_switch('maintainer')", "MC: maintainer call, likewise"),
     ]
 
+    def subject(self) -> object:
+        desk = self.desk
+        return desk.outlook, desk.chosen, dict(desk.snapshot.levers), desk.snapshot.toggles
+
     def paint(self, canvas: Canvas) -> None:
         canvas.west = self.desk.view.west
         self._blanks(canvas)

@@ -27,6 +27,10 @@ class Masthead(Pane):
         self.audible = True
         self._sounded = -inf
 
+    def subject(self) -> object:
+        runner = self.desk.runner
+        return self.desk.news, self.desk.territory.clock(runner.now()), runner.paused, runner.speed
+
     def redraw(self) -> None:
         if self._strokes != self.desk.snapshot.bells:
             self._strokes = self.desk.snapshot.bells

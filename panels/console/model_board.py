@@ -58,7 +58,7 @@ class ModelBoard:
             if canvas.shows(switch.label.x - 4, 2 * len(name) + 10):
                 self._switch(name, switch)
         for signal in drawing.signals.values():
-            if abs(signal.x - view.middle) < view.width + 2 * len(signal.name):
+            if canvas.shows(signal.left - 1, signal.width + 2):
                 self._signal(signal)
         for name, at in drawing.indicators.items():
             thing, shown = Thing("indicator", name), self._desk.snapshot.indicators[name]

@@ -2,14 +2,16 @@
 
 from bisect import bisect_right
 from collections import Counter
+from collections.abc import Iterator
 from functools import partial
 from typing import ClassVar
 
 from rich.cells import cell_len
 
 from panels.console import symbols
-from panels.console.canvas import Canvas, shorten
+from panels.console.canvas import Canvas, Press, shorten
 from panels.console.desk import Desk
+from panels.console.lamps import Lamps
 from panels.console.pane import Panning, inks
 from panels.diagram import Point
 from panels.diagram.frontage import Frontage, Station, Wish, spread
@@ -18,6 +20,9 @@ from panels.text import plain
 
 BUTTON = 4
 SHORTEST, LONGEST, GAP = 5, 24, 2
+
+Mark = tuple[int, int, str, str, Press]
+"""A column, the rows above the main line, a shape, its ink, and what a click does."""
 
 
 class Miniature:
@@ -88,6 +93,10 @@ class Overview(Panning):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._small: Miniature | None = None
+        self._lit: tuple[Miniature, Lamps, bool, list[Mark]] | None = None
+
+    def subject(self) -> object:
+        return self.desk.outlook
 
     def paint(self, canvas: Canvas) -> None:
         desk, view, small = self.desk, self.desk.view, self._small
@@ -97,20 +106,14 @@ class Overview(Panning):
         y = 3 if full else canvas.height // 2
         window = range(small.column(view.west), small.column(view.west + view.width - 1) + 1)
         stations = set() if full else {small.column(s.x) for s in desk.frontage.stations}
-        main, others = small.tracks
-        for n in range(BUTTON, canvas.width - BUTTON):
-            press, inside = partial(self._go, small.places[n]), n in window
-            circuits = main.get(n, set())
-            shape, ink = self._rail(circuits if full else circuits | others.get(n, set()), "─")
+        if self._lit is None or self._lit[:3] != (small, desk.lamps, full):
+            self._lit = small, desk.lamps, full, list(self._line(small, full))
+        for n in window if full else ():
+            canvas.put(n, y - 1, " ", "window", partial(self._go, small.places[n]))
+        for n, rise, shape, ink, press in self._lit[3]:
+            inside = n in window
             shape = "□■"[inside] if n in stations else shape
-            canvas.put(n, y, shape, "window" if inside else ink, press)
-            if full and n in others:
-                ends = n - 1 in others, n + 1 in others
-                shape = "─" if ends[0] == ends[1] else "╮" if ends[0] else "╭"
-                shape, ink = self._rail(others[n], shape)
-                canvas.put(n, y - 1, shape, "window" if inside else ink, press)
-            elif full and inside:
-                canvas.put(n, y - 1, " ", "window", press)
+            canvas.put(n, y - rise, shape, "window" if inside else ink, press)
         canvas.put(window.start - 1, y, "[", "bright")
         canvas.put(window.stop, y, "]", "bright")
         canvas.write(0, y, " ◂ ", "key", partial(self.pan, -view.width // 2))
@@ -120,6 +123,17 @@ class Overview(Panning):
             for x, name, station in names:
                 ink = "bright" if small.column(station.x) in window else "dim"
                 canvas.write(x, row, name, ink, partial(self._go, station.x))
+
+    def _line(self, small: Miniature, full: bool) -> Iterator[Mark]:
+        main, others = small.tracks
+        for n in range(BUTTON, small.width - BUTTON):
+            press, circuits = partial(self._go, small.places[n]), main.get(n, set())
+            circuits = circuits if full else circuits | others.get(n, set())
+            yield n, 0, *self._rail(circuits, "─"), press
+            if full and n in others:
+                ends = n - 1 in others, n + 1 in others
+                shape = "─" if ends[0] == ends[1] else "╮" if ends[0] else "╭"
+                yield n, 1, *self._rail(others[n], shape), press
 
     def _rail(self, circuits: set[str], shape: str) -> tuple[str, str]:
         states = {self.desk.lamps.circuit(circuit) for circuit in circuits}

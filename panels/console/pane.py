@@ -1,12 +1,14 @@
 """The base of every painted pane, and the messages that panes send to the app."""
 
 from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import starmap
 from typing import ClassVar
 
 from rich.segment import Segment
-from rich.style import Style
 from textual import events
 from textual.content import Content
+from textual.filter import ANSIToTruecolor
 from textual.geometry import Region
 from textual.message import Message
 from textual.strip import Strip
@@ -48,7 +50,10 @@ class Pane(Widget):
         self.desk = desk
         self._canvas = Canvas(0, 0)
         self._counting = False
-        self._inks: dict[str, Style] = {}
+        self._style = cache(self.get_component_rich_style)
+        self._segment = lru_cache(512)(self._styled)
+        self._strips: dict[int, Strip] = {}
+        self._painted: object = None
 
     @staticmethod
     def titled(text: str) -> Content:
@@ -58,14 +63,26 @@ class Pane(Widget):
     def paint(self, canvas: Canvas) -> None:
         raise NotImplementedError
 
+    def subject(self) -> object:
+        """All that the painting depends on, but for a countdown. None if it does not say."""
+        return None
+
+    def keep_up(self) -> None:
+        """Redraw, unless that would paint the same again."""
+        if self._painted is None or self._canvas.counting or self.subject() != self._painted:
+            self.redraw()
+
     def redraw(self) -> None:
         before, canvas = self._canvas, Canvas(*self.size)
+        self._painted = self.subject()
         if canvas.width and canvas.height:
             self.paint(canvas)
         self._canvas = canvas
-        for y, row in enumerate(canvas.rows):
-            if before.rows[y : y + 1] != [row]:
-                self.refresh(Region(0, y, canvas.width, 1))
+        changed = [y for y, row in enumerate(canvas.rows) if before.rows[y : y + 1] != [row]]
+        for y in (*changed, *range(canvas.height, before.height)):
+            self._strips.pop(y, None)
+        if changed:
+            self.refresh(*(Region(0, y, canvas.width, 1) for y in changed))
         runner = self.desk.runner
         if canvas.counting and not self._counting and runner.speed and not runner.paused:
             self._counting = True
@@ -85,17 +102,32 @@ class Pane(Widget):
         self.desk.view.pan(columns, rows)
         self.moved()
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """With no border or padding to add, Textual's pass over each stretch is saved."""
+        if any(self.styles.gutter) or self.size != (self._canvas.width, self._canvas.height):
+            return super().render_lines(crop)
+        filters = [f for f in self.get_line_filters() if not isinstance(f, ANSIToTruecolor)]
+        for y in crop.line_range:
+            if y not in self._strips:
+                strip = self.render_line(y)
+                for each in filters:
+                    strip = strip.apply_filter(each, self.background_colors[1])
+                self._strips[y] = strip
+        return [self._strips[y].crop(crop.x, crop.right) for y in crop.line_range]
+
     def render_line(self, y: int) -> Strip:
         if y >= self._canvas.height:
             return Strip.blank(self.size.width, self.rich_style)
-        runs = list(self._canvas.runs(y))
-        for ink in {ink for _, ink in runs} - self._inks.keys():
-            self._inks[ink] = self.get_component_rich_style(f"ink--{ink}")
-        return Strip([Segment(text, self._inks[ink]) for text, ink in runs], self._canvas.width)
+        return Strip(starmap(self._segment, self._canvas.runs(y)), self._canvas.width)
+
+    def _styled(self, text: str, ink: str) -> Segment:
+        return Segment(text, self._style(f"ink--{ink}"))
 
     def notify_style_update(self) -> None:
         super().notify_style_update()
-        self._inks = {}
+        self._style.cache_clear()
+        self._segment.cache_clear()
+        self._strips.clear()
 
     def on_show(self) -> None:
         self.redraw()
@@ -105,7 +137,7 @@ class Pane(Widget):
 
     def on_click(self, event: events.Click) -> None:
         at = event.get_content_offset(self)
-        if at is not None and (press := self._canvas.presses.get(at)):
+        if at is not None and (press := self._canvas.press_at(*at)):
             press()
 
 

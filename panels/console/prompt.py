@@ -24,6 +24,11 @@ class Prompt(Pane):
         super().__init__(desk)
         self.typing = False
 
+    def subject(self) -> object:
+        desk = self.desk
+        calls, levers = [train.name for train in desk.calls], dict(desk.snapshot.levers)
+        return desk.news, desk.trouble, desk.entrance, desk.chosen, calls, levers, self.typing
+
     def paint(self, canvas: Canvas) -> None:
         if trouble := self.desk.trouble:
             canvas.write(1, 0, shorten(f" Stale: {trouble}. ", canvas.width - 2), "alarm")

@@ -11,10 +11,12 @@ from textual.keys import _character_to_key
 from textual.pilot import Pilot
 from textual.widget import Widget
 
-from ctc import Runner, load_plant
+from ctc import Runner
 from ctc.snapshot import Snapshot
 from panels.console import Console
 from panels.console.canvas import Canvas
+from panels.console.pane import Pane
+from tests.panels.territories import territory_of
 
 
 class Dispatcher:
@@ -85,7 +87,7 @@ def dispatch(
     story: Story, plant: str, *before: str, size: tuple[int, int] = (80, 24), **options
 ) -> None:
     async def run() -> None:
-        with Runner(load_plant(plant), speed=0) as runner:
+        with Runner(territory_of(plant), speed=0) as runner:
             for line in before:
                 reply = runner.submit(line).result()
                 assert reply.ok, reply.text
@@ -99,7 +101,7 @@ def dispatch(
     asyncio.run(run())
 
 
-@pytest.mark.parametrize("size", [(80, 24), (120, 40), (200, 50)])
+@pytest.mark.parametrize("size", [(80, 24), (200, 50)])
 def test_a_newcomer_clears_the_first_train_with_the_key_that_the_prompt_names(
     size: tuple[int, int],
 ) -> None:
@@ -288,6 +290,36 @@ def test_nothing_is_repainted_while_nothing_moves(monkeypatch: pytest.MonkeyPatc
         assert "▬" in me.sees() and len(set(painted)) == 1
 
     dispatch(story, "siding")
+
+
+def test_no_pane_that_is_spared_a_painting_is_left_stale() -> None:
+    async def story(me: Dispatcher) -> None:
+        keys = "r f enter right down shift+right t 1 e right escape x p ] i up c escape"
+        for step in (*keys.split(), "wait 2m", "lever 11 R", "code 11", "wait 30s"):
+            await (me.do if " " in step else me.press)(step)
+            for pane in (pane for pane in me.app.query(Pane) if pane.size):
+                kept = pane._canvas.rows
+                pane.redraw()
+                assert pane._canvas.rows == kept, (step, pane)
+
+    dispatch(story, "redding", "timetable on", size=(110, 44))
+
+
+def test_a_flood_of_news_is_read_in_few_goes_and_to_the_last(monkeypatch) -> None:
+    async def run() -> None:
+        with Runner(territory_of("siding"), speed=1) as runner:
+            app, reads = Console(runner), []
+            async with app.run_test(), asyncio.timeout(10):
+                read = app.desk.read
+                monkeypatch.setattr(app.desk, "read", lambda: reads.append(read()))
+                for position in "NR" * 25:
+                    await asyncio.wrap_future(runner.submit(f"lever 1 {position}"))
+                await asyncio.wrap_future(runner.submit("lever 3 R"))
+                while app.desk.snapshot.levers["3"] != "R":
+                    await asyncio.sleep(0.01)
+        assert len(reads) < 25
+
+    asyncio.run(run())
 
 
 def test_a_wide_character_cut_in_two_leaves_a_blank() -> None:

@@ -1,16 +1,21 @@
 """The verbs that print what follows from a plant, run as a user runs them."""
 
 import csv
+import io
 import json
 import os
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import pytest
 
 from ctc.files import load_plant, load_wiring
+from panels.cli import main
+from tests.panels.territories import territory_of
 
 ROOT = Path(__file__).parents[2]
 CASES = ROOT.parent / "shared" / "cases"
@@ -19,14 +24,18 @@ BOARD = '[boards.b]\nmodel = "modbus"\nport = "tcp://127.0.0.1:5020"\ninputs = 2
 
 
 def leverman(*arguments: object, encoding: str = "utf-8") -> subprocess.CompletedProcess[str]:
-    return subprocess.run(
-        [*COMMAND, *map(str, arguments)],
-        cwd=ROOT,
-        env=os.environ | {"PYTHONIOENCODING": encoding},
-        capture_output=True,
-        encoding=encoding,
-        timeout=60,
-    )
+    """In this process, since starting another costs more than any listing."""
+    command = ["leverman", *map(str, arguments)]
+    out, err = io.TextIOWrapper(io.BytesIO(), encoding, newline="\n"), io.StringIO()
+    with (
+        patch("sys.argv", command),
+        redirect_stdout(out),
+        redirect_stderr(err),
+        pytest.raises(SystemExit) as left,
+    ):
+        main()
+    out.seek(0)
+    return subprocess.CompletedProcess(command, left.value.code or 0, out.read(), err.getvalue())
 
 
 def printed(*arguments: object, encoding: str = "utf-8") -> str:
@@ -36,7 +45,7 @@ def printed(*arguments: object, encoding: str = "utf-8") -> str:
 
 
 def test_plants_lists_the_default_first() -> None:
-    names = [line.split()[0] for line in printed("plants").splitlines() if line[0] != " "]
+    names = [line.split()[0] for line in printed("plants").splitlines() if line[:1].strip()]
     assert names[:6] == ["shasta", "portland", "redding", "dunsmuir", "black-butte", "siding"]
 
 
@@ -60,7 +69,7 @@ def test_the_locking_table_has_every_route_within_80_columns() -> None:
     lines = printed("routes", "shasta").splitlines()
     assert max(map(len, lines)) <= 80
     rows = {line.split()[0]: n for n, line in enumerate(lines) if line[:1].strip()}
-    assert all(route.name in rows for route in load_plant("shasta").plant.routes)
+    assert all(route.name in rows for route in territory_of("shasta").plant.routes)
     at = rows["20R-22Rb"]
     assert lines[at].split() == ["20R-22Rb", "20R", "(19)", "19T", "19S", "2635T", "17T", "4:00"]
     assert lines[at + 1].split() == ["conflicts:", "20La-18L", "20Lb-18L", "20R-22Ra", "22L-20Lb"]
@@ -124,7 +133,7 @@ def test_odd_names_stay_text(tmp_path: Path) -> None:
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows reports a closed pipe another way")
-@pytest.mark.parametrize("arguments", [["plants"], ["routes", "shasta", "--guards"]])
+@pytest.mark.parametrize("arguments", [["plants"], ["routes", "siding", "--guards"]])
 def test_a_closed_pipe_ends_a_listing_quietly(arguments: list[str]) -> None:
     reader, writer = os.pipe()
     os.close(reader)
@@ -133,6 +142,14 @@ def test_a_closed_pipe_ends_a_listing_quietly(arguments: list[str]) -> None:
     assert done.stderr == b""
 
 
-def test_the_command_starts_without_the_console_or_a_board_driver() -> None:
-    code = "import sys, panels.cli; print({'textual', 'pymodbus'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"
+def test_the_plain_verbs_import_no_console_board_driver_solver_or_database() -> None:
+    code = """
+import sys
+from panels.cli import app
+for line in ("--help", "plants", "check siding", "play siding"):
+    assert not app(line.split(), standalone_mode=False)
+heavy = {"textual", "pymodbus", "serial", "pycryptosat", "paho", "sqlite3"}
+print(sorted(heavy & set(sys.modules)))
+"""
+    said = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, input=b"state")
+    assert b"Time:" in said and said.splitlines()[-1] == b"[]"

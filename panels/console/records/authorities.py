@@ -36,6 +36,9 @@ class Authorities(Pane):
     BORDER_TITLE = "Authorities"
     COMPONENT_CLASSES: ClassVar[set[str]] = inks("yellow")
 
+    def subject(self) -> object:
+        return self.desk.news
+
     def paint(self, canvas: Canvas) -> None:
         given = self.desk.snapshot.authorities
         if len(given) > canvas.height:

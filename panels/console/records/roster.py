@@ -15,6 +15,9 @@ class Roster(Pane):
     BORDER_TITLE = "Trains"
     COMPONENT_CLASSES: ClassVar[set[str]] = inks("calling")
 
+    def subject(self) -> object:
+        return self.desk.news
+
     def paint(self, canvas: Canvas) -> None:
         desk = self.desk
         tags = sorted(desk.describer.tags.values(), key=lambda tag: tag.at)
