@@ -89,6 +89,6 @@ def test_the_model_and_the_running_logic_agree_step_by_step(plant, monkeypatch):
     engine.model = Model(plant.logic, spec)
     engine.turns, engine.settled = engine.model.first_to_step(engine.model.quiet)
     engine.on_settled = lambda: (engine.check_settled(), look())
-    for event in events(plant, random.Random(1), 250 if THOROUGH else 160):
+    for event in events(plant, random.Random(1), 250):
         watch.apply(event)
     assert engine.steps > 50 and watch.broken is None
