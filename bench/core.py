@@ -107,9 +107,15 @@ def commands(small: Railroad, large: Railroad) -> Iterator[Row]:
         yield Row(f"{what} at {LARGE} sidings", micro(many), baseline, many / few, "x", most=1.3)
 
 
-def load_time(path: Path) -> float:
-    gc.collect()
-    return timed(partial(started, path))
+def loaded(path: Path, times: int) -> tuple[Railroad, float]:
+    """With the least time that it took to load and start."""
+    made: list[Railroad] = []
+    seconds = []
+    for _ in range(times):
+        made.clear()
+        gc.collect()
+        seconds.append(timed(lambda: made.append(started(path))))
+    return made[0], min(seconds)
 
 
 def weight(railroad: Railroad) -> float:
@@ -127,9 +133,8 @@ def weight(railroad: Railroad) -> float:
 
 def sizes() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
-        paths = [line_of_sidings(count, Path(folder)) for count in (SMALL, LARGE)]
-        few, many = (min(load_time(path) for _ in range(2)) for path in paths)
-        small, large = map(started, paths)
+        small, few = loaded(line_of_sidings(SMALL, Path(folder)), 2)
+        large, many = loaded(line_of_sidings(LARGE, Path(folder)), 2)
     what = f"at {LARGE} sidings"
     yield from commands(small, large)
     yield Row(f"Load time {what}", f"{many:.2f} s", f"{few:.2f} s at {SMALL}", many / few, "x", 12)

@@ -284,7 +284,8 @@ def _hopeless() -> Iterator[str]:
 
 
 @pytest.mark.parametrize("text", [*_hopeless()], ids=["nested", "dotted", "digits", "yard"])
-def test_a_file_beyond_the_limits_is_refused(text: str) -> None:
+def test_a_file_beyond_the_limits_is_refused(text, monkeypatch):
+    monkeypatch.setattr("interlocking.routes.MAX_MOVES", 5000)  # the real limit takes seconds
     assert len(mistakes(text)) == 1
 
 
