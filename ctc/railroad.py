@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
-from ctc.agenda import Agenda
-from ctc.automatic.staff import Staff
+from ctc.automatic.stand_ins import StandIns
+from ctc.clock.agenda import Agenda
+from ctc.clock.pace import Pace
 from ctc.commands import LANGUAGE
 from ctc.commands.language import Wait
 from ctc.field.field import Field, Reading
@@ -13,17 +14,16 @@ from ctc.field.reports import report_steps
 from ctc.field.trackside import Trackside
 from ctc.field.views import Views
 from ctc.indications import PREFIX
-from ctc.journal import Journal
-from ctc.log import Log
 from ctc.office.authorities import Authorities
 from ctc.office.machine import Machine
 from ctc.office.orders import Orders
 from ctc.office.passing import Passing
 from ctc.office.routing import Router
 from ctc.office.station import LETTER
-from ctc.pace import Pace
 from ctc.points import LAMP_TEST
-from ctc.sheet import Sheet
+from ctc.records.journal import Journal
+from ctc.records.log import Log
+from ctc.records.sheet import Sheet
 from ctc.snapshot import Event, Reply, Snapshot
 from ctc.territory import Territory
 from ctc.trains.arrivals import Arrivals
@@ -70,7 +70,7 @@ class Railroad:
         self.orders = Orders(territory, self.authorities, self.roster, field, agenda, log)
         self.sheet, self.journal = Sheet(territory, agenda), Journal(agenda)
         self.roster.listeners.append(self.sheet.note)
-        self.staff: Staff = Staff(self)
+        self.stand_ins: StandIns = StandIns(self)
         # The points that only wired parts have, or that they hold otherwise.
         self.terminals: dict[str, bool] = {}
         report_steps(field, log)
@@ -137,8 +137,8 @@ class Railroad:
             locks=views.locks.frozen(),
             mid_stroke=frozenset(filter(frame.in_mid_stroke, machine.levers) if frame else ()),
             authorities=tuple(self.authorities.in_effect.values()),
-            automatic=self.staff.automatic,
-            worked=self.staff.worked,
+            automatic=self.stand_ins.automatic,
+            worked=self.stand_ins.worked,
             sheet=self.sheet.rows,
             equipment=self.equipment.views(),
         )

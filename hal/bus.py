@@ -13,7 +13,7 @@ from functools import partial
 
 from hal.driver import make_driver
 from hal.errors import HalError, InUseError, LinkError
-from hal.link import make_link
+from hal.links.link import make_link
 from hal.monitor import Monitor
 from hal.spec import BoardSpec
 from hal.station import Station

@@ -6,7 +6,7 @@ from pkgutil import resolve_name
 from typing import TypeVar
 
 from hal.errors import BadReplyError, EchoError, HalError, NoReplyError
-from hal.link import Link
+from hal.links.link import Link
 from hal.models import find_model
 from hal.spec import BoardSpec
 

@@ -8,9 +8,9 @@ from pydantic import ValidationError
 
 from hal.driver import make_driver
 from hal.errors import BadReplyError, EchoError, NoReplyError, RefusedError
-from hal.link import Link, make_link
+from hal.links.link import Link, make_link
+from hal.links.port import parse_port
 from hal.models import find_model
-from hal.port import parse_port
 from hal.spec import BoardSpec
 
 TIMEOUT = 0.08  # enough for the slowest Arduino sketch behind the slowest USB adapter

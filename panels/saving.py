@@ -4,8 +4,8 @@ import shlex
 from pathlib import Path
 
 from ctc.commands.language import split
+from ctc.records.spreadsheet import csv_text
 from ctc.snapshot import Reply, Snapshot
-from ctc.spreadsheet import csv_text
 from ctc.territory import DAY, Territory
 from panels.text import plain
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from math import ceil, floor
 
-from ctc.sheet import mileage
+from ctc.records.sheet import mileage
 from ctc.snapshot import SheetRow
 from ctc.territory import Territory
 from panels.svg import Svg

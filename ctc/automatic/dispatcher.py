@@ -3,13 +3,13 @@
 from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
-from ctc.agenda import Alarm
 from ctc.automatic.courses import Hop, Stand
 from ctc.automatic.deadlock import Search
 from ctc.automatic.levers import Levers
 from ctc.automatic.meets import Meets
 from ctc.automatic.places import Place, Places
 from ctc.automatic.runs import Runs
+from ctc.clock.agenda import Alarm
 from ctc.trains.train import Train
 from ctc.trains.way import Leg
 from interlocking.logic.tables import Device, Step

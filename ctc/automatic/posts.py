@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ctc.agenda import Agenda, Alarm
+from ctc.clock.agenda import Agenda, Alarm
+from ctc.clock.jobs import GLANCE
 from ctc.field.field import Field
 from ctc.field.hands import Hands
-from ctc.jobs import GLANCE
 from ctc.office.routing import Router
 from ctc.territory import Post, Territory
 from ctc.trains.roster import Roster

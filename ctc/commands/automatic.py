@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 @command("auto POST [on|off]", "hand a post, a station or all to an automatic stand-in")
 def auto(railroad: "Railroad", name: str, setting: str | None) -> None:
-    territory, staff = railroad.territory, railroad.staff
+    territory, staff = railroad.territory, railroad.stand_ins
     if name in territory.posts:
         what = f"The post {name}"
     elif name == "all":

@@ -66,7 +66,7 @@ def _stop(railroad: "Railroad", name: str) -> list[Thing]:
 
 def _lining(railroad: "Railroad", routes: Iterable[Route]) -> Iterator[Thing]:
     """An operator's part counts if it is still to be done, and no stand-in is there to do it."""
-    territory, automatic_posts = railroad.territory, railroad.staff.automatic
+    territory, automatic_posts = railroad.territory, railroad.stand_ins.automatic
     manned = [post for name, post in territory.posts.items() if name not in automatic_posts]
     standing_in = [post for name, post in territory.posts.items() if name in automatic_posts]
     for route in routes:

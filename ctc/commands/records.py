@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ctc.commands.language import command
-from ctc.sheet import delays
+from ctc.records.sheet import delays
 from ctc.snapshot import Reply
 
 if TYPE_CHECKING:

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from ctc.clock.pace import FASTEST
 from ctc.commands.arguments import CommandError, find
 from ctc.commands.language import LANGUAGE, Wait, command
-from ctc.pace import FASTEST
 from ctc.snapshot import Reply
 
 if TYPE_CHECKING:

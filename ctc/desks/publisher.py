@@ -16,7 +16,7 @@ from ctc.desks.wicket import Wicket
 from ctc.files.mistakes import FileError
 from ctc.runner import Runner
 from ctc.snapshot import Event, EventKind, SheetRow, Snapshot
-from hal.broker import Broker
+from hal.links.broker import Broker
 
 # The least seconds between two states and two sheets, unless a reply is waiting on them.
 STATE_GAP, SHEET_GAP = 0.05, 1.0

@@ -19,9 +19,9 @@ from ctc.desks.link import Link
 from ctc.desks.posts import ALL, Posts
 from ctc.files.mistakes import FileError
 from ctc.files.plant_file import load_sent
-from ctc.log import KEPT
+from ctc.records.log import KEPT
 from ctc.snapshot import BoardView, Event, Reply, Snapshot
-from hal.broker import Broker
+from hal.links.broker import Broker
 from interlocking.problems import no_such
 
 PATIENCE = 5.0  # seconds for the railroad to be heard, on attaching

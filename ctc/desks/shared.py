@@ -6,12 +6,12 @@ from collections import deque
 from typing import Self
 
 from ctc.desks.publisher import Publisher
-from ctc.log import KEPT
+from ctc.records.log import KEPT
 from ctc.runner import Runner
 from ctc.snapshot import Event, EventKind
 from ctc.territory import Territory
 from ctc.wires.hookup import Hookup
-from hal.broker import Broker
+from hal.links.broker import Broker
 
 
 class SharedRunner(Runner):

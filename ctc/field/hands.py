@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Generator
 
+from ctc.clock.jobs import GLANCE, until
 from ctc.field.trackside import Trackside
-from ctc.jobs import GLANCE, until
 from interlocking.durations import countdown
 from interlocking.plan import DARK, Position
 from interlocking.track import Piece

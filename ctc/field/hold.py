@@ -6,7 +6,7 @@ That holds the switches and signals over them by the usual guards, whatever the 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ctc.agenda import Agenda
+from ctc.clock.agenda import Agenda
 from interlocking.logic.engine import Outset
 from interlocking.logic.tables import Device
 from interlocking.plant import Plant

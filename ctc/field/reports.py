@@ -1,7 +1,7 @@
 """The steps of the logic, and the contacts, that are worth a line in the log."""
 
 from ctc.field.field import Field
-from ctc.log import Log
+from ctc.records.log import Log
 from interlocking.logic.tables import Device, Step
 from interlocking.logic.words import describe
 

@@ -3,7 +3,7 @@
 from functools import partial
 from math import inf
 
-from ctc.agenda import Alarm
+from ctc.clock.agenda import Alarm
 from ctc.field.trackside import Trackside
 
 SWING = 60.0

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from math import inf
 
-from ctc.agenda import Agenda, Alarm
+from ctc.clock.agenda import Agenda, Alarm
 from ctc.field.field import Field
 from interlocking.plan import POSITIONS, Position
 from interlocking.track import Piece

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ctc.files.mistakes import Mistakes, Place, refusal
-from ctc.spreadsheet import unguarded
+from ctc.records.spreadsheet import unguarded
 
 COLUMNS = ("point", "terminal")
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ctc.field.field import Field
-from ctc.log import Log
 from ctc.office.machine import Machine
 from ctc.office.station import LETTER, routes_of
+from ctc.records.log import Log
 from ctc.territory import Territory
 from interlocking.plan import POSITIONS
 from interlocking.routes import Route

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from math import inf
 
-from ctc.agenda import Agenda, Alarm
+from ctc.clock.agenda import Agenda, Alarm
 from ctc.field.field import Field
 from ctc.indications import PREFIX
-from ctc.log import Log
 from ctc.office.station import Control
+from ctc.records.log import Log
 from ctc.territory import Territory
 
 # Once lit in the field these stay so until they are sent, and so a short occupancy is never lost.

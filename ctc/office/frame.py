@@ -5,7 +5,7 @@ The field enforces all of this again. The frame only makes a wrong move impossib
 
 from collections.abc import Callable, Iterator
 
-from ctc.agenda import Agenda
+from ctc.clock.agenda import Agenda
 from ctc.field.field import Field
 from ctc.office.station import LETTER, POSITION, routes_of
 from interlocking.devices.route import TABLE as ROUTE

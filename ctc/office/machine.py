@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Mapping
 
-from ctc.agenda import Agenda
+from ctc.clock.agenda import Agenda
 from ctc.field.field import Field
 from ctc.field.hold import Hold
 from ctc.frozen import Marks, Register
 from ctc.indications import PREFIX
-from ctc.log import Log
 from ctc.office.code_line import CodeLine
 from ctc.office.frame import Frame
 from ctc.office.station import Control, deliver
+from ctc.records.log import Log
 from ctc.territory import Column, Territory
 from interlocking.routes import Route
 

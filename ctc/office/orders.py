@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
-from ctc.agenda import Agenda, Alarm
+from ctc.clock.agenda import Agenda, Alarm
 from ctc.field.field import Field
-from ctc.log import Log
 from ctc.office.authorities import Authorities, Authority, RefusedError
+from ctc.records.log import Log
 from ctc.territory import Territory
 from ctc.trains.roster import Roster
 

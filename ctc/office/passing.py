@@ -1,9 +1,9 @@
 """Authority for one train to pass a Stop signal or indicator: by word, or by a yellow flag."""
 
-from ctc import jobs
-from ctc.agenda import Agenda
+from ctc.clock import jobs
+from ctc.clock.agenda import Agenda
+from ctc.clock.jobs import Job, until
 from ctc.field.field import Field
-from ctc.jobs import Job, until
 from ctc.office.authorities import Authorities, Authority, RefusedError
 from ctc.office.machine import Machine
 from ctc.trains.roster import Roster

@@ -7,14 +7,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ctc import jobs
-from ctc.agenda import Agenda
+from ctc.clock import jobs
+from ctc.clock.agenda import Agenda
+from ctc.clock.jobs import Job, until
 from ctc.field.field import Field
 from ctc.field.hands import Hands
-from ctc.jobs import Job, until
-from ctc.log import Log
 from ctc.office.machine import Machine
 from ctc.office.station import LETTER, routes_of
+from ctc.records.log import Log
 from ctc.territory import Territory
 from interlocking.conditions import Fact
 from interlocking.logic.terms import FALSE, Term

@@ -98,7 +98,7 @@ def capture(railroad: "Railroad") -> Record:
         },
         staff_states={name: engine.state(staff.device) for name, staff in plant.staffs.items()},
         timetable=arrivals.follows_timetable,
-        automatic=sorted(railroad.staff.automatic),
+        automatic=sorted(railroad.stand_ins.automatic),
     )
 
 

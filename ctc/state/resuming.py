@@ -52,7 +52,7 @@ def set_going(railroad: Railroad, record: Record) -> None:
         railroad.passing.resume(authority, authority.subject in record.unused_passes)
     railroad.arrivals.follow_timetable(record.timetable, after_now=True)
     for name in record.automatic:
-        railroad.staff.hand_over(name, True)
+        railroad.stand_ins.hand_over(name, True)
     railroad.arrivals.admit()
     railroad.machine.line.fail(record.line_down)
 

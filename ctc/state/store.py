@@ -10,7 +10,7 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from ctc.files.mistakes import FileError
-from ctc.sheet import KEPT
+from ctc.records.sheet import KEPT
 from ctc.snapshot import SheetRow
 from ctc.state.record import Record
 from ctc.territory import Territory

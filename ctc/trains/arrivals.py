@@ -5,9 +5,9 @@ from functools import partial
 from itertools import count, takewhile
 from math import inf
 
-from ctc.agenda import Agenda, Alarm, Entry
+from ctc.clock.agenda import Agenda, Alarm, Entry
 from ctc.field.field import Field
-from ctc.log import Log
+from ctc.records.log import Log
 from ctc.territory import DAY, Schedule, Territory, TrainKind
 from ctc.trains.engineer import SHORT
 from ctc.trains.motion import BUILDS

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from ctc.agenda import Agenda, Alarm
+from ctc.clock.agenda import Agenda, Alarm
 from ctc.field.field import Field
 from ctc.trains.engineer import Outlook
 from ctc.trains.roster import Roster

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from math import inf
 
-from ctc.log import Log
+from ctc.records.log import Log
 from ctc.snapshot import SignalView
 from ctc.territory import Territory
 from ctc.trains.engineer import Outlook

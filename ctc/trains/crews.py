@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from math import inf
 
-from ctc import jobs
-from ctc.agenda import Agenda
+from ctc.clock import jobs
+from ctc.clock.agenda import Agenda
+from ctc.clock.jobs import Job, until
 from ctc.field.field import Field
 from ctc.field.hands import Hands
-from ctc.jobs import Job, until
-from ctc.log import Log
+from ctc.records.log import Log
 from ctc.trains.engineer import Outlook
 from ctc.trains.flagging import Flagging
 from ctc.trains.roster import Roster

@@ -1,9 +1,9 @@
 """A plant's drawbridges, staffs and cab signals at work, and what each has to say."""
 
-from ctc.agenda import Agenda
+from ctc.clock.agenda import Agenda
 from ctc.field.spans import Span
 from ctc.field.trackside import Trackside
-from ctc.log import Log
+from ctc.records.log import Log
 from ctc.snapshot import DeviceView
 from ctc.trains.cabs import Cab
 from ctc.trains.roster import Roster

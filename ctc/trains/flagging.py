@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
+from ctc.clock.jobs import Job, until
 from ctc.field.field import Field
 from ctc.field.hands import Hands
-from ctc.jobs import Job, until
-from ctc.log import Log
+from ctc.records.log import Log
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
 from ctc.trains.way import FPS_AN_MPH

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from math import inf
 
 from ctc.field.field import Field
-from ctc.log import Log
 from ctc.office.authorities import Authority
+from ctc.records.log import Log
 from ctc.trains.train import Train
 from ctc.trains.way import Leg
 from interlocking.track import Move

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ctc.agenda import Agenda
+from ctc.clock.agenda import Agenda
 from ctc.trains.train import Train
 from ctc.trains.way import Leg
 from interlocking.track import Piece, TrackGraph

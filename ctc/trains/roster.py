@@ -5,10 +5,10 @@ from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 from math import inf
 
-from ctc.agenda import Agenda, Alarm
+from ctc.clock.agenda import Agenda, Alarm
 from ctc.field.trackside import Trackside
 from ctc.field.views import Views
-from ctc.log import Log
+from ctc.records.log import Log
 from ctc.snapshot import TrainView
 from ctc.territory import Territory
 from ctc.trains.calls import Calls

@@ -1,9 +1,9 @@
 """Who carries a train staff. Crews take it at a box, and leave it in the next that they reach."""
 
-from ctc.agenda import Agenda
+from ctc.clock.agenda import Agenda
 from ctc.field.field import Field
-from ctc.log import Log
 from ctc.office.authorities import RefusedError
+from ctc.records.log import Log
 from ctc.trains.engineer import Outlook
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train

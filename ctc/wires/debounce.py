@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from math import inf
 
-from ctc.agenda import Agenda, Entry
+from ctc.clock.agenda import Agenda, Entry
 from ctc.field.field import Reading
 from ctc.points import PointList
 from interlocking.plan import POSITIONS

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from ctc.agenda import Agenda
+from ctc.clock.agenda import Agenda
 from ctc.commands.language import quoted
 from ctc.field.field import Reading
 from ctc.files.mistakes import FileError

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from math import inf
 
-from ctc.agenda import Alarm
+from ctc.clock.agenda import Alarm
 from ctc.field.field import Reading
 from ctc.railroad import Railroad
 from ctc.wires.hookup import DRIVES, Hookup, SwitchParts

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from ctc.agenda import Agenda
+from ctc.clock.agenda import Agenda
 from ctc.commands.language import quoted
 from ctc.field.field import Reading
 from ctc.office.station import LETTER

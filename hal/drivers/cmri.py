@@ -14,7 +14,7 @@ from collections.abc import Sequence
 
 from hal.driver import Driver, pack, unpack
 from hal.errors import BadReplyError, NoReplyError
-from hal.link import Link
+from hal.links.link import Link
 from hal.spec import BoardSpec
 
 START, END = b"\xff\xff\x02", b"\x03"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from hal.driver import Driver, pack, unpack
 from hal.errors import BadReplyError
-from hal.link import Link
+from hal.links.link import Link
 from hal.spec import BoardSpec
 
 STATUS = b"ask//"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from hal.driver import Driver
-from hal.link import Link
+from hal.links.link import Link
 from hal.spec import BoardSpec
 
 QUERY = 0x03

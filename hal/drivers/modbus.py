@@ -16,7 +16,7 @@ from pymodbus.pdu import DecodePDU
 
 from hal.driver import Driver, pack, unpack
 from hal.errors import BadReplyError, RefusedError
-from hal.link import Link
+from hal.links.link import Link
 from hal.models import find_model
 from hal.spec import BoardSpec
 

@@ -9,9 +9,9 @@ import time
 from collections.abc import Mapping, Sequence
 
 from hal.driver import Driver, Levels
-from hal.link import Link
+from hal.links.link import Link
+from hal.links.mqtt import Message, MqttLink
 from hal.models.mqtt import is_watched, topic_of, under_prefix
-from hal.mqtt_link import Message, MqttLink
 from hal.spec import BoardSpec
 
 

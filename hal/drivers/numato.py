@@ -6,7 +6,7 @@ from functools import partial
 
 from hal.driver import Driver, pack, unpack
 from hal.errors import BadReplyError, RefusedError
-from hal.link import Link
+from hal.links.link import Link
 from hal.spec import BoardSpec
 
 # An index is one character: "relay on 12" switches relay 1, and lower case does nothing.

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
 
-from hal.broker import parse_broker
+from hal.links.broker import parse_broker
 from hal.models.model import Model, Setting
 
 if TYPE_CHECKING:

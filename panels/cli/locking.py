@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from ctc.files.columns import natural
-from ctc.office.sheet import locking_sheet
+from ctc.office.locking_sheet import locking_sheet
 from interlocking.durations import countdown
 from interlocking.logic.tables import Device
 from interlocking.logic.terms import FALSE, Relay, reads

@@ -7,7 +7,7 @@ import typer
 
 from ctc.files import load_plant, load_wiring
 from ctc.points import Point
-from ctc.spreadsheet import csv_text
+from ctc.records.spreadsheet import csv_text
 from hal.wiring import Wiring
 from panels.cli.options import PlantArgument, WiringFile
 from panels.cli.tables import table

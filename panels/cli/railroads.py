@@ -15,13 +15,13 @@ from panels.text import plain
 
 if TYPE_CHECKING:
     from ctc.desks.remote import Remote
-    from hal.broker import Broker
+    from hal.links.broker import Broker
 
 Do = Callable[[str], Reply]
 
 
 def broker_from(flag: str, url: str) -> "Broker":
-    from hal.broker import parse_broker
+    from hal.links.broker import parse_broker
 
     try:
         return parse_broker(url)

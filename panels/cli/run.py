@@ -9,9 +9,9 @@ from typing import Annotated, Any
 import typer
 
 from ctc import FileError
+from ctc.clock.pace import FASTEST
 from ctc.commands.language import quoted
 from ctc.files.shipped import DEFAULT_PLANT
-from ctc.pace import FASTEST
 from panels.cli import options, railroads
 from panels.cli.railroads import doer, recording, running
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from ctc.points import ALIVE
 from ctc.territory import Territory
 from ctc.wires.hookup import Hookup
-from hal.broker import make_client, parse_broker
 from hal.estimate import scan_time
+from hal.links.broker import make_client, parse_broker
 from hal.models import find_model
 from hal.models.mqtt import is_watched
 from panels.cli.tables import counted

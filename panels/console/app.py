@@ -19,13 +19,14 @@ from ctc.desks.client import Client
 from ctc.desks.posts import VIEW
 from ctc.snapshot import Reply
 from panels.console import hints, keymap
-from panels.console.board import Board
+from panels.console.board.fitting import fit
+from panels.console.board.inspector import Inspector
+from panels.console.board.overview import Overview
+from panels.console.board.pane import Board
 from panels.console.desk import Desk
-from panels.console.fitting import fit
-from panels.console.inspector import Inspector
-from panels.console.machine import Machine
+from panels.console.levers.machine import Machine
+from panels.console.levers.tower import Tower
 from panels.console.masthead import Masthead
-from panels.console.overview import Overview
 from panels.console.page import Page, help_page
 from panels.console.pane import Order, Pane
 from panels.console.prompt import Prompt
@@ -33,7 +34,6 @@ from panels.console.records.authorities import Authorities
 from panels.console.records.graph import Graph
 from panels.console.records.log import Entry, EventLog
 from panels.console.records.roster import Roster
-from panels.console.tower import Tower
 from panels.console.typed.command_line import Assist, CommandLine
 from panels.console.typed.keys import Terminal
 from panels.saving import carry_out

@@ -7,10 +7,10 @@ from ctc.commands import reach
 from ctc.desks.client import Client
 from ctc.desks.posts import ALL, VIEW, Posts
 from ctc.snapshot import Snapshot, TrainView
-from panels.console.describer import Describer
-from panels.console.lamps import Lamps
-from panels.console.selection import Exit, Thing, end_of, exits, fixtures, switch_thing
-from panels.console.view import View
+from panels.console.board.describer import Describer
+from panels.console.board.lamps import Lamps
+from panels.console.board.selection import Exit, Thing, end_of, exits, fixtures, switch_thing
+from panels.console.board.view import View
 from panels.diagram import Point
 from panels.diagram.frontage import PITCH, Frontage, Lever, Station
 from panels.diagram.room import inked

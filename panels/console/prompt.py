@@ -9,10 +9,10 @@ from ctc.commands.language import quoted
 from ctc.desks.posts import ALL, VIEW
 from ctc.office.station import LETTER
 from ctc.snapshot import TrainView
+from panels.console.board.selection import Exit, exits
 from panels.console.canvas import Canvas, shorten
 from panels.console.desk import Desk
 from panels.console.pane import Pane, inks
-from panels.console.selection import Exit, exits
 
 DIGITS = 9
 

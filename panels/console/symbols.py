@@ -4,7 +4,7 @@
 
 import unicodedata
 
-from panels.console.lamps import SignalState
+from panels.console.board.lamps import SignalState
 from panels.diagram.drawing import DIAMOND, FALLING, RISING, SHAPES
 
 LIT, DARK = "●", "○"

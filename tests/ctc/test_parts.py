@@ -6,7 +6,7 @@ import time
 import pytest
 
 from ctc import FileError, load_plant, load_wiring
-from ctc.agenda import Agenda
+from ctc.clock.agenda import Agenda
 from ctc.files.shipped import find_plant
 from ctc.wires.debounce import Debouncer
 from hal.monitor import Monitor

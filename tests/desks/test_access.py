@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from ctc import FileError
-from hal.broker import CA_FILE, PASSWORD
+from hal.links.broker import CA_FILE, PASSWORD
 
 ACL = files("ctc.desks") / "leverman.acl"
 SECRET = "hotbox-1944"

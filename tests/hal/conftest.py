@@ -9,7 +9,7 @@ import pytest
 
 from hal import BoardSpec, Scanner, Terminal, Wiring
 from hal.driver import make_driver
-from hal.link import make_link
+from hal.links.link import make_link
 from hal.models import find_model
 from hal.sim import SimulatedRack
 from hal.timing import Timing

@@ -7,7 +7,7 @@ import pytest
 from hal import BoardSpec
 from hal.driver import make_driver, unpack
 from hal.errors import BadReplyError, HalError, NoReplyError
-from hal.link import make_link
+from hal.links.link import make_link
 from hal.sim import SimulatedBus, SimulatedUnit
 
 h = bytes.fromhex

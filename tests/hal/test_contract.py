@@ -9,7 +9,7 @@ import pytest
 from hal import ALIVE, BoardSpec, HalError
 from hal.driver import make_driver
 from hal.estimate import scan_time
-from hal.link import Link, make_link
+from hal.links.link import Link, make_link
 from hal.models import all_models
 from hal.probe import probe
 from hal.sim import SimulatedUnit

@@ -8,7 +8,7 @@ import threading
 import pytest
 
 from hal import ALIVE, BoardSpec
-from hal.broker import PASSWORD, Broker, make_client, parse_broker
+from hal.links.broker import PASSWORD, Broker, make_client, parse_broker
 from tests.brokers import broker as broker
 
 SENSOR, TURNOUT, LIGHT = "track/sensor/1", "track/turnout/1", "track/light/1"

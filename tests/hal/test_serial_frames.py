@@ -7,7 +7,7 @@ import pytest
 from hal import BoardSpec
 from hal.driver import make_driver
 from hal.errors import BadReplyError, NoReplyError, RefusedError
-from hal.link import make_link
+from hal.links.link import make_link
 from hal.models import find_model
 from hal.sim import SimulatedBus, SimulatedUnit
 

@@ -13,12 +13,12 @@ from rich.cells import cell_len
 
 from ctc import Runner, load_plant
 from panels.console import Console, symbols
+from panels.console.board.inspector import Inspector
+from panels.console.board.model_board import ModelBoard
+from panels.console.board.overview import Miniature
+from panels.console.board.selection import Thing
 from panels.console.canvas import Canvas
 from panels.console.desk import Desk
-from panels.console.inspector import Inspector
-from panels.console.model_board import ModelBoard
-from panels.console.overview import Miniature
-from panels.console.selection import Thing
 from panels.diagram.frontage import Frontage
 from tests.panels.territories import territory_of
 from tests.random_plants import random_plant

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from ctc import Railroad, Runner, load_plant
-from ctc.sheet import mileage
+from ctc.records.sheet import mileage
 from panels.saving import carry_out
 from tests.panels.territories import territory_of
 

@@ -5,8 +5,8 @@ import pytest
 from typer.testing import CliRunner
 
 from ctc import Railroad, load_plant
-from ctc.counterexample import script
 from ctc.files import shipped_plants
+from ctc.records.counterexample import script
 from interlocking.proof import prove
 from interlocking.proof.aiger import aiger
 from interlocking.proof.induction import unproved

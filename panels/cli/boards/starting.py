@@ -8,8 +8,8 @@ import typer
 from ctc.files import FileError, load_plant
 from ctc.files.shipped import EXAMPLE
 from ctc.files.starter import Starter, points_of
+from hal.links.port import parse_port
 from hal.models import find_model
-from hal.port import parse_port
 from interlocking.problems import no_such
 from panels.cli.options import PlantArgument
 from panels.cli.output import write_new_files

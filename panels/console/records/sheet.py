@@ -3,7 +3,7 @@
 from rich.cells import set_cell_size
 
 from ctc.commands.language import quoted
-from ctc.sheet import delays
+from ctc.records.sheet import delays
 from panels.console.desk import Desk
 from panels.console.listing import Row, Rows
 from panels.text import plain

@@ -9,7 +9,7 @@ from ctc.commands.language import quoted
 from interlocking.durations import countdown
 from panels.console import symbols
 from panels.console.canvas import Canvas, shorten
-from panels.console.levers import LeverPane
+from panels.console.levers.pane import LeverPane
 from panels.console.pane import inks
 from panels.diagram.frontage import PITCH, Bay, Lever
 

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from ctc.agenda import Agenda
+from ctc.clock.agenda import Agenda
 
 MOST = 200_000  # lines; a wired field would go on for ever
 

@@ -173,12 +173,12 @@ class SocketLink(Link):
 def make_link(spec: BoardSpec) -> Link:
     """The link for a board's port, not yet open."""
     if spec.address.kind == "mqtt":
-        from hal.mqtt_link import MqttLink
+        from hal.links.mqtt import MqttLink
 
         return MqttLink(spec)
     if spec.address.kind != "serial":
         return SocketLink(spec)
-    from hal.serial_link import SerialLink  # keeps pyserial out of start-up
+    from hal.links.serial import SerialLink  # keeps pyserial out of start-up
 
     return SerialLink(spec)
 

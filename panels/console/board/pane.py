@@ -6,12 +6,12 @@ from typing import ClassVar
 from textual import events
 from textual.binding import Binding, BindingType
 
+from panels.console.board.model_board import NAME_ROWS, ModelBoard
+from panels.console.board.picking import Picking
+from panels.console.board.selection import KINDS, Kind, Thing, end_of
 from panels.console.canvas import Canvas
 from panels.console.desk import Desk
-from panels.console.model_board import NAME_ROWS, ModelBoard
 from panels.console.pane import inks
-from panels.console.picking import Picking
-from panels.console.selection import KINDS, Kind, Thing, end_of
 from panels.diagram import Point
 from panels.diagram.drawing import LEVEL
 

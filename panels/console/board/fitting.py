@@ -1,8 +1,8 @@
 """Share a screen's rows among the overview, the board and the levers."""
 
-from panels.console.board import NAME_ROWS, Board
-from panels.console.levers import LeverPane
-from panels.console.overview import Overview
+from panels.console.board.overview import Overview
+from panels.console.board.pane import NAME_ROWS, Board
+from panels.console.levers.pane import LeverPane
 
 LEAST = NAME_ROWS + 3
 # The overview's sizes, each with the rows that the board may give up for it.

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 ALL = "all"
 
 
-class Staff:
+class StandIns:
     """`automatic` names what has been handed over, and `worked` its levers and indicators.
 
     Handing over "all" adds every post and station. It stays among the names, for the levers that

@@ -11,11 +11,11 @@ from textual.message import Message
 from textual.widget import Widget
 
 from ctc.snapshot import Reply
+from panels.console.board.picking import Picking
+from panels.console.board.selection import Thing
 from panels.console.canvas import Canvas
 from panels.console.desk import Desk
 from panels.console.pane import inks
-from panels.console.picking import Picking
-from panels.console.selection import Thing
 from panels.text import plain
 
 

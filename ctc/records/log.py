@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from ctc.agenda import Agenda
+from ctc.clock.agenda import Agenda
 from ctc.snapshot import Event, EventKind
 
 # A run that nobody reads must not grow for ever.

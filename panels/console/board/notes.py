@@ -10,10 +10,10 @@ from ctc.office.authorities import Authority
 from ctc.snapshot import DeviceView
 from interlocking.durations import countdown
 from panels.console import symbols
+from panels.console.board.describer import Tag
+from panels.console.board.selection import Thing
 from panels.console.canvas import Canvas, Press, shorten
-from panels.console.describer import Tag
 from panels.console.desk import Desk
-from panels.console.selection import Thing
 from panels.diagram import Berth, Point
 from panels.diagram.room import Room, around
 from panels.text import plain

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 from urllib.parse import urlsplit
 
-from hal.broker import parse_broker
+from hal.links.broker import parse_broker
 
 _FORMS = (
     "tcp://HOST:502, rtu+tcp://HOST:4196, mqtt://HOST "

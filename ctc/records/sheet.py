@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from ctc.agenda import Agenda
+from ctc.clock.agenda import Agenda
 from ctc.snapshot import SheetRow
 from ctc.territory import FEET_A_MILE, Territory
 from ctc.trains.engineer import Outlook

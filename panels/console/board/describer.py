@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ctc.snapshot import TrainView
 from interlocking.track import TrackGraph
-from panels.console.lamps import Lamps
+from panels.console.board.lamps import Lamps
 from panels.diagram import Drawing, Point
 
 

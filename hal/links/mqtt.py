@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from hal.broker import PASSWORD, USER, make_client, parse_broker
 from hal.errors import LinkError, NoReplyError, RefusedError
-from hal.link import CONNECT_TIMEOUT, Link
+from hal.links.broker import PASSWORD, USER, make_client, parse_broker
+from hal.links.link import CONNECT_TIMEOUT, Link
 from hal.models.mqtt import LONGEST_PAYLOAD
 from hal.spec import BoardSpec
 

@@ -5,8 +5,8 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from ctc.commands.language import quoted
+from panels.console.board.picking import Picking
 from panels.console.pane import inks
-from panels.console.picking import Picking
 from panels.diagram.frontage import Lever
 
 

@@ -9,9 +9,9 @@ from typing import ClassVar
 from rich.cells import cell_len
 
 from panels.console import symbols
+from panels.console.board.lamps import Lamps
 from panels.console.canvas import Canvas, Press, shorten
 from panels.console.desk import Desk
-from panels.console.lamps import Lamps
 from panels.console.pane import Panning, inks
 from panels.diagram import Point
 from panels.diagram.frontage import Frontage, Station, Wish, spread

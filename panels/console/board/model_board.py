@@ -8,10 +8,10 @@ from functools import partial
 from rich.cells import cell_len
 
 from panels.console import symbols
+from panels.console.board.notes import Notes
+from panels.console.board.selection import Thing, end_of, switch_thing
 from panels.console.canvas import Canvas, shorten
 from panels.console.desk import Desk
-from panels.console.notes import Notes
-from panels.console.selection import Thing, end_of, switch_thing
 from panels.diagram import SignalMark, SwitchMark
 from panels.diagram.frontage import Lever
 from panels.text import plain

@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator
 from functools import partial
 from math import inf
 
-from ctc.agenda import Agenda
+from ctc.clock.agenda import Agenda
 
 Job = Generator[float, None, object]
 # How often somebody who is waiting looks again.

@@ -5,8 +5,8 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from ctc.commands.language import quoted
+from panels.console.board.selection import Thing
 from panels.console.pane import Panning
-from panels.console.selection import Thing
 from panels.diagram.frontage import Lever
 
 

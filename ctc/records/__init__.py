@@ -1,0 +1,1 @@
+"""What is written down: the log, the train sheet, and runs as scripts."""

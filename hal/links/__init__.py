@@ -1,0 +1,1 @@
+"""Where a board is, and bytes to and from it."""

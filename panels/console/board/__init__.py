@@ -1,0 +1,1 @@
+"""The model board and its overview: painting them, and picking things on them."""

@@ -1,0 +1,1 @@
+"""The levers under the board: a CTC machine's, or a tower's frame."""
