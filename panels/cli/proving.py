@@ -31,7 +31,7 @@ def prove(
     ] = None,
 ) -> None:
     """Prove a plant's locking safe, or show how it fails."""
-    from ctc import counterexample
+    from ctc.records import counterexample
     from interlocking import proof
     from interlocking.proof.aiger import aiger as as_aiger
 
