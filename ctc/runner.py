@@ -12,7 +12,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Self
 
-from ctc.commands.language import Wait
+from ctc.answers import Answers
 from ctc.field.hold import Opening, every_switch
 from ctc.files.mistakes import FileError
 from ctc.railroad import Railroad
@@ -50,11 +50,8 @@ class Runner:
         self.stopped = threading.Event()
         self._state, self._real_layout = state, bool(wiring and wiring.real_layout)
         self._keeper: Keeper | None = None
-        self._unsaved: list[tuple[Reply, Future[Reply]]] = []
-        self._saving: set[Future[Reply]] = set()
         self._tasks: SimpleQueue[Task | None] = SimpleQueue()
-        self._waits: list[tuple[Wait, Future[Reply]]] = []
-        self._answers: list[tuple[Reply, Future[Reply]]] = []
+        self._answers = Answers()
         self._watchers: list[Callable[[], None]] = []
         self._thread = threading.Thread(target=self._run, name="railroad", daemon=True)
         self.harness = Harness(territory, wiring, self._tasks.put) if wiring else None
@@ -69,6 +66,7 @@ class Runner:
 
             post = self._tasks.put if self._speed else None
             self._keeper = Keeper(Path(self._state), self.territory, post)
+            self._answers.after_saving = self._keeper.then
         try:
             self._start()
         except BaseException:
@@ -136,6 +134,7 @@ class Runner:
     def submit(self, line: str, skip: bool = False) -> Future[Reply]:
         """With `skip`, the clock jumps through whatever the command waits for."""
         answer: Future[Reply] = Future()
+        answer.set_running_or_notify_cancel()  # a command cannot be called back
         with self._closed:
             if self._open:
                 self._tasks.put(partial(self._begin, line, skip, answer))
@@ -148,17 +147,8 @@ class Runner:
             answer.set_result(Reply(2, "the railroad has stopped"))
             return
         railroad = self._railroad
-        # Listed first, so that a command that raises is still answered.
-        self._waits.append((Wait(inf), answer))
-        outcome = railroad.begin(line) if railroad.pace.speed and not skip else railroad.do(line)
-        self._waits.pop()
-        self._file(outcome, answer)
-
-    def _file(self, outcome: Reply | Wait, answer: Future[Reply]) -> None:
-        if isinstance(outcome, Wait):
-            self._waits.append((outcome, answer))
-        else:
-            (self._unsaved if self._keeper else self._answers).append((outcome, answer))
+        carry_out = railroad.begin if railroad.pace.speed and not skip else railroad.do
+        self._answers.begin(partial(carry_out, line), answer)
 
     def _run(self) -> None:
         try:
@@ -181,7 +171,7 @@ class Runner:
             self._error = error
 
     def _due(self) -> float:
-        return min([self._railroad.agenda.next_time(), *(wait.until for wait, _ in self._waits)])
+        return min(self._railroad.agenda.next_time(), self._answers.due)
 
     def _next_task(self) -> Task | None:
         rate, wall = self._railroad.pace.rate, time.monotonic()
@@ -210,32 +200,17 @@ class Runner:
         if self.harness:
             self.harness.give_way()
         if self._keeper:
-            self._keep(self._keeper)
+            self._keeper.work()
+            self._flush()
         self._snapshot = railroad.snapshot()
-        while self._answers:
-            reply, answer = self._answers.pop(0)
-            answer.set_result(reply)
+        self._answers.deliver()
         for watcher in self._watchers:
             watcher()
-
-    def _keep(self, keeper: "Keeper") -> None:
-        while self._unsaved:
-            reply, answer = self._unsaved.pop(0)
-            self._saving.add(answer)
-            keeper.then(partial(self._saved, reply, answer))
-        keeper.work()
-        self._flush()
-
-    def _saved(self, reply: Reply, answer: Future[Reply]) -> None:
-        self._saving.remove(answer)
-        self._answers.append((reply, answer))
 
     def _reach(self, moment: float) -> None:
         self._railroad.agenda.run_until(moment)
         self._flush()
-        waits, self._waits = self._waits, []
-        for wait, answer in waits:
-            self._file(wait.check(moment), answer)
+        self._answers.check(moment)
 
     def _flush(self) -> None:
         if self.harness:
@@ -251,9 +226,7 @@ class Runner:
         with self._closed:
             self._open = False
         why = f": {self._error}" if isinstance(self._error, FileError) else ""
-        waiting = (answer for _, answer in (*self._waits, *self._unsaved, *self._answers))
-        for answer in (*waiting, *self._saving):
-            answer.set_result(Reply(2, f"the railroad has stopped{why}"))
+        self._answers.abandon(Reply(2, f"the railroad has stopped{why}"))
         self.stopped.set()
         for watcher in self._watchers:
             watcher()

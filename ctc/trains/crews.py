@@ -16,7 +16,7 @@ from ctc.trains.train import Train
 from interlocking.plan import Position
 from interlocking.track import Move, Piece
 
-# Shasta rule 505: a quick release is for a train within this many feet of the switch.
+# SP special instructions of 1958, rule 505: a quick release is for a train this near, in feet.
 AT_THE_SWITCH = 150.0
 
 

@@ -95,12 +95,6 @@ class Roster:
         if (alarm := self._alarms.get(train)) and not train.wrecked:
             alarm.no_later_than(self._agenda.now)
 
-    def opposed(self, train: Train, first: Move) -> bool:
-        """Another train faces this one between here and the next signal."""
-        moves = self.way.as_far_as_a_signal(first)
-        others = (o for move in moves for o in self.judge.on.get(move.piece, ()) if o is not train)
-        return any(leg.move.reversed in moves for other in others for leg in other.legs)
-
     def is_free(self, train: Train, first: Move) -> bool:
         """No other train is in the track from here to the next signal, or on its way there."""
         for piece in (move.piece for move in self.way.as_far_as_a_signal(first)):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from interlocking.building import building
 from interlocking.plant import Plant
 from interlocking.proof.induction import Progress, unproved
 from interlocking.proof.liveness import LIVE, dead_routes
@@ -37,6 +38,11 @@ class Proof:
     @property
     def proved(self) -> bool:
         return not any(verdict.doubts for verdict in self.verdicts)
+
+
+@building()
+def proved(self) -> bool:
+    return not any(verdict.doubts for verdict in self.verdicts)
 
 
 @contextmanager

@@ -20,8 +20,8 @@ from panels.console.board.selection import Thing
 from panels.console.canvas import Canvas
 from panels.console.desk import Desk
 from panels.diagram.frontage import Frontage
-from tests.panels.territories import territory_of
 from tests.random_plants import random_plant
+from tests.shipped import shipped
 
 
 def story(test):
@@ -67,7 +67,7 @@ class Eye:
 
 @asynccontextmanager
 async def console(name, *before, size=(100, 30), **options):
-    with Runner(territory_of(name), speed=0) as runner:
+    with Runner(shipped(name), speed=0) as runner:
         for line in before:
             assert runner.submit(line).result().ok, line
         app = Console(runner, **options)
@@ -115,7 +115,7 @@ async def test_every_state_reads_without_colour():
     ],
 )
 def test_an_authority_is_shown_until_it_is_annulled(order, shown):
-    with Runner(territory_of("siding"), speed=0) as runner:
+    with Runner(shipped("siding"), speed=0) as runner:
         desk = Desk(runner)
         for lines, there in ((order.split(";"), True), (["annul 1"], False)):
             assert all(runner.submit(line).result().ok for line in lines)
@@ -190,7 +190,7 @@ async def test_a_long_line_opens_on_levers_and_keeps_names_and_track_in_sight():
 
 @pytest.mark.parametrize("width", [20, 80, 120, 200])
 def test_the_overview_keeps_its_names_apart_and_over_their_stations(width):
-    small = Miniature(Frontage(territory_of("shasta")), width)
+    small = Miniature(Frontage(shipped("shasta")), width)
     for names in small.names:
         free = 0
         for x, name, station in names:

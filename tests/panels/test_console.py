@@ -16,7 +16,7 @@ from ctc.snapshot import Snapshot
 from panels.console import Console
 from panels.console.canvas import Canvas
 from panels.console.pane import Pane
-from tests.panels.territories import territory_of
+from tests.shipped import shipped
 
 
 class Dispatcher:
@@ -87,7 +87,7 @@ def dispatch(
     story: Story, plant: str, *before: str, size: tuple[int, int] = (80, 24), **options
 ) -> None:
     async def run() -> None:
-        with Runner(territory_of(plant), speed=0) as runner:
+        with Runner(shipped(plant), speed=0) as runner:
             for line in before:
                 reply = runner.submit(line).result()
                 assert reply.ok, reply.text
@@ -307,7 +307,7 @@ def test_no_pane_that_is_spared_a_painting_is_left_stale() -> None:
 
 def test_a_flood_of_news_is_read_in_few_goes_and_to_the_last(monkeypatch) -> None:
     async def run() -> None:
-        with Runner(territory_of("siding"), speed=1) as runner:
+        with Runner(shipped("siding"), speed=1) as runner:
             app, reads = Console(runner), []
             async with app.run_test(), asyncio.timeout(10):
                 read = app.desk.read

@@ -16,7 +16,7 @@ from interlocking.plan import Plan
 from interlocking.track import TrackGraph
 from panels.diagram import Drawing, lay_out
 from panels.diagram.frontage import Frontage
-from tests.panels.territories import territory_of
+from tests.shipped import shipped
 
 
 def plant(*pieces: str, signals: tuple[str, ...] = (), bumpers: str = "") -> TrackGraph:
@@ -200,7 +200,7 @@ def test_any_track_at_all_can_be_drawn_and_always_the_same_way() -> None:
 
 @pytest.mark.parametrize("name", shipped_plants())
 def test_each_switch_lever_of_a_shipped_plant_stands_under_its_switches(name):
-    territory = territory_of(name)
+    territory = shipped(name)
     assert checked(territory.graph, pitch=0 if territory.tower else 14).height < 30
     frontage = Frontage(territory)
     for lever in frontage.levers.values():

@@ -15,7 +15,7 @@ import pytest
 
 from ctc.files import load_plant, load_wiring
 from panels.cli import main
-from tests.panels.territories import territory_of
+from tests.shipped import shipped
 
 ROOT = Path(__file__).parents[2]
 CASES = ROOT.parent / "shared" / "cases"
@@ -69,7 +69,7 @@ def test_the_locking_table_has_every_route_within_80_columns() -> None:
     lines = printed("routes", "shasta").splitlines()
     assert max(map(len, lines)) <= 80
     rows = {line.split()[0]: n for n, line in enumerate(lines) if line[:1].strip()}
-    assert all(route.name in rows for route in territory_of("shasta").plant.routes)
+    assert all(route.name in rows for route in shipped("shasta").plant.routes)
     at = rows["20R-22Rb"]
     assert lines[at].split() == ["20R-22Rb", "20R", "(19)", "19T", "19S", "2635T", "17T", "4:00"]
     assert lines[at + 1].split() == ["conflicts:", "20La-18L", "20Lb-18L", "20R-22Ra", "22L-20Lb"]

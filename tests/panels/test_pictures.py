@@ -11,7 +11,7 @@ from ctc.files.shipped import EXAMPLE
 from panels.diagram.faceplate import faceplate
 from panels.diagram.states import tables
 from panels.diagram.terminals import terminal_chart
-from tests.panels.territories import territory_of
+from tests.shipped import shipped
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -28,7 +28,7 @@ def test_the_manual_has_each_table_as_it_is_now(table):
 @pytest.mark.parametrize("name", [name for name in shipped_plants() if name != "siding"])
 def test_each_shipped_plant_has_its_page_and_diagram(name):
     drawn = (DOCS / "plants" / f"{name}.svg").read_text(encoding="utf-8")
-    assert drawn == faceplate(territory_of(name), 40, levers=False).decode(), "run `make pictures`"
+    assert drawn == faceplate(shipped(name), 40, levers=False).decode(), "run `make pictures`"
     page = (DOCS / "plants" / f"{name}.md").read_text(encoding="utf-8")
     assert set(re.findall(r"`([\w-]+)` \|$", page, re.MULTILINE)) <= set(shipped_lessons())
     assert f"({name}.md)" in (DOCS / "plants.md").read_text(encoding="utf-8").replace("plants/", "")

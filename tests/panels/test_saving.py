@@ -10,7 +10,7 @@ import pytest
 from ctc import Railroad, Runner, load_plant
 from ctc.records.sheet import mileage
 from panels.saving import carry_out
-from tests.panels.territories import territory_of
+from tests.shipped import shipped
 
 ODD = "=<b>[x]"
 
@@ -47,7 +47,7 @@ def test_the_graph_has_a_line_a_train_and_names_stay_text(meet, tmp_path):
 
 
 def test_stations_are_in_order_along_the_graph():
-    shasta = territory_of("shasta")
+    shasta = shipped("shasta")
     miles = mileage(shasta)
     assert list(miles) == ["gerber", *shasta.stations, "klamath-falls"]
     assert miles["klamath-falls"] == pytest.approx(347.25 - 254.60 - 6.94, abs=0.5)
