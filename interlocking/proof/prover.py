@@ -1,8 +1,5 @@
 """From a plant to a verdict on each property."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 from interlocking.building import building
@@ -41,23 +38,6 @@ class Proof:
 
 
 @building()
-def proved(self) -> bool:
-    return not any(verdict.doubts for verdict in self.verdicts)
-
-
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """A proof keeps nearly all that it makes, so looking for garbage in it is time lost."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
-
-
-@_uncollected()
 def prove(plant: Plant, progress: Progress = lambda stage, done, total: None) -> Proof:
     spec = specify(plant)
     model = Model(plant.logic, spec)
