@@ -11,7 +11,9 @@
 `hal.estimate` works out scan times.
 """
 
+from hal.driver import Driver, pack, unpack
 from hal.errors import BadReplyError, HalError, LinkError, NoReplyError, RefusedError
+from hal.models.model import Model, Setting
 from hal.scanner import BoardStatus, Scanner
 from hal.spec import BoardSpec
 from hal.wiring import ALIVE, Terminal, Wiring
@@ -21,11 +23,16 @@ __all__ = [
     "BadReplyError",
     "BoardSpec",
     "BoardStatus",
+    "Driver",
     "HalError",
     "LinkError",
+    "Model",
     "NoReplyError",
     "RefusedError",
     "Scanner",
+    "Setting",
     "Terminal",
     "Wiring",
+    "pack",
+    "unpack",
 ]

@@ -1,6 +1,6 @@
 """One language for scripts and the console's command line. Each module adds its commands."""
 
-from ctc.commands import (
+from ctc.commands import (  # noqa: F401
     asking,
     automatic,
     crew,
@@ -11,17 +11,4 @@ from ctc.commands import (
     running,
     trackside,
 )
-from ctc.commands.language import LANGUAGE
-
-__all__ = [
-    "LANGUAGE",
-    "asking",
-    "automatic",
-    "crew",
-    "dispatching",
-    "duties",
-    "equipment",
-    "records",
-    "running",
-    "trackside",
-]
+from ctc.commands.language import LANGUAGE as LANGUAGE

@@ -8,18 +8,10 @@
 Every step notes its mistakes and goes on if it can, so that one FileError lists them together.
 """
 
-from ctc.files.mistakes import FileError
-from ctc.files.plant_file import load_plant
-from ctc.files.shipped import DEFAULT_PLANT, shipped_plants
-from ctc.files.text import decode, read_text
-from ctc.files.wiring_file import load_wiring
-
-__all__ = [
-    "DEFAULT_PLANT",
-    "FileError",
-    "decode",
-    "load_plant",
-    "load_wiring",
-    "read_text",
-    "shipped_plants",
-]
+from ctc.files.mistakes import FileError as FileError
+from ctc.files.plant_file import load_plant as load_plant
+from ctc.files.shipped import DEFAULT_PLANT as DEFAULT_PLANT
+from ctc.files.shipped import shipped_plants as shipped_plants
+from ctc.files.text import decode as decode
+from ctc.files.text import read_text as read_text
+from ctc.files.wiring_file import load_wiring as load_wiring

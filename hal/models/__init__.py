@@ -9,9 +9,7 @@ from difflib import get_close_matches
 from functools import cache
 
 from hal.models import modbus, mqtt, serial
-from hal.models.model import Model, Setting
-
-__all__ = ["Model", "Setting", "all_models", "find_model"]
+from hal.models.model import Model as Model
 
 _BUILT_IN = {model.name: model for model in (*modbus.MODELS, *serial.MODELS, *mqtt.MODELS)}
 
@@ -41,7 +39,7 @@ def _added() -> dict[str, Model]:
             loaded = entry.load()
             for model in [loaded] if isinstance(loaded, Model) else loaded:
                 if not isinstance(model, Model):
-                    raise TypeError(f"{model!r} is not a hal.models.Model")
+                    raise TypeError(f"{model!r} is not a hal.Model")
                 found[model.name] = model
         except Exception as error:  # one broken package must not hide the other models
             logging.getLogger(__name__).warning(

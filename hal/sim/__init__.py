@@ -4,8 +4,8 @@ They share no protocol code with the drivers, so that a mistake in one shows up 
 """
 
 from hal.sim.board import SimulatedBoard
-from hal.sim.bus import SimulatedBus
+from hal.sim.firmware.base import Firmware
 from hal.sim.rack import SimulatedRack
 from hal.sim.unit import SimulatedUnit
 
-__all__ = ["SimulatedBoard", "SimulatedBus", "SimulatedRack", "SimulatedUnit"]
+__all__ = ["Firmware", "SimulatedBoard", "SimulatedRack", "SimulatedUnit"]

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pkgutil import resolve_name
 
 from hal.models import find_model
-from hal.sim.firmware import Firmware
+from hal.sim.firmware.base import Firmware
 from hal.sim.relays import Contacts, Relays
 from hal.spec import BoardSpec
 

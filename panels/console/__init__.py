@@ -4,6 +4,4 @@
 the railroad and snapshots back.
 """
 
-from panels.console.app import Console
-
-__all__ = ["Console"]
+from panels.console.app import Console as Console

@@ -6,7 +6,11 @@ west to east, `stacking` gives each line a level, and `layout` repeats these unt
 finds blank cells in it for lettering.
 """
 
-from panels.diagram.drawing import Berth, Drawing, End, Point, Rail, SignalMark, SwitchMark
-from panels.diagram.layout import lay_out
-
-__all__ = ["Berth", "Drawing", "End", "Point", "Rail", "SignalMark", "SwitchMark", "lay_out"]
+from panels.diagram.drawing import Berth as Berth
+from panels.diagram.drawing import Drawing as Drawing
+from panels.diagram.drawing import End as End
+from panels.diagram.drawing import Point as Point
+from panels.diagram.drawing import Rail as Rail
+from panels.diagram.drawing import SignalMark as SignalMark
+from panels.diagram.drawing import SwitchMark as SwitchMark
+from panels.diagram.layout import lay_out as lay_out

@@ -8,7 +8,8 @@ from hal import BoardSpec
 from hal.driver import make_driver, unpack
 from hal.errors import BadReplyError, HalError, NoReplyError
 from hal.links.link import make_link
-from hal.sim import SimulatedBus, SimulatedUnit
+from hal.sim import SimulatedUnit
+from hal.sim.bus import SimulatedBus
 
 h = bytes.fromhex
 POLL = h("FF FF 02 41 50 03")

@@ -9,7 +9,8 @@ from hal.driver import make_driver
 from hal.errors import BadReplyError, NoReplyError, RefusedError
 from hal.links.link import make_link
 from hal.models import find_model
-from hal.sim import SimulatedBus, SimulatedUnit
+from hal.sim import SimulatedUnit
+from hal.sim.bus import SimulatedBus
 
 h = bytes.fromhex
 

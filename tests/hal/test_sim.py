@@ -8,7 +8,8 @@ from pymodbus import FramerType
 from pymodbus.client import ModbusSerialClient, ModbusTcpClient
 
 from hal import LinkError, NoReplyError
-from hal.sim import SimulatedBoard, SimulatedBus, SimulatedUnit
+from hal.sim import SimulatedBoard, SimulatedUnit
+from hal.sim.bus import SimulatedBus
 
 
 @pytest.fixture

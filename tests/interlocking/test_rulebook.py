@@ -3,7 +3,8 @@ from importlib.resources import files
 
 import pytest
 
-from interlocking import PlanError, Rulebook
+from interlocking.problems import PlanError
+from interlocking.rulebook import Rulebook
 
 
 @pytest.fixture

@@ -1,5 +1,1 @@
 """What each kind of board does with the bytes it hears, one module for each protocol."""
-
-from hal.sim.firmware.base import Firmware
-
-__all__ = ["Firmware"]
