@@ -45,11 +45,11 @@ class Rig:
     def __init__(
         self,
         territory: Territory,
-        hookup: Hookup,
+        wiring: Hookup,
         ask: Callable[[str], None] | None = None,
         tester: Wiring | None = None,
     ) -> None:
-        self._territory, self._hookup, self._ask = territory, hookup, ask
+        self._territory, self._hookup, self._ask = territory, wiring, ask
         self._tester = tester or Wiring({}, {}, {})
         self._rack: SimulatedRack | None = None
         self._measured: dict[str, bool | None] = {}

@@ -3,33 +3,58 @@
 import io
 import os
 import sys
+from typing import Annotated
 
 import typer
 
 from ctc.files import FileError
-from panels.cli import boards, drawing, lessons, listings, play, point_list, proving, run
+from panels.cli import boards, drawing, lessons, listings, play, point_list, proving, run, schemas
+from panels.cli.examples import add_verbs, epilog
 
 BAD_INPUT = 2
 
 app = typer.Typer(
     name="leverman",
     help="An interlocking and CTC control-machine emulator. Not for use on a real railroad.",
+    epilog=f"{epilog('')}\n\nExit status: 0 done, 1 an `expect` or a proof failed, 2 bad input.",
     no_args_is_help=True,
     # Help and usage errors quote names and [tables], which Rich would take for markup.
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "token_normalize_func": str.lower},
 )
-app.command()(run.run)
-app.command()(play.play)
-app.command()(listings.plants)
-app.command()(lessons.lessons)
-app.command()(listings.check)
-app.command()(listings.routes)
-app.command()(proving.prove)
-app.command()(point_list.points)
-app.command()(drawing.draw)
+add_verbs(
+    app,
+    run.run,
+    play.play,
+    listings.plants,
+    lessons.lessons,
+    listings.check,
+    listings.routes,
+    proving.prove,
+    point_list.points,
+    drawing.draw,
+    schemas.schema,
+)
 app.add_typer(boards.app, name="boards")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version  # slow
+
+        print("leverman", version("leverman"))
+        raise typer.Exit
+
+
+_VERSION = typer.Option(
+    "--version", callback=_print_version, is_eager=True, help="Print the version."
+)
+
+
+@app.callback()
+def _before_any_verb(version: Annotated[bool, _VERSION] = False) -> None:
+    """Typer takes the command's own flags from here."""
 
 
 def main() -> None:

@@ -12,7 +12,9 @@ from panels.cli.output import write_file
 
 def draw(
     plant: PlantArgument,
-    output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE.svg")],
+    output: Annotated[
+        Path, typer.Option("-o", "--output", metavar="FILE.svg", help="The picture to write.")
+    ],
     pitch: Annotated[
         float, typer.Option(min=32, max=200, metavar="MM", help="The width of a lever's column.")
     ] = 40,

@@ -8,11 +8,14 @@ import typer
 from ctc.files import FileError, load_plant
 from ctc.files.lessons import shipped_lessons
 from interlocking.problems import no_such
+from panels.cli import completing
 from panels.cli.tables import table
 
 
 def lessons(
-    name: Annotated[str | None, typer.Argument(help="The lesson to play.")] = None,
+    name: Annotated[
+        str | None, typer.Argument(help="The lesson to play.", autocompletion=completing.lessons)
+    ] = None,
     script: Annotated[bool, typer.Option("--script", help="Only print its script.")] = False,
 ) -> None:
     """List the lessons, or play one: a rule of a rulebook, acted out."""

@@ -10,7 +10,7 @@ from ctc.files import FileError, load_plant, load_wiring, shipped_plants
 from ctc.files.shipped import plant_files
 from ctc.territory import Territory
 from interlocking.problems import no_such
-from panels.cli import wiring_report
+from panels.cli import completing, wiring_report
 from panels.cli.locking import guards_in_words, locking_table, routes_as_data, sheet_in_words
 from panels.cli.options import PlantArgument
 from panels.cli.output import write_new_files
@@ -19,7 +19,10 @@ from panels.text import plain
 
 
 def plants(
-    name: Annotated[str | None, typer.Argument(help="A plant to copy out, to edit.")] = None,
+    name: Annotated[
+        str | None,
+        typer.Argument(help="A plant to copy out, to edit.", autocompletion=completing.shipped),
+    ] = None,
     folder: Annotated[Path, typer.Argument(help="Where to put it.")] = Path(),
 ) -> None:
     """List the shipped plants, or copy one out with the files that it includes."""

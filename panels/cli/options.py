@@ -8,13 +8,23 @@ import typer
 from ctc.files import FileError, load_plant, load_wiring
 from ctc.territory import Territory
 from ctc.wires.hookup import Hookup
+from panels.cli import completing
 
 _PLANT = "A shipped plant's name, or a plant file."
-PlantArgument = Annotated[str, typer.Argument(metavar="PLANT", help=_PLANT)]
-AnyPlant = Annotated[
-    str | None, typer.Argument(metavar="[PLANT]", help=f"{_PLANT} Left out with --attach.")
+PlantArgument = Annotated[
+    str, typer.Argument(metavar="PLANT", help=_PLANT, autocompletion=completing.plants)
 ]
-_WIRING = typer.Option("--wiring", metavar="FILE", help="Put points on boards.")
+AnyPlant = Annotated[
+    str | None,
+    typer.Argument(
+        metavar="[PLANT]",
+        help=f"{_PLANT} Left out with --attach.",
+        autocompletion=completing.plants,
+    ),
+]
+_WIRING = typer.Option(
+    "--wiring", metavar="FILE", help="The wiring file, which puts points on boards."
+)
 WiringFile = Annotated[Path | None, _WIRING]
 NeededWiring = Annotated[Path, _WIRING]
 Ports = Annotated[
@@ -23,7 +33,9 @@ Ports = Annotated[
 ]
 Timing = Annotated[
     list[str] | None,
-    typer.Option(metavar="KEY=TIME", help="Override the plant's timing, as in release=5s."),
+    typer.Option(
+        metavar="KEY=TIME", help="Set code, switch, release or shunt, as in release=5s; repeatable."
+    ),
 ]
 StateFile = Annotated[
     Path | None,

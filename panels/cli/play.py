@@ -36,7 +36,10 @@ def play(
     port: options.Ports = None,
     record: options.Record = None,
 ) -> None:
-    """Run commands from a script. The clock moves only on `wait`, unless wired or attached."""
+    """Run commands from a script. The clock moves only on `wait`, unless wired or attached.
+
+    The command `help` lists the others.
+    """
     others = {"PLANT": script, "--wiring": wiring, "--state": state, "--timing": timing}
     desk = desk_from(attach, post, view_only, {**others, "--port": port})
     if desk:

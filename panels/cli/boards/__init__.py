@@ -3,16 +3,20 @@
 import typer
 
 from panels.cli.boards import commissioning, finding, simulating, starting
+from panels.cli.examples import add_verbs, epilog
 
 app = typer.Typer(help="Find, wire, try and simulate boards.", rich_markup_mode=None)
-app.command()(finding.models)
-app.command()(finding.ports)
-app.command()(finding.probe)
-app.command()(starting.example)
-app.command()(starting.starter)
-app.command()(simulating.simulate)
-app.command()(commissioning.watch)
-app.command()(commissioning.walk)
+add_verbs(
+    app,
+    finding.models,
+    finding.ports,
+    finding.probe,
+    starting.example,
+    starting.starter,
+    simulating.simulate,
+    commissioning.watch,
+    commissioning.walk,
+)
 
 
 @app.callback(invoke_without_command=True)

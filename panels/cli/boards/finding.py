@@ -8,6 +8,7 @@ import typer
 from ctc.files import FileError
 from hal import HalError
 from hal.models import all_models
+from panels.cli import completing
 from panels.cli.tables import counted, table
 from panels.text import plain
 
@@ -31,8 +32,12 @@ def ports() -> None:
 
 
 def probe(
-    port: Annotated[str, typer.Argument(help="As in a wiring file.")],
-    model: Annotated[str, typer.Option(help="Speak to it as to this model.")] = "modbus",
+    port: Annotated[
+        str, typer.Argument(help="A serial device, tcp://HOST:PORT or rtu+tcp://HOST:PORT.")
+    ],
+    model: Annotated[
+        str, typer.Option(help="Speak to it as to this model.", autocompletion=completing.models)
+    ] = "modbus",
     unit: Annotated[
         list[int] | None, typer.Option(min=0, max=255, help="Try only this unit; repeatable.")
     ] = None,

@@ -11,6 +11,7 @@ from ctc.files.starter import Starter, points_of
 from hal.links.port import parse_port
 from hal.models import find_model
 from interlocking.problems import no_such
+from panels.cli import completing
 from panels.cli.options import PlantArgument
 from panels.cli.output import write_new_files
 from panels.cli.point_list import as_csv
@@ -28,15 +29,25 @@ def example(
 
 def starter(
     plant: PlantArgument,
-    model: Annotated[list[str], typer.Option(help="A board model; repeat it to mix models.")],
+    model: Annotated[
+        list[str],
+        typer.Option(
+            help="A board model; repeat it to mix models.", autocompletion=completing.models
+        ),
+    ],
     column: Annotated[
-        list[str] | None, typer.Option(metavar="LEVER", help="Its column; repeatable. Else all.")
+        list[str] | None,
+        typer.Option(metavar="LEVER", help="Wire only this lever's column; repeatable."),
     ] = None,
-    port: Annotated[str | None, typer.Option(help="Where the boards are.")] = None,
+    port: Annotated[
+        str | None, typer.Option(help="Where the boards are, such as /dev/ttyUSB0 or COM3.")
+    ] = None,
     field: Annotated[
         bool, typer.Option("--field", help="Track, switches and signals too.")
     ] = False,
-    output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE")] = Path("wiring.toml"),
+    output: Annotated[
+        Path, typer.Option("-o", "--output", metavar="FILE", help="The wiring file to write.")
+    ] = Path("wiring.toml"),
 ) -> None:
     """Write a wiring file, and beside it a wiring list for a spreadsheet."""
     territory = load_plant(plant)

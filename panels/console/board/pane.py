@@ -15,8 +15,6 @@ from panels.console.pane import inks
 from panels.diagram import Point
 from panels.diagram.drawing import LEVEL
 
-__all__ = ["NAME_ROWS", "Board"]
-
 # A row is as far as this many columns, to the eye.
 ROW = 3
 
