@@ -3,12 +3,14 @@
 They are matched against this small vocabulary, and never evaluated as code.
 """
 
+import re
 from collections.abc import Callable
 from typing import Annotated, NamedTuple
 
 from pydantic import PlainValidator
 
 from interlocking.logic.terms import Term, all_of, any_of
+from interlocking.names import tidy
 
 STATES = {
     "switch": ("normal", "reverse"),
@@ -48,7 +50,7 @@ def _conditions(written: object) -> tuple[tuple[Fact, ...], ...]:
     phrases = [written] if isinstance(written, str) else written
     if not isinstance(phrases, list | tuple) or not all(isinstance(p, str) for p in phrases):
         raise ValueError('a condition is expected here, like "switch 1 normal", or a list of them')
-    return tuple(tuple(map(_fact, phrase.split(" or "))) for phrase in phrases)
+    return tuple(tuple(map(_fact, re.split("(?i) or ", tidy(phrase)))) for phrase in phrases)
 
 
 Conditions = Annotated[

@@ -1,12 +1,12 @@
 """The track plan as its author states it. Everything else is derived from this."""
 
-import re
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
 from interlocking.conditions import Conditions
-from interlocking.durations import seconds
+from interlocking.durations import DURATION_SCHEMA, seconds
+from interlocking.names import is_text, tidy
 from interlocking.problems import no_such
 
 Position = Literal["normal", "reverse"]
@@ -20,21 +20,24 @@ DARK = "dark"
 def _name(written: object) -> str:
     if isinstance(written, bool) or not isinstance(written, str | int):
         raise ValueError("a name is expected here; write it in quotes")
-    name = str(written).strip()
-    if not name or not name.isprintable() or '"' in name:
+    name = tidy(str(written)).strip()
+    if not name or not is_text(name) or '"' in name:
         raise ValueError("a name cannot be empty, or hold a double quote or a control character")
     return name
 
 
 def _thrown(written: object) -> str:
-    match = re.fullmatch(r"(.+?)\s*([LRlr])", _name(written))
-    if not match:
+    name = _name(written)
+    if len(name) < 2 or name[-1] not in "LRlr":
         raise ValueError(f'give the lever and its side, like "{written}L" or "{written}R"')
-    return match[1] + match[2].upper()
+    return name[:-1].rstrip() + name[-1].upper()
 
 
-Name = Annotated[str, BeforeValidator(_name)]
-Seconds = Annotated[float, BeforeValidator(seconds)]
+Name = Annotated[str, BeforeValidator(_name), WithJsonSchema({"type": ["string", "integer"]})]
+Thrown = Annotated[
+    str, BeforeValidator(_thrown), WithJsonSchema({"type": "string", "pattern": r"\S\s*[LRlr]\s*$"})
+]
+Seconds = Annotated[float, BeforeValidator(seconds), WithJsonSchema(DURATION_SCHEMA)]
 Feet = Annotated[float, Field(ge=1, le=1e7)]
 Mph = Annotated[float, Field(ge=1, le=300)]
 Milepost = Annotated[float, Field(ge=0, le=1e5)]
@@ -107,7 +110,7 @@ class Switch(Part):
 class Signal(Part):
     at: Name
     into: Name
-    lever: Annotated[str, BeforeValidator(_thrown)] | None = None
+    lever: Thrown | None = None
     type: Name | None = None
     heads: Annotated[int, Field(ge=1)] | None = None
     units: Annotated[tuple[Name, ...], Field(max_length=3)] = ()

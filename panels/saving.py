@@ -7,7 +7,7 @@ from ctc.commands.language import split
 from ctc.records.spreadsheet import csv_text
 from ctc.snapshot import Reply, Snapshot
 from ctc.territory import DAY, Territory
-from panels.text import plain
+from interlocking.names import spelt_out
 
 _HEADINGS = ("train", "kind", "station", "day", "arrived", "departed", "minutes stood", "held by")
 # How each kind of file begins, so that `save` replaces its own and nothing else.
@@ -27,7 +27,7 @@ def carry_out(line: str, reply: Reply, territory: Territory, snapshot: Snapshot)
     elif what == "sheet":
         content = _sheet(territory, snapshot).encode("utf-8-sig")  # the mark is for Excel
     else:
-        again = plain(shlex.join(["leverman", "play", *territory.arguments, name]))
+        again = spelt_out(shlex.join(["leverman", "play", *territory.arguments, name]))
         content = f"# A recorded run. To repeat it: {again}\n{reply.text}".encode()
     try:
         path = Path(name).expanduser()

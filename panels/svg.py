@@ -2,7 +2,7 @@
 
 from xml.etree import ElementTree
 
-from panels.text import plain
+from interlocking.names import spelt_out
 
 
 class Svg:
@@ -33,7 +33,7 @@ class Svg:
         element = self.add(
             "text", x=x, y=y + 0.35 * size, font_size=size, fill=fill, text_anchor=anchor
         )
-        element.text = plain(words)
+        element.text = spelt_out(words)
 
     def line(self, points: list[tuple[float, float]], stroke: str, width: float) -> None:
         path = " ".join(f"{round(x, 2):g},{round(y, 2):g}" for x, y in points)

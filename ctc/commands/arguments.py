@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from weakref import WeakKeyDictionary
 
 from interlocking.durations import seconds
+from interlocking.names import is_text
 from interlocking.problems import no_such
 
 if TYPE_CHECKING:
@@ -106,7 +107,7 @@ def _number(word: str) -> float:
 
 
 def _name(word: str) -> str:
-    if not word.strip() or not word.isprintable() or len(word) > 40:
+    if not word.strip() or not is_text(word) or len(word) > 40:
         raise ValueError("a name is 1 to 40 characters, and none a control character")
     return word.strip()
 

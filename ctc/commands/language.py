@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from ctc.commands.arguments import CommandError, read_argument
 from ctc.office.authorities import RefusedError
 from ctc.snapshot import Reply
+from interlocking.names import tidy
 from interlocking.problems import no_such
 
 if TYPE_CHECKING:
@@ -69,9 +70,11 @@ def split(line: str) -> list[str]:
     if len(line) > LONGEST_LINE:
         raise CommandError(f"the line is longer than {LONGEST_LINE} characters; shorten it")
     words: list[str] = []
-    for quoted, comment, bare, stray in _WORD.findall(line.strip()):
+    for quoted, comment, bare, stray in _WORD.findall(tidy(line).strip()):
         if stray:
             raise CommandError('a quotation is not closed; add the second "')
+        if bare.startswith("\u201c"):
+            raise CommandError('use straight quotes ("), not the curly ones of a word processor')
         if not comment:
             words.append(bare or quoted)
     return words

@@ -1,7 +1,9 @@
 """One TOML file: its data, and the place of anything in it."""
 
+import os
 import re
 import tomllib
+import unicodedata
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
@@ -57,8 +59,10 @@ class Document:
         )
 
     def beside(self, written: str) -> Path:
-        """A file that this one names, with either kind of slash."""
-        return self.path.parent / written.replace("\\", "/")
+        """A file that this one names, with either kind of slash and either form of accent."""
+        written = written.replace("\\", "/")
+        paths = [self.path.parent / unicodedata.normalize(f, written) for f in ("NFC", "NFD")]
+        return next(filter(os.path.exists, paths), paths[0])
 
     @cached_property
     def _lines(self) -> dict[Keys, int]:

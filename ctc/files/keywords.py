@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 
 from ctc.files.document import folded
+from interlocking.names import tidy
 from interlocking.problems import Keys, Problem, no_such
 
 
@@ -47,7 +48,7 @@ def _is_model(kind: Any) -> bool:
 
 def _keyword(written: str, keywords: tuple[object, ...]) -> str:
     same = (word for word in keywords if isinstance(word, str) and folded(word) == folded(written))
-    return next(same, written.strip())
+    return next(same, tidy(written).strip())
 
 
 def _entries(

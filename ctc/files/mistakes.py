@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from interlocking.names import spelt_out
+
 MOST_SHOWN = 100
 _LONGEST = 600
 
@@ -30,8 +32,7 @@ class Mistake:
         if len(text) > _LONGEST:
             text = f"{text[: _LONGEST // 2]} ... {text[-_LONGEST // 2 :]}"
         # Messages quote the file, and its control characters must not reach a terminal.
-        text = ": ".join(filter(None, (str(self.place), text)))
-        return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+        return spelt_out(": ".join(filter(None, (str(self.place), text))))
 
 
 class FileError(Exception):

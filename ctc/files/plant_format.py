@@ -3,13 +3,13 @@
 import re
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, WithJsonSchema, field_validator, model_validator
 
 from ctc.files.document import FORMAT
 from ctc.territory import Hint, Post, SpeedZone, TrainKind, Whistle
 from interlocking.plan import Detector, Feet, Milepost, Mph, Name, Part, Plan
 
-_TIME = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))? *(?:([ap])\.?m\.?)?")
+_TIME = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))? *(?:([apAP])\.?[mM]\.?)?")
 
 
 def _time_of_day(written: object) -> float:
@@ -20,8 +20,16 @@ def _time_of_day(written: object) -> float:
     return hour * 3600 + int(match[2]) * 60 + int(match[3] or 0)
 
 
-TimeOfDay = Annotated[float, BeforeValidator(_time_of_day)]
-Number = Annotated[int, Field(ge=0, le=10**6)]
+TimeOfDay = Annotated[
+    float,
+    BeforeValidator(_time_of_day),
+    WithJsonSchema({"type": "string", "pattern": rf"^\s*{_TIME.pattern}\s*$"}),
+]
+Number = Annotated[
+    int,
+    Field(ge=0, le=10**6),
+    WithJsonSchema({"type": ["integer", "string"], "minimum": 0, "pattern": r"^\s*\d+\s*$"}),
+]
 
 
 class Siding(Part):

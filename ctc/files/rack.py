@@ -13,6 +13,7 @@ from ctc.wires.hookup import DRIVES, SwitchParts
 from hal.models.mqtt import topic_of
 from hal.spec import BoardSpec, Use
 from hal.wiring import Terminal
+from interlocking.names import tidy
 from interlocking.plan import POSITIONS
 from interlocking.problems import no_such
 
@@ -120,7 +121,7 @@ class Rack:
             )
 
     def _terminal(self, written: str, point: Point, place: Place) -> Terminal:
-        inverted, text = written.startswith("!"), written.removeprefix("!")
+        inverted, text = written.startswith("!"), tidy(written).removeprefix("!").strip()
         # A terminal's name may have dots of its own, after its slash.
         named = (n for n, spec in self._boards.items() if not spec or spec.has_names)
         board = next((n for n in named if re.match(rf"{re.escape(n)}\.[^.]*/", text, re.I)), "")
@@ -138,6 +139,7 @@ class Rack:
             sense = inverted if point.direction == "input" else None
             try:
                 if spec:
+                    label = _kind_respelt(label, spec)
                     topic_of(spec, label)
             except ValueError as error:
                 raise refusal(place, str(error)) from None
@@ -152,6 +154,15 @@ def _use(point: str) -> Use:
     if point.startswith("switch.") and point.endswith(DRIVES["stall"] + DRIVES["two-wire"]):
         return "motor"
     return "pulse" if point == "bell" or point.endswith(DRIVES["twin-coil"]) else "level"
+
+
+def _kind_respelt(label: str, spec: BoardSpec) -> str:
+    """The kind in KIND/NAME is a keyword. The name is part of a topic, where case matters."""
+    kind, slash, name = label.partition("/")
+    own = spec.settings.get("kinds", ())
+    if slash and kind not in own:
+        kind = next((k for k in own if k.lower() == kind.strip().lower()), kind.strip().lower())
+    return kind + slash + name.strip()
 
 
 def _label(written: str, board: str, spec: BoardSpec, point: Point, place: Place) -> str:
@@ -176,7 +187,7 @@ def _label(written: str, board: str, spec: BoardSpec, point: Point, place: Place
 
 def _resolve(what: str, written: str, known: Collection[str], place: Place) -> str:
     """The name itself, or the only one that differs from it by letter case alone."""
-    if written in known:
+    if (written := tidy(written)) in known:
         return written
     alike = [name for name in known if name.casefold() == written.casefold()]
     if len(alike) != 1:

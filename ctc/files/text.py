@@ -3,12 +3,12 @@
 import codecs
 import os
 import re
-import unicodedata
 from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 
 from ctc.files.mistakes import Place, refusal
+from interlocking.names import tidy
 
 MOST_BYTES = 4_000_000
 
@@ -54,9 +54,7 @@ def decode(data: bytes, name: str) -> str:
             text = data.decode(encoding)
             if not _BINARY.search(text):
                 text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-                text = text.lstrip("\ufeff").rstrip(_END_OF_FILE).replace("\xa0", " ")
-                # macOS may spell an accent as two characters, and names must still match.
-                return unicodedata.normalize("NFC", text)
+                return tidy(text.lstrip("\ufeff").rstrip(_END_OF_FILE))
     raise refusal(place, "this is not a text file; save it as plain text in UTF-8")
 
 

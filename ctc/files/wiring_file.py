@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from pydantic import field_validator
 
+from ctc.files.board_table import read_board
 from ctc.files.document import FORMAT, Document, folded
 from ctc.files.mistakes import FileError, Mistakes, Place, refusal
 from ctc.files.point_list import Wire, read_point_list
@@ -15,7 +16,6 @@ from ctc.files.text import read_text
 from ctc.files.validation import validate
 from ctc.territory import Territory
 from ctc.wires.hookup import Hookup, Parts, SwitchParts
-from hal.spec import BoardSpec
 from interlocking.plan import Name, Part
 from interlocking.problems import Keys, no_such
 
@@ -59,7 +59,9 @@ def load_wiring(
     if file is None:
         raise mistakes.error()
     _move(file, ports or {}, document, mistakes)
-    boards = {name: _board(name, table, document, mistakes) for name, table in file.boards.items()}
+    boards = {
+        name: read_board(name, table, document, mistakes) for name, table in file.boards.items()
+    }
     if not boards:
         mistakes.add(document.place(()), "it names no board; add a table such as [boards.relays]")
     rack = Rack(territory, boards, mistakes, mirrored)
@@ -91,19 +93,6 @@ def _move(
         mistakes.add(document.place(("boards",)), no_such("port", port, written))
     for name, table, key in found:
         table[key] = ports.get(name, ports.get(str(table[key]), table[key]))
-
-
-def _board(
-    name: str, table: dict[str, Any], document: Document, mistakes: Mistakes
-) -> BoardSpec | None:
-    table = {
-        k: v.lower() if folded(k) == "model" and isinstance(v, str) else v for k, v in table.items()
-    }
-    before = len(mistakes)
-    spec = validate(
-        BoardSpec, table, lambda keys: document.place(("boards", name, *keys)), mistakes
-    )
-    return spec if len(mistakes) == before else None
 
 
 def _wires(points: dict[str, Any] | str, document: Document, mistakes: Mistakes) -> list[Wire]:

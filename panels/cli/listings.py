@@ -9,13 +9,13 @@ import typer
 from ctc.files import FileError, load_plant, load_wiring, shipped_plants
 from ctc.files.shipped import plant_files
 from ctc.territory import Territory
+from interlocking.names import spelt_out
 from interlocking.problems import no_such
 from panels.cli import completing, wiring_report
 from panels.cli.locking import guards_in_words, locking_table, routes_as_data, sheet_in_words
 from panels.cli.options import PlantArgument
 from panels.cli.output import write_new_files
 from panels.cli.tables import counted, paragraph, table
-from panels.text import plain
 
 
 def plants(
@@ -52,10 +52,10 @@ def check(
         *_counts(territory),
         *(wiring_report.summary(wired, territory) if wired else ()),
     ):
-        print(paragraph("  ", plain(counts)))
+        print(paragraph("  ", spelt_out(counts)))
     warnings = [*territory.warnings, *(wiring_report.warnings(wired) if wired else ())]
     for warning in warnings:
-        print(f"warning: {plain(warning)}")
+        print(f"warning: {spelt_out(warning)}")
     print(f"No mistakes, {counted(len(warnings), 'warning')}.")
 
 

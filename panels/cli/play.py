@@ -14,9 +14,9 @@ from ctc.commands.arguments import CommandError
 from ctc.commands.language import split
 from ctc.desks.client import Client
 from ctc.files import decode, read_text
+from interlocking.names import spelt_out
 from panels.cli import options
 from panels.cli.railroads import desk_from, doer, recording, runner_from, running, saving
-from panels.text import plain
 
 
 def play(
@@ -110,10 +110,10 @@ def _print_json(reply: Reply) -> None:
 
 def _print_text(territory: Territory, events: list[Event], reply: Reply, place: str) -> None:
     for event in events:
-        print(territory.clock(event.time), plain(event.text))
+        print(territory.clock(event.time), spelt_out(event.text))
     if reply.ok:
         for line in reply.text.splitlines():
-            print(plain(line))
+            print(spelt_out(line))
     sys.stdout.flush()
     if not reply.ok:
-        print(plain(f"{place}: {reply.text}"), file=sys.stderr)
+        print(spelt_out(f"{place}: {reply.text}"), file=sys.stderr)

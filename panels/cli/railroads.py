@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from ctc import FileError, Reply, Runner, Snapshot, Territory
 from ctc.desks.client import Client
+from interlocking.names import spelt_out
 from panels.cli.options import hookup_from
 from panels.cli.stopping import report_unstopped, stopped_by_signals
 from panels.saving import carry_out
-from panels.text import plain
 
 if TYPE_CHECKING:
     from ctc.desks.remote import Remote
@@ -96,7 +96,7 @@ def recording(path: Path | None, do: Do) -> Iterator[None]:
 
     def save() -> None:
         if path and not (reply := do(f'save script "{path}"')).ok:
-            raise FileError(plain(f"--record: {reply.text}"))
+            raise FileError(spelt_out(f"--record: {reply.text}"))
 
     save()
     try:
@@ -111,13 +111,13 @@ def keep_log(runner: Runner) -> None:
 
     def write() -> None:
         for event in runner.drain():
-            print(runner.territory.clock(event.time), event.kind, plain(event.text), flush=True)
+            print(runner.territory.clock(event.time), event.kind, spelt_out(event.text), flush=True)
 
     news = threading.Event()
     runner.watch(news.set)
     with suppress(SystemExit, KeyboardInterrupt):
         clock = runner.territory.clock(runner.now())
-        print(clock, "info", plain(f"{runner.territory.name} is running"), flush=True)
+        print(clock, "info", spelt_out(f"{runner.territory.name} is running"), flush=True)
         while not runner.stopped.is_set():
             write()
             news.wait(1)  # Windows would not let Ctrl-C into a wait without end

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from panels.text import plain
+from interlocking.names import spelt_out
 
 
 @contextmanager
@@ -24,4 +24,4 @@ def stopped_by_signals() -> Iterator[None]:
 def report_unstopped(boards: Iterable[str]) -> None:
     for board in boards:
         message = f"Board {board} did not acknowledge Stop; its relays may be as they were."
-        print(plain(message), file=sys.stderr)
+        print(spelt_out(message), file=sys.stderr)

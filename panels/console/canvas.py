@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from rich.cells import cell_len
 
-from panels.text import plain
+from interlocking.names import spelt_out
 
 Press = Callable[[], object]
 Cell = tuple[str, str]
@@ -93,7 +93,7 @@ class Canvas:
 def _cells(text: str, ink: str) -> tuple[list[Cell], bool]:
     """The cells, and whether any is wide. An empty cell follows such; an accent has no cell."""
     letters: list[str] = []
-    for character in plain(text):
+    for character in spelt_out(text):
         if cell_len(character):
             letters.append(character)
         elif letters:

@@ -12,9 +12,9 @@ from textual.screen import ModalScreen
 from textual.widget import Widget
 from textual.widgets import Static
 
+from interlocking.names import spelt_out
 from panels.console.pane import Pane
 from panels.console.symbols import LEGEND
-from panels.text import plain
 
 SPELT = {"enter": "enter", "backspace": "bksp"}
 COLUMN = 38
@@ -69,7 +69,7 @@ class Page(ModalScreen[None]):
     def __init__(self, text: str, headings: Collection[str] = ()) -> None:
         super().__init__()
         self._is_help = bool(headings)
-        lines = map(plain, text.splitlines())
+        lines = map(spelt_out, text.splitlines())
         self._text = Text("\n").join(Text(x, "bold underline" * (x in headings)) for x in lines)
 
     def compose(self) -> ComposeResult:

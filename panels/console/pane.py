@@ -14,9 +14,9 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
+from interlocking.names import spelt_out
 from panels.console.canvas import Canvas
 from panels.console.desk import Desk
-from panels.text import plain
 
 WHEEL = 8
 # How often a countdown is repainted, in seconds.
@@ -58,7 +58,7 @@ class Pane(Widget):
     @staticmethod
     def titled(text: str) -> Content:
         """A plain string in a border would be read as markup."""
-        return Content(plain(text))
+        return Content(spelt_out(text))
 
     def paint(self, canvas: Canvas) -> None:
         raise NotImplementedError

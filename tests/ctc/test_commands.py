@@ -3,6 +3,8 @@ import random
 import pytest
 
 from ctc.commands import LANGUAGE
+from interlocking.names import spelt_out
+from tests.effort import ROUNDS
 
 
 @pytest.mark.parametrize(
@@ -20,6 +22,7 @@ from ctc.commands import LANGUAGE
         ("fail lamp 2R 3", "the heads of signal 2R are 1, 2"),
         ("state now", '"now" is not expected there'),
         ('train add "A west', "a quotation is not closed"),
+        ("train add \u201cNo 9\u201d west", "straight quotes"),
         ("call-on 2", "no signal of lever 2 has a call-on"),
         ("expect train Nobody gone", 'there is no train "Nobody"'),
     ],
@@ -36,6 +39,21 @@ def test_letter_case_spaces_quotes_and_comments(railroad):
     play = railroad()
     play('  ROUTE  2r "4rB"  # into the siding; Wait 0.1 MIN; EXPECT Signal 2r CLEAR')
     play("train add O'Brien east; expect train o'brien in ea")
+
+
+@pytest.mark.parametrize(
+    ("added", "asked"),
+    [
+        ("Noe\u0308l", "No\xebl"),
+        ("\U0001f468\u200d\U0001f527", "\U0001f468\u200d\U0001f527"),
+        ("\U0001fa77", "\U0001fa77"),
+        ('"No\u202f9"', '"No 9"'),
+    ],
+    ids=["accent", "joined emoji", "new emoji", "narrow space"],
+)
+def test_a_name_may_be_any_text_and_is_shown_as_it_is(railroad, added, asked):
+    railroad()(f"train add {added} west; expect train {asked} in WA")
+    assert spelt_out(f"{asked}\x1b\u202e") == asked + r"\x1b\u202e"
 
 
 def test_a_failed_expectation_says_what_is_so(railroad):
@@ -76,7 +94,7 @@ def test_no_line_of_words_raises(railroad):
         "code.2",
     ]
     statuses = set()
-    for _ in range(4000):
+    for _ in range(4000 * ROUNDS):
         slots = pick.choice(usages).replace("[", "").replace("]", "").split()
         words = [
             pick.choice(names if slot.isupper() or pick.random() < 0.05 else slot.split("|"))

@@ -11,6 +11,7 @@ import ctc
 from ctc.files import FileError, decode, load_plant, read_text, shipped_plants
 from ctc.files.locator import locate
 from ctc.territory import Territory
+from tests.effort import ROUNDS
 from tests.shipped import shipped
 
 PLANTS = Path(ctc.__file__).parent / "plants"
@@ -125,6 +126,9 @@ def test_keywords_may_be_in_any_case_but_names_keep_theirs() -> None:
         ("[switches]", "[swiches]", 'the nearest is "switches"'),
         ('release = "4m"', "release = 4m", "in quotes"),
         ('release = "4m"', 'release = "soon"', "write one like 500ms"),
+        ('release = "4m"', 'release = "1,5 min"', "the comma"),
+        ('name = "One siding"', 'name = "One\\u202e"', "control character"),
+        ('name = "One siding"', 'name = "O\\u200dne"', "control character"),
         ('name = "One siding"', "name = \u201cOne\u201d", "straight quotes"),
         ("format = 1", "format = 2\nnovelty = 1", "upgrade Leverman"),
         ('"sp-1960"', '"sp-1690"', 'the nearest is "sp-1960"'),
@@ -159,6 +163,11 @@ def test_mistakes_of_different_kinds_are_reported_together() -> None:
 def test_a_files_control_characters_never_reach_the_terminal() -> None:
     (only,) = mistakes('"\\u001b[2J" = 1\n' + SIDING)
     assert only.isprintable() and "\\x1b[2J" in only
+
+
+def test_an_accent_matches_in_either_form_even_in_the_name_of_a_file() -> None:
+    part = SIDING.replace("SDG  =", '"Noe\\u0308l" =').replace('"SDG"', '"No\xebl"')
+    assert "No\xebl" in load('include = "\xe9.toml"', **{"e\u0301": part}).graph.circuits
 
 
 def test_a_switch_reached_past_no_signal_is_a_warning_with_its_line() -> None:
@@ -297,7 +306,7 @@ def test_a_mangled_file_loads_or_is_refused_with_places(sample: str) -> None:
         re.finditer(r'"[^"\n]*"|\[[^][\n]*\]|\{[^}\n]*\}|[\w.]+', re.sub("#.*", "", sample))
     )
     refused = 0
-    for _ in range(150):
+    for _ in range(150 * ROUNDS):
         spot = chance.choice(spots)
         new = chance.choice([chance.choice(values), chance.choice(spots)[0]])
         try:
@@ -305,7 +314,7 @@ def test_a_mangled_file_loads_or_is_refused_with_places(sample: str) -> None:
         except FileError as error:
             refused += 1
             assert all(re.match(r"plant.toml:\d+: ", line) for line in str(error).split("\n"))
-    assert 0 < refused < 150
+    assert 0 < refused < 150 * ROUNDS
 
 
 def test_every_shipped_plant_and_part_loads_without_warnings() -> None:

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 from ctc.files import FileError, load_plant, load_wiring
-from hal import Terminal, Wiring
+from hal.wiring import Terminal, Wiring
+from tests.effort import ROUNDS
 
 SIDING = load_plant("siding")
 BOARD = """\
@@ -24,6 +25,19 @@ POINTS = """\
 "code.2" = "relays.in3"
 "bell" = ["relays.out1", "!relays.out2"]
 """
+OTHERS = """\
+[boards.node]
+model = "cmri-susic"
+port = "COM3"
+unit = 2
+timeout = 0.3
+settings = { cards = ["in", "out"], card_bits = 24 }
+[boards.net]
+model = "mqtt"
+port = "mqtt://127.0.0.1:1883"
+settings = { heartbeat = "beat", heartbeat_seconds = 2 }
+"""
+TOPIC = '"circuit.3T.clear" = "!net.sensor/A.1"\n'
 INPUTS = {
     "circuit.1T.clear": Terminal("relays", "in1"),
     "lever.1.reverse": Terminal("relays", "in2", inverted=True),
@@ -126,6 +140,29 @@ def test_a_bad_board_does_not_hide_a_bad_point() -> None:
     assert point.startswith("wiring.toml:10: ") and '"bell"' in point
 
 
+def test_a_boards_times_counts_and_settings_are_read_as_loosely_as_the_rest() -> None:
+    loose = exact = BOARD + OTHERS + POINTS + TOPIC
+    for old, new in [
+        ("0.3", '"300 ms"'),
+        ("unit = 2", 'unit = "2"'),
+        ('"out"', '" Out"'),
+        ("card_bits = 24", 'Card-Bits = "24"'),
+        ("seconds = 2", 'seconds = "2s"'),
+        ("!net.sensor/", "! Net.Sensor/"),
+    ]:
+        assert old in loose
+        loose = loose.replace(old, new)
+    assert load(loose) == load(exact)
+
+
+def test_mistakes_in_settings_are_reported_together_at_their_lines() -> None:
+    text = OTHERS.replace("0.3", '"soon"').replace("cards", "crads").replace("24", "25")
+    time, name, value = mistakes(text)
+    assert time.startswith("wiring.toml:5: ") and "not a length of time" in time
+    assert name.startswith("wiring.toml:6: ") and 'the nearest is "cards"' in name
+    assert value.startswith("wiring.toml:6: ") and "24 or 32" in value
+
+
 def test_two_boards_cannot_be_one_unit_on_one_port() -> None:
     (only,) = mistakes(BOARD + BOARD.replace("relays", "lamps"))
     assert only.startswith("wiring.toml:6: boards.lamps: ") and "already unit 1" in only
@@ -142,11 +179,11 @@ def test_a_wired_field_leaves_no_needed_input_to_simulation() -> None:
 
 
 def test_a_mangled_file_loads_or_is_refused_with_places() -> None:
-    chance, sample = random.Random(1), BOARD + POINTS
+    chance, sample = random.Random(1), BOARD + OTHERS + POINTS + TOPIC
     values = ["0", "-1", "nan", "true", '""', '"!"', '"."', '"tcp://["', "[]", "[[]]", "{}"]
     spots = list(re.finditer(r'"[^"\n]*"|\w+', sample))
     refused = 0
-    for _ in range(300):
+    for _ in range(300 * ROUNDS):
         spot = chance.choice(spots)
         new = chance.choice([chance.choice(values), chance.choice(spots)[0]])
         try:
@@ -154,4 +191,22 @@ def test_a_mangled_file_loads_or_is_refused_with_places() -> None:
         except FileError as error:
             refused += 1
             assert all(re.match(r"wiring.toml:\d+: ", line) for line in str(error).split("\n"))
-    assert 0 < refused < 300
+    assert 0 < refused < 300 * ROUNDS
+
+
+def test_a_mangled_list_loads_or_is_refused_with_places() -> None:
+    chance = random.Random(1)
+    sample = 'Title\npoint,terminal,note\ncode.1,!relays.in1,"a, b"\nbell,relays.out1,\n'
+    refused = 0
+    for _ in range(150 * ROUNDS):
+        letters = list(sample)
+        for _ in range(chance.randint(1, 3)):
+            letters[chance.randrange(len(letters))] = chance.choice(
+                ["", *",;\t\"'\n\r!./=\x1b\xe9"]
+            )
+        try:
+            load(LISTED, "".join(letters))
+        except FileError as error:
+            refused += 1
+            assert all(re.match(r"list.csv:\d+: ", line) for line in str(error).split("\n"))
+    assert 0 < refused < 150 * ROUNDS

@@ -1,6 +1,5 @@
 """Small plants with one term of their logic dropped."""
 
-import os
 import random
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,9 +7,9 @@ from pathlib import Path
 from ctc import load_plant
 from interlocking.logic.terms import TRUE, Const, Gate, Not, Relay, Say, reads
 from interlocking.logic.words import formula
+from tests.effort import THOROUGH
 
 JUNCTION = Path(__file__).parent / "junction.toml"
-THOROUGH = bool(os.environ.get("LEVERMAN_THOROUGH"))
 
 
 def sample(cases, count):

@@ -10,7 +10,8 @@ from interlocking.proof.model import Model
 from interlocking.proof.network import ONE, ZERO
 from interlocking.proof.properties import specify
 from interlocking.proof.watch import Change, Watch
-from tests.proof.mutants import JUNCTION, THOROUGH
+from tests.effort import THOROUGH
+from tests.proof.mutants import JUNCTION
 from tests.random_plants import random_plant
 
 

@@ -11,7 +11,8 @@ from interlocking.proof import prove
 from interlocking.proof.aiger import aiger
 from interlocking.proof.induction import unproved
 from panels.cli import app
-from tests.proof.mutants import JUNCTION, THOROUGH, mutant, sample
+from tests.effort import THOROUGH
+from tests.proof.mutants import JUNCTION, mutant, sample
 from tests.random_plants import random_plant
 
 SPUR = """

@@ -3,7 +3,7 @@
 import typer
 
 from panels.cli.boards import commissioning, finding, simulating, starting
-from panels.cli.examples import add_verbs, epilog
+from panels.cli.examples import add_verbs
 
 app = typer.Typer(help="Find, wire, try and simulate boards.", rich_markup_mode=None)
 add_verbs(

@@ -14,10 +14,11 @@ from ctc.points import ALIVE
 from ctc.wires.harness import BEAT, FIRST_SCAN
 from ctc.wires.hookup import Hookup
 from ctc.wires.lights import at_stop
-from hal import Scanner, Terminal, Wiring
+from hal.scanner import Scanner
+from hal.wiring import Terminal, Wiring
+from interlocking.names import spelt_out
 from panels.cli.options import NeededWiring, PlantArgument, Ports, hookup_from
 from panels.cli.stopping import report_unstopped, stopped_by_signals
-from panels.text import plain
 
 _WORDS = {True: "on", False: "off", None: "unknown"}
 
@@ -45,7 +46,7 @@ def watch(
             )
             # A numbered terminal is unknown only with its whole board, which is reported.
             if level is not None or hookup.boards[screws[screw].board].has_names:
-                print(plain(f"{screw:<16} {_WORDS[level]:<4} {meaning}"), flush=True)
+                print(spelt_out(f"{screw:<16} {_WORDS[level]:<4} {meaning}"), flush=True)
 
     scanner = Scanner(Wiring(hookup.boards, screws, {}), show, _show_health)
     scanner.start()
@@ -103,7 +104,7 @@ def walk(
                 else:
                     scanner.write({screw: True})
                     resting.setdefault(screw, point)
-                print(plain(f"{screw:<16} {point or 'spare'}"), flush=True)
+                print(spelt_out(f"{screw:<16} {point or 'spare'}"), flush=True)
                 if not _pause(seconds):
                     break
                 scanner.write({screw: False})
@@ -129,4 +130,5 @@ def _pause(seconds: float | None) -> bool:
 
 
 def _show_health(board: str, fault: str | None) -> None:
-    print(plain(f"Board {board} " + (f"has failed: {fault}" if fault else "answers")), flush=True)
+    health = f"has failed: {fault}" if fault else "answers"
+    print(spelt_out(f"Board {board} {health}"), flush=True)

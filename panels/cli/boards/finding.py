@@ -8,9 +8,9 @@ import typer
 from ctc.files import FileError
 from hal import HalError
 from hal.models import all_models
+from interlocking.names import spelt_out
 from panels.cli import completing
 from panels.cli.tables import counted, table
-from panels.text import plain
 
 
 def models() -> None:
@@ -27,7 +27,7 @@ def ports() -> None:
     """List this computer's serial ports. None is opened."""
     from hal.probe import serial_ports
 
-    rows = [(plain(device), plain(what)) for device, what in serial_ports()]
+    rows = [(spelt_out(device), spelt_out(what)) for device, what in serial_ports()]
     print(*table(rows, ("Serial port", "What it is")) if rows else ["No serial port."], sep="\n")
 
 
@@ -49,14 +49,14 @@ def probe(
     from hal.probe import probe
 
     if sys.stderr.isatty():
-        print(f"Trying {plain(port)}. Ctrl-C stops.", file=sys.stderr)
+        print(f"Trying {spelt_out(port)}. Ctrl-C stops.", file=sys.stderr)
     count = 0
     try:
         for count, found in enumerate(probe(port, model, unit or None, baud or None), 1):  # noqa: B007
             keys = f", baud = {found.baud}" * bool(found.baud) + ", echo = true" * found.echo
             print(f"unit = {found.unit}{keys}", flush=True)
     except (HalError, ValueError) as error:
-        raise FileError(plain(str(error))) from None
+        raise FileError(spelt_out(str(error))) from None
     if not count:
         print("No board answered. Check its power, and try A and B the other way round.")
         raise typer.Exit(1)

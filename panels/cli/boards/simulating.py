@@ -14,9 +14,9 @@ from ctc.commands.language import split
 from ctc.files import FileError, load_plant, load_wiring
 from ctc.wires.hookup import Hookup
 from hal import HalError
+from interlocking.names import spelt_out
 from panels.cli.options import NeededWiring, PlantArgument
 from panels.cli.stopping import stopped_by_signals
-from panels.text import plain
 
 if TYPE_CHECKING:
     from hal.sim import SimulatedRack
@@ -49,7 +49,7 @@ def simulate(
             for name, spec in hookup.boards.items()
         }
         words += [w for old, new in moved.items() if old != new for w in ("--port", f"{old}={new}")]
-        print(f"In another terminal: {plain(shlex.join(words))}\n{_USAGE}", flush=True)
+        print(f"In another terminal: {spelt_out(shlex.join(words))}\n{_USAGE}", flush=True)
         threading.Thread(target=_show_outputs, args=(rack, done), daemon=True).start()
         try:
             _obey(rack, hookup)
@@ -75,7 +75,7 @@ def _obey(rack: "SimulatedRack", hookup: Hookup) -> None:
             elif verb:
                 raise CommandError(_USAGE)
         except CommandError as error:
-            print(plain(str(error)), file=sys.stderr)
+            print(spelt_out(str(error)), file=sys.stderr)
     # With no keyboard, as under another program, serve until stopped.
     while not sys.stdin.isatty():
         time.sleep(60)
@@ -87,4 +87,4 @@ def _show_outputs(rack: "SimulatedRack", done: threading.Event) -> None:
         for point, before in shown.items():
             shown[point] = rack.get(point)
             if shown[point] != before:
-                print(plain(f"{point} {'on' if shown[point] else 'off'}"), flush=True)
+                print(spelt_out(f"{point} {'on' if shown[point] else 'off'}"), flush=True)

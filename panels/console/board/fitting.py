@@ -1,7 +1,7 @@
 """Share a screen's rows among the overview, the board and the levers."""
 
-from panels.console.board.overview import Overview
 from panels.console.board.model_board import NAME_ROWS
+from panels.console.board.overview import Overview
 from panels.console.board.pane import Board
 from panels.console.levers.pane import LeverPane
 

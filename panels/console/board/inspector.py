@@ -11,12 +11,12 @@ from textual.message import Message
 from textual.widget import Widget
 
 from ctc.snapshot import Reply
+from interlocking.names import spelt_out
 from panels.console.board.picking import Picking
 from panels.console.board.selection import Thing
 from panels.console.canvas import Canvas
 from panels.console.desk import Desk
 from panels.console.pane import inks
-from panels.text import plain
 
 
 @dataclass
@@ -73,7 +73,7 @@ class Inspector(Picking):
             return
         lines = []
         for n, said in enumerate(self._told[1].splitlines()):
-            folded = Content(plain(said.strip())).wrap(max(canvas.width - 4, 1))
+            folded = Content(spelt_out(said.strip())).wrap(max(canvas.width - 4, 1))
             for m, line in enumerate(folded):
                 lead = "" if not n else "  " if m else "· "
                 lines.append((lead + line.plain, "ground" if n else "bright"))
@@ -88,7 +88,7 @@ class Inspector(Picking):
 
     def _exits(self, canvas: Canvas) -> int:
         """One row, slid so that the exit under the cursor is in sight. Returns the rows taken."""
-        labels = [f" {n} {plain(each.label)} " for n, each in enumerate(self.desk.exits, 1)]
+        labels = [f" {n} {spelt_out(each.label)} " for n, each in enumerate(self.desk.exits, 1)]
         if not labels:
             return 0
         x, first, at = canvas.write(1, 0, "Exit: ", "bright"), 0, self.desk.exit

@@ -7,6 +7,7 @@ from functools import partial
 
 from rich.cells import cell_len
 
+from interlocking.names import spelt_out
 from panels.console import symbols
 from panels.console.board.notes import Notes
 from panels.console.board.selection import Thing, end_of, switch_thing
@@ -14,7 +15,6 @@ from panels.console.canvas import Canvas, shorten
 from panels.console.desk import Desk
 from panels.diagram import SignalMark, SwitchMark
 from panels.diagram.frontage import Lever
-from panels.text import plain
 
 # The row of station names, which stays while the track scrolls under it.
 NAME_ROWS = 1
@@ -180,7 +180,7 @@ class ModelBoard:
         for station in self._desk.frontage.stations:
             if not canvas.shows(station.west, station.east - station.west + 1):
                 continue
-            name = shorten(plain(station.name.upper()), max(edge - free, 1))
+            name = shorten(spelt_out(station.name.upper()), max(edge - free, 1))
             width = cell_len(name)
             x = max(free, min(station.x - width // 2, edge - width))
             y = view.rows(station.west, station.east).start

@@ -9,6 +9,7 @@ from rich.cells import cell_len
 from ctc.office.authorities import Authority
 from ctc.snapshot import DeviceView
 from interlocking.durations import countdown
+from interlocking.names import spelt_out
 from panels.console import symbols
 from panels.console.board.describer import Tag
 from panels.console.board.selection import Thing
@@ -16,7 +17,6 @@ from panels.console.canvas import Canvas, Press, shorten
 from panels.console.desk import Desk
 from panels.diagram import Berth, Point
 from panels.diagram.room import Room, around
-from panels.text import plain
 
 TITLES = {
     "pass": "PASS",
@@ -68,7 +68,7 @@ class Notes:
             return
         near, far = (y - 1, y + 1), (y - 2, y + 2)
         for rows in (near, far) if on_rail else ((y,), near + far):
-            for text in map(plain, texts):
+            for text in map(spelt_out, texts):
                 width = cell_len(text)
                 places = around(x - width // 2, rows, width // 2 + 6)
                 seen = (p for p in places if view.shows(*p) and view.shows(p.x + width - 1, p.y))
@@ -101,7 +101,7 @@ class Notes:
             circuit, title = plan.bridges[view.name].circuit, f"SPAN {state.upper()}"
         elif view.kind == "staff":
             circuit = plan.staffs[view.name].circuits[0]
-            title = "STAFF OUT" if state == "out" else f"STAFF at {plain(state)}"
+            title = "STAFF OUT" if state == "out" else f"STAFF at {spelt_out(state)}"
         else:
             return
         thing = Thing("circuit", circuit)
@@ -127,7 +127,7 @@ class Notes:
                 self._train(tag, Berth(berth.x + n * room, y, room))
 
     def _train(self, tag: Tag, berth: Berth) -> None:
-        thing, name = Thing("train", tag.name), plain(tag.name)
+        thing, name = Thing("train", tag.name), spelt_out(tag.name)
         ink = "calling" if self._desk.trains[tag.name].calling else "train"
         ink, press = "selected" if thing == self._desk.selected else ink, partial(self._pick, thing)
         if berth.width > min(cell_len(name), LEAST_NAME):

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 from rich.cells import cell_len
 
+from interlocking.names import spelt_out
 from panels.console import symbols
 from panels.console.board.lamps import Lamps
 from panels.console.canvas import Canvas, Press, shorten
@@ -16,7 +17,6 @@ from panels.console.pane import Panning, inks
 from panels.diagram import Point
 from panels.diagram.frontage import Frontage, Station, Wish, spread
 from panels.diagram.room import Room, around
-from panels.text import plain
 
 BUTTON = 4
 SHORTEST, LONGEST, GAP = 5, 24, 2
@@ -63,7 +63,7 @@ class Miniature:
         for every in range(1, len(stations) + 1):
             kept = stations[::every]
             for limit in range(LONGEST, SHORTEST - 1, -1):
-                names = [shorten(plain(station.name), limit) for station in kept]
+                names = [shorten(spelt_out(station.name), limit) for station in kept]
                 wishes = [
                     Wish(self.column(station.x), cell_len(name) + GAP)
                     for station, name in zip(kept, names, strict=True)
@@ -149,7 +149,7 @@ class Overview(Panning):
             x, press = small.column(tag.at.x), partial(self._find, tag.name)
             row = y - (full and tag.at.y != small.main)
             canvas.put(x, row, symbols.arrow(tag.eastward), ink, press)
-            name = shorten(plain(tag.name), 10)
+            name = shorten(spelt_out(tag.name), 10)
             width = cell_len(name)
             near = around(x - width // 2, [y + 1], width)
             inside = (Point(*at) for at in near if 0 <= at.x <= canvas.width - width)

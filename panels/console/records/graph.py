@@ -9,11 +9,11 @@ from rich.cells import cell_len
 from textual.binding import Binding, BindingType
 
 from ctc.records.sheet import mileage
+from interlocking.names import spelt_out
 from panels.console.canvas import Canvas, shorten
 from panels.console.desk import Desk
 from panels.console.pane import Pane, inks
 from panels.console.records.plot import Plot
-from panels.text import plain
 
 HOUR = 3600
 SPANS = (0.5, 1, 2, 3, 4, 6, 12, 24)
@@ -92,7 +92,7 @@ class Graph(Pane):
             canvas.write(left + x, y, mark, ink)
             taken.add((x, y))
         for train, ink, dots in reversed(labels):
-            width = cell_len(plain(train))
+            width = cell_len(spelt_out(train))
             beside = ((round(x) + by, round(y)) for by in (1, -width - 1) for x, y in dots)
             for x, y in beside:
                 cells = {(column, y) for column in range(x, x + width)}
@@ -122,7 +122,7 @@ class Graph(Pane):
         rows = [(self._row(miles, plot), name) for name, miles in self._miles.items()]
         rows.sort(key=lambda row: -abs(row[0] - round(row[0])))
         for y, name in {round(row): name for row, name in rows}.items():
-            name = shorten(plain(name), left - 1)
+            name = shorten(spelt_out(name), left - 1)
             canvas.write(left - 1 - cell_len(name), y, name, "dim")
             # In ASCII a rule could not be told from a train.
             canvas.write(left, y, "" if self._ascii_only else "┈" * plot.width, "rule")

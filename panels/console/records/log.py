@@ -10,7 +10,7 @@ from textual import events
 from textual.content import Content
 from textual.widgets import RichLog
 
-from panels.text import plain
+from interlocking.names import spelt_out
 
 KEPT = 2000
 # A mark for each kind of entry, for screens without colour.
@@ -39,7 +39,7 @@ class EventLog(RichLog):
 
     def enter(self, clock: str, kind: str, text: str) -> None:
         for line in text.splitlines():
-            self.entries.append((clock, kind, plain(line)))
+            self.entries.append((clock, kind, spelt_out(line)))
             if self._wrapped_to:
                 self._show([self.entries[-1]])
             clock = " " * len(clock)

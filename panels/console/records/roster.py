@@ -3,10 +3,10 @@
 from functools import partial
 from typing import ClassVar
 
+from interlocking.names import spelt_out
 from panels.console import symbols
 from panels.console.canvas import Canvas, shorten
 from panels.console.pane import Pane, inks
-from panels.text import plain
 
 NAME, PLACE = 13, 14
 
@@ -29,7 +29,7 @@ class Roster(Pane):
         for y, tag in enumerate(tags):
             train, press = desk.trains[tag.name], partial(self._find, tag.name)
             canvas.write(0, y, " " * canvas.width, "ground", press)
-            name = shorten(plain(tag.name), NAME - 3)
+            name = shorten(spelt_out(tag.name), NAME - 3)
             canvas.write(0, y, f"{symbols.arrow(tag.eastward)} {name}", "bright")
             canvas.write(NAME, y, shorten(desk.place(tag.at.x) or tag.circuit, PLACE - 1), "ground")
             if train.wrecked:

@@ -4,9 +4,9 @@ from rich.cells import set_cell_size
 
 from ctc.commands.language import quoted
 from ctc.records.sheet import delays
+from interlocking.names import spelt_out
 from panels.console.desk import Desk
 from panels.console.listing import Row, Rows
-from panels.text import plain
 
 TRAIN, STATION = 13, 17
 # The screen has the latest rows, and the saved sheet all of them.
@@ -57,7 +57,7 @@ def delay_rows(desk: Desk) -> Rows:
 
 
 def _cell(name: str, width: int) -> str:
-    return set_cell_size(plain(name), width - 1) + " "
+    return set_cell_size(spelt_out(name), width - 1) + " "
 
 
 def _minutes(seconds: float) -> str:

@@ -12,8 +12,8 @@ from textual.containers import Vertical
 from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList
 
+from interlocking.names import spelt_out
 from panels.console.pane import Pane
-from panels.text import plain
 
 T = TypeVar("T")
 WIDEST_NAME = 32
@@ -73,7 +73,7 @@ class Picker(ModalScreen[T | None]):
             return
         self._typed = self._entry.value
         self._shown = sift(self._entries, self._typed)
-        width = min(max((cell_len(plain(e.name)) for e in self._shown), default=0), WIDEST_NAME)
+        width = min(max((cell_len(spelt_out(e.name)) for e in self._shown), default=0), WIDEST_NAME)
         rows = [_row(entry, width) for entry in self._shown]
         self._list.set_options(rows or [Text("Nothing has those words.", "dim")])
         self._list.highlighted = 0 if rows else None
@@ -97,6 +97,6 @@ class Picker(ModalScreen[T | None]):
 
 
 def _row(entry: Entry[T], width: int) -> Text:
-    name = plain(entry.name)
+    name = spelt_out(entry.name)
     name = set_cell_size(name, max(width, cell_len(name)))
-    return Text.assemble((name, "bold"), "  ", plain(entry.about))
+    return Text.assemble((name, "bold"), "  ", spelt_out(entry.about))
