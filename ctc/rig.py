@@ -13,7 +13,8 @@ from ctc.runner import Runner
 from ctc.snapshot import Reply
 from ctc.territory import Territory
 from ctc.wires.hookup import Hookup
-from hal import Scanner, Wiring
+from hal.scanner import Scanner
+from hal.wiring import Wiring
 from interlocking.durations import seconds
 
 if TYPE_CHECKING:

@@ -41,8 +41,9 @@ class Runner:
         territory: Territory,
         speed: float = 1,
         wiring: Hookup | None = None,
-        opening: Sequence[str] = (),
+        *,
         state: str | os.PathLike[str] | None = None,
+        opening: Sequence[str] = (),
     ) -> None:
         self.opening = list(opening)
         self.territory, self._speed = territory, speed

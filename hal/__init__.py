@@ -8,31 +8,24 @@
     Link        bytes on a socket or a serial device, or messages through a broker
 
 `hal.sim` has simulated boards that speak the real protocols. `hal.probe` finds boards, and
-`hal.estimate` works out scan times.
+`hal.estimate` works out scan times. The public names are those needed to add a board.
 """
 
 from hal.driver import Driver, pack, unpack
 from hal.errors import BadReplyError, HalError, LinkError, NoReplyError, RefusedError
 from hal.models.model import Model, Setting
-from hal.scanner import BoardStatus, Scanner
 from hal.spec import BoardSpec
-from hal.wiring import ALIVE, Terminal, Wiring
 
 __all__ = [
-    "ALIVE",
     "BadReplyError",
     "BoardSpec",
-    "BoardStatus",
     "Driver",
     "HalError",
     "LinkError",
     "Model",
     "NoReplyError",
     "RefusedError",
-    "Scanner",
     "Setting",
-    "Terminal",
-    "Wiring",
     "pack",
     "unpack",
 ]

@@ -18,7 +18,7 @@ from ctc.wires.debounce import Debouncer
 from ctc.wires.hookup import Hookup
 from ctc.wires.lights import Lights, at_stop
 from ctc.wires.panel import Panel
-from hal import Scanner
+from hal.scanner import Scanner
 
 FIRST_SCAN, BEAT, SWITCH_INTERVAL, HEAD_START = 3.0, 0.25, 0.00005, 0.0003
 _WORDS = {True: "on", False: "off", None: "unknown"}

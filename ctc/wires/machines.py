@@ -7,7 +7,7 @@ from ctc.clock.agenda import Alarm
 from ctc.field.field import Reading
 from ctc.railroad import Railroad
 from ctc.wires.hookup import DRIVES, Hookup, SwitchParts
-from hal import Scanner
+from hal.scanner import Scanner
 from interlocking.devices.switch import OTHER
 from interlocking.plan import POSITIONS, Position
 

@@ -6,13 +6,14 @@ from contextlib import suppress
 
 import pytest
 
-from hal import ALIVE, BoardSpec, HalError
+from hal import BoardSpec, HalError
 from hal.driver import make_driver
 from hal.estimate import scan_time
 from hal.links.link import Link, make_link
 from hal.models import all_models
 from hal.probe import probe
 from hal.sim import SimulatedUnit
+from hal.wiring import ALIVE
 
 MODELS = {name: model for name, model in all_models().items() if not model.named_terminals}
 # Of models with the same code and settings, the last, which has the most terminals.

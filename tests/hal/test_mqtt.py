@@ -7,8 +7,9 @@ import threading
 
 import pytest
 
-from hal import ALIVE, BoardSpec
+from hal import BoardSpec
 from hal.links.broker import PASSWORD, Broker, make_client, parse_broker
+from hal.wiring import ALIVE
 from tests.brokers import broker as broker
 
 SENSOR, TURNOUT, LIGHT = "track/sensor/1", "track/turnout/1", "track/light/1"

@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from hal import ALIVE
+from hal.wiring import ALIVE
 
 FLASH_ON_1 = bytes.fromhex("01 05 02 00")
 

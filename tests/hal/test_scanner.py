@@ -4,8 +4,9 @@ import threading
 
 import pytest
 
-from hal import Scanner, Terminal, Wiring
+from hal.scanner import Scanner
 from hal.sim import SimulatedBoard
+from hal.wiring import Terminal, Wiring
 
 READ_INPUTS, WRITE_COILS = 0x02, 0x0F
 

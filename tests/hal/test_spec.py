@@ -6,8 +6,9 @@ import sys
 import pytest
 from pydantic import ValidationError
 
-from hal import BoardSpec, Wiring
+from hal import BoardSpec
 from hal.estimate import scan_time
+from hal.wiring import Wiring
 
 TABLE = {"model": "modbus", "port": "/dev/ttyUSB0", "inputs": 2, "outputs": 3}
 
