@@ -11,8 +11,9 @@ from interlocking.plan import Position
 from interlocking.problems import PlanError, Problem
 from interlocking.track import Move, TrackGraph
 
-MAX_ROUTES = 10_000
-MAX_MOVES = 200_000
+MOST_ROUTES = 10_000
+MOST_MOVES = 200_000
+MOST_OVER_ONE_PIECE = 1000  # each pair of them conflicts, so the work grows as their square
 
 Passage = tuple[Move, ...]
 """One way through one circuit."""
@@ -73,7 +74,7 @@ def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
     routes: list[Route] = []
     warnings = list(_unguarded_switches(graph))
     problems: list[Problem] = []
-    budget = MAX_MOVES
+    budget = MOST_MOVES
     for signal in graph.plan.signals:
         keys = ("signals", signal)
         paths: list[tuple[Move, ...]] = []
@@ -81,8 +82,8 @@ def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
         while stack:
             path = stack.pop()
             budget -= 1
-            if budget < 0 or len(routes) + len(paths) > MAX_ROUTES:
-                message = f"the plant has more than {MAX_ROUTES} routes, or very long ones"
+            if budget < 0 or len(routes) + len(paths) > MOST_ROUTES:
+                message = f"the plant has more than {MOST_ROUTES:,} routes, or very long ones"
                 raise PlanError([Problem(keys, f"{message}; add signals to divide them")])
             *before, last = path
             if any(move.piece is last.piece for move in before):
@@ -110,6 +111,10 @@ def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
             # A unit stands for one way, so a roundabout one to the same exit is left out.
             own = [route for route in own if route is exits[route.exit]]
         routes += own
+    for piece, count in Counter(m.piece for r in routes for m in r.moves).most_common(1):
+        if count > MOST_OVER_ONE_PIECE:
+            message = f"{count:,} routes pass over it, and the limit is {MOST_OVER_ONE_PIECE:,}"
+            raise PlanError([Problem(piece.keys, f"{message}; add signals to divide them")])
     seen = Counter(route.name for route in routes)
     for route in routes:
         if seen[route.name] > 1:

@@ -58,6 +58,10 @@ class Document:
             self.name, self._lines.get(keys) or self._lines.get(_loosely(keys), 1), subject
         )
 
+    def has(self, *keys: str) -> bool:
+        """Whether any of these is a key at the top."""
+        return any(folded(key) in keys for key in self.data)
+
     def beside(self, written: str) -> Path:
         """A file that this one names, with either kind of slash and either form of accent."""
         written = written.replace("\\", "/")

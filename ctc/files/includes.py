@@ -3,7 +3,7 @@
 from ctc.files.document import Document
 from ctc.files.draft import Draft
 from ctc.files.mistakes import Mistakes, Place, refusal
-from ctc.files.plant_format import PlantFile
+from ctc.files.plant_format import PLANT_KEYS, PlantFile
 from ctc.files.shelf import Shelf
 from ctc.files.shipped import find_plant
 from ctc.files.validation import validate
@@ -28,6 +28,9 @@ class _Reader:
     def read(self, chain: tuple[Document, ...]) -> bool:
         """Take in the last file of a chain of includes, after its own. True if all were usable."""
         document, draft = chain[-1], self.draft
+        if document.has("boards") and not document.has(*PLANT_KEYS):
+            cure = f"name a plant here, and add --wiring {document.name}"
+            raise refusal(Place(document.name), f"this is a wiring file; {cure}")
         file = validate(PlantFile, document.data, document.place, draft.mistakes)
         if file is None:
             return False

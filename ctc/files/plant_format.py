@@ -100,6 +100,9 @@ class Train(Part):
     to: Name | None = None
 
 
+PLANT_KEYS = ("tracks", "lines", "include")  # any plant has one of these, and no other file does
+
+
 class PlantFile(Plan):
     """Every key is optional, because a file may be one part of a plant."""
 

@@ -10,6 +10,7 @@ from pydantic import field_validator
 from ctc.files.board_table import read_board
 from ctc.files.document import FORMAT, Document, folded
 from ctc.files.mistakes import FileError, Mistakes, Place, refusal
+from ctc.files.plant_format import PLANT_KEYS
 from ctc.files.point_list import Wire, read_point_list
 from ctc.files.rack import Rack
 from ctc.files.text import read_text
@@ -55,6 +56,9 @@ def load_wiring(
         cure = f'name it in a wiring file that has the boards, as points = "{Path(path).name}"'
         raise refusal(Place(os.fspath(path)), f"this is only a list of points; {cure}")
     document, mistakes = Document(Path(path)), Mistakes()
+    if document.has(*PLANT_KEYS) and not document.has("boards"):
+        cure = "`leverman boards starter` writes a wiring file for it"
+        raise refusal(Place(document.name), f"this is a plant, and has no boards; {cure}")
     file = validate(WiringFile, document.data, document.place, mistakes)
     if file is None:
         raise mistakes.error()

@@ -67,7 +67,8 @@ class Router:
             return None
         machine, lever, letter = self._machine, control[0], LETTER[control[1]]
         if machine.levers[lever] != letter and self._in_use(lever):
-            return f"lever {lever} is in use for {lever}{machine.levers[lever]}; cancel that first"
+            used = lever + machine.levers[lever]
+            return f"lever {lever} is in use for {used}; wait for its train, or cancel it"
         if rival := next((r for r in self.pending if r in self._plant.conflicts[route]), None):
             return f"route {rival.name} is being lined"
         if machine.frame:

@@ -19,7 +19,7 @@ TABLE = Table(
     {
         "free": "is free",
         "locked": "is route-locked ahead of a train",
-        "entered": "is route-locked for a train that has not been seen to leave it",
+        "entered": "is route-locked until its train is seen to leave it",
         "timing": "is route-locked and running time,",
     },
     (

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ctc.files import load_plant
+from interlocking.names import spelt_out
 from panels.cli.options import PlantArgument
 from panels.cli.output import write_file
 from panels.cli.tables import paragraph, table
@@ -35,7 +36,8 @@ def prove(
     from interlocking import proof
     from interlocking.proof.aiger import aiger as as_aiger
 
-    derived = load_plant(plant).plant
+    territory = load_plant(plant)
+    derived = territory.plant
     if aiger:
         write_file(aiger, as_aiger(derived))
     meter = _Meter()
@@ -51,6 +53,9 @@ def prove(
         print(json.dumps(_as_data(result, scripts)))
     else:
         print(derived.plan.name, "", *_in_words(result, shortest), sep="\n")
+    # The proof takes the plan as it is, so a missing signal does not fail it.
+    for warning in territory.warnings:
+        print(f"warning: {spelt_out(warning)}", file=sys.stderr)
     if script and shortest:
         write_file(script, shortest.encode())
     raise typer.Exit(0 if result.proved else 1)

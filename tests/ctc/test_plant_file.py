@@ -2,7 +2,6 @@
 
 import random
 import re
-from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
@@ -280,22 +279,28 @@ def test_a_track_with_only_mileposts_gets_its_true_length() -> None:
     assert load(text).plant.plan.tracks["A"].feet == 2 * 5280
 
 
-def _hopeless() -> Iterator[str]:
-    yield "a = " + "[" * 5000 + "]" * 5000
-    yield "a" + ".a" * 100_000 + " = 1"
-    yield "a = " + "9" * 5000
-    # Forty sidings with no signal between them have 2**40 ways through.
-    yield '[signals]\nG = { at = "j0", into = "a0T", lever = "2R" }\n[switches]\n' + "".join(
+def _unsignalled(sidings: int) -> str:
+    """Each siding with no signal doubles the ways through."""
+    return '[signals]\nG = { at = "j0", into = "a0T", lever = "2R" }\n[switches]\n' + "".join(
         f'a{n} = {{ points = "j{n}", normal = "n{n}", reverse = "r{n}" }}\n'
         f'b{n} = {{ points = "j{n + 1}", normal = "n{n}", reverse = "r{n}" }}\n'
-        for n in range(40)
+        for n in range(sidings)
     )
 
 
-@pytest.mark.parametrize("text", [*_hopeless()], ids=["nested", "dotted", "digits", "yard"])
-def test_a_file_beyond_the_limits_is_refused(text, monkeypatch):
-    monkeypatch.setattr("interlocking.routes.MAX_MOVES", 5000)  # the real limit takes seconds
-    assert len(mistakes(text)) == 1
+BEYOND = {
+    "more than a few levels": "a = " + "[" * 5000 + "]" * 5000,
+    "nested too deeply": "a" + ".a" * 100_000 + " = 1",
+    "thousands of digits": "a = " + "9" * 5000,
+    "more than 10,000 routes": _unsignalled(40),
+    "1,024 routes pass over it": _unsignalled(10),
+}
+
+
+@pytest.mark.parametrize("cause", BEYOND)
+def test_a_file_beyond_the_limits_is_refused(cause):
+    [mistake] = mistakes(BEYOND[cause])
+    assert cause in mistake
 
 
 @pytest.mark.parametrize("sample", [SIDING, LINE], ids=["plain", "shorthand"])

@@ -153,3 +153,22 @@ print(sorted(heavy & set(sys.modules)))
 """
     said = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, input=b"state")
     assert b"Time:" in said and said.splitlines()[-1] == b"[]"
+
+
+def test_a_plant_and_a_wiring_file_in_each_others_place_are_told_apart(tmp_path):
+    wiring = tmp_path / "wiring.toml"
+    wiring.write_text(BOARD)
+    for arguments, cure in [
+        ([wiring], "add --wiring"),
+        (["siding", "--wiring", ROOT / "ctc/plants/siding.toml"], "boards starter"),
+    ]:
+        result = leverman("check", *arguments)
+        assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+        assert cure in result.stderr
+
+
+def test_prove_repeats_the_warning_that_a_signal_is_missing(plant_file):
+    plant = plant_file('[switches]\n1 = { points = "a", normal = "b", reverse = "c" }')
+    result = leverman("prove", plant, "--json")
+    assert json.loads(result.stdout)["proved"]
+    assert "without passing a signal" in result.stderr
