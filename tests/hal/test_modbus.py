@@ -207,10 +207,10 @@ def test_pymodbus_prints_nothing(keep):
     board = keep(SimulatedBoard())
     board.silent = True
     program = f"""
-import hal, logging
+import hal.scanner, hal.wiring, logging
 logging.basicConfig()
 spec = hal.BoardSpec(model="modbus", port="{board.port}", inputs=8, timeout=0.01)
-scanner = hal.Scanner(hal.Wiring({{"a": spec}}, {{}}, {{}}), print, print)
+scanner = hal.scanner.Scanner(hal.wiring.Wiring({{"a": spec}}, {{}}, {{}}), print, print)
 scanner.start(); scanner.wait_first_scan(10); scanner.stop({{}})
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)

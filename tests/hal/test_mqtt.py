@@ -149,10 +149,13 @@ def test_a_killed_broker_is_unknown_and_outputs_are_rewritten(broker, scan, unti
 
 def test_alive_drops_by_our_last_will(broker, listen, until):
     host = (
-        "import hal, time\n"
-        f"spec = hal.BoardSpec(model='mqtt', port='{broker.url}').naming([], {USES})\n"
-        "wiring = hal.Wiring({'a': spec}, {}, {'alive': (hal.Terminal('a', 'light/1'),)})\n"
-        "scanner = hal.Scanner(wiring, print, print)\n"
+        "import time\n"
+        "from hal import BoardSpec\n"
+        "from hal.scanner import Scanner\n"
+        "from hal.wiring import Terminal, Wiring\n"
+        f"spec = BoardSpec(model='mqtt', port='{broker.url}').naming([], {USES})\n"
+        "wiring = Wiring({'a': spec}, {}, {'alive': (Terminal('a', 'light/1'),)})\n"
+        "scanner = Scanner(wiring, print, print)\n"
         "scanner.start()\n"
         "while True: scanner.beat(); time.sleep(0.01)"
     )
