@@ -50,7 +50,8 @@ def expect_signal(railroad: "Railroad", name: str, wanted: str, within: float | 
         rules = dict.fromkeys((view.rule, railroad.territory.plant.rulebook.number(view.aspect)))
         return ("stop" if view.stop else "clear", *rules, *["dark"] * (set(view.heads) == {"dark"}))
 
-    return expect(railroad, f"signal {name}", wanted.replace("proceed", "clear"), within, look)
+    wanted = "clear" if wanted == "proceed" else wanted
+    return expect(railroad, f"signal {name}", wanted, within, look)
 
 
 @command("expect switch SWITCH normal|reverse|none|locked|free|N|R [within TIME]", "check a switch")

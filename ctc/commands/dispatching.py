@@ -73,12 +73,15 @@ def cancel(railroad: "Railroad", name: str) -> None:
 
 
 def signal_lever(railroad: "Railroad", name: str) -> str:
+    """From its own name, a signal's, or that of a side such as "2R"."""
     graph = railroad.territory.graph
+    if name in graph.signal_levers:
+        return name
     signal = graph.plan.signals.get(name)
-    thrown = (signal.lever or "") if signal else name
-    if name not in graph.signal_levers and (name := thrown[:-1]) not in graph.signal_levers:
-        raise CommandError("only a signal that has a lever can be cancelled; name it, or its lever")
-    return name
+    side = (signal.lever or "") if signal else name
+    if side.endswith(("L", "R")) and side[:-1] in graph.signal_levers:
+        return side[:-1]
+    raise CommandError("only a signal that has a lever can be cancelled; name it, or its lever")
 
 
 @command("fleet|call-on SIGNAL_LEVER [on|off]", "set a toggle, which goes with the next code")

@@ -84,7 +84,8 @@ def _circuits(railroad: "Railroad", first: str, last: str | None) -> list[str]:
 
 @command("annul NUMBER", "end an authority")
 def annul(railroad: "Railroad", number: float) -> None:
-    if (authority := railroad.authorities.in_effect.get(int(number))) is None:
+    authority = railroad.authorities.in_effect.get(int(number))
+    if authority is None or authority.number != number:
         numbers = ", ".join(map(str, railroad.authorities.in_effect)) or "none"
         raise CommandError(f"No. {number:g} is not in effect; those in effect are: {numbers}")
     if authority.kind == "pass":

@@ -1,4 +1,5 @@
 import random
+from importlib.resources import files
 
 import pytest
 
@@ -61,6 +62,27 @@ def test_a_failed_expectation_says_what_is_so(railroad):
     reply = play.railroad.do("expect signal 2R clear within 2s")
     assert (reply.status, play.now.time) == (1, 2)
     assert reply.text == "expected signal 2R clear, but it is stop, 290 after 2 s"
+
+
+@pytest.mark.parametrize("name", ["21", "2T"], ids=["train", "circuit"])
+def test_a_name_that_only_begins_with_a_levers_does_not_cancel_it(railroad, name):
+    play = railroad('include = ["siding"]\n[tracks]\n2T = { ends = ["x", "y"] }')
+    play("train add 21 east; route 2R 4Ra; wait 1s")
+    assert play.railroad.do(f"cancel {name}").status == 2
+    play("wait 1s; expect signal 2R clear")
+
+
+def test_a_fraction_annuls_no_authority(railroad):
+    play = railroad()
+    play("block 3")
+    assert play.railroad.do("annul 1.5").status == 2 and play.now.authorities
+
+
+def test_an_aspect_may_have_proceed_in_its_name(railroad, tmp_path):
+    book = (files("ctc") / "rulebooks/npt-1915.toml").read_text("utf-8")
+    (tmp_path / "book.toml").write_text(book.replace("inclined", "proceed-slowly"), "utf-8")
+    play = railroad('include = ["siding"]\nrulebook = "book.toml"')
+    play("route 2R 4Ra; expect signal 2R proceed-slowly within 1s")
 
 
 def test_points_can_be_expected_with_no_wiring(railroad):
