@@ -4,11 +4,14 @@ import locale
 import os
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
-from ctc import Runner, load_plant
+from ctc import FileError, Runner, load_plant
 from ctc.desks.client import Client
 from ctc.files import shipped_plants
+from ctc.files.document import Document
+from ctc.files.plant_format import PLANT_KEYS
 from panels.console.app import GUIDE, Console
 from panels.console.records.log import Entry
 
@@ -57,9 +60,6 @@ def sit(runner: Client, ascii_only: bool, may_leave: bool) -> int:
 
 def _plants_here() -> Iterable[Path]:
     for path in sorted(Path().glob("*.toml")):
-        try:
-            text = path.read_bytes()
-        except OSError:
-            continue
-        if b"rulebook" in text:
-            yield path
+        with suppress(FileError):
+            if Document(path).has(*PLANT_KEYS):
+                yield path

@@ -8,6 +8,7 @@ from ctc import Railroad, load_plant
 from ctc.commands import LANGUAGE
 from ctc.commands.completion import complete
 from panels.console.chooser import Chooser
+from panels.console.sitting import choose_plant
 from tests.panels.test_console import dispatch
 
 
@@ -105,3 +106,14 @@ def test_the_chooser_gives_the_plant_picked_or_none():
 
     assert asyncio.run(choose("s", "e", "enter")) == "two"
     assert asyncio.run(choose("escape")) is None
+
+
+def test_the_chooser_offers_the_plants_in_this_folder_and_no_other_file(tmp_path, monkeypatch):
+    (tmp_path / "mine.toml").write_text('include = ["siding"]', "utf-16")
+    (tmp_path / "book.toml").write_text('title = "Our rulebook"', "utf-8")
+    (tmp_path / "broken.toml").write_text("[", "utf-8")
+    offered = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Chooser, "run", lambda app: offered.extend(e.name for e in app._entries))
+    choose_plant(ascii_only=False)
+    assert [name for name in offered if name.endswith(".toml")] == ["mine.toml"]
