@@ -18,7 +18,7 @@ from ctc.desks.codec import LIFE, Answer, Command, Sheet, State, Status, Topics,
 from ctc.desks.link import Link
 from ctc.desks.posts import ALL, Posts
 from ctc.files.mistakes import FileError
-from ctc.files.plant_file import load_sent
+from ctc.files.plant.loading import load_sent
 from ctc.records.log import KEPT
 from ctc.snapshot import BoardView, Event, Reply, Snapshot
 from hal.links.broker import Broker

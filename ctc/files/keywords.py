@@ -1,6 +1,6 @@
 """Respell a file's keys and keywords as its model has them. Names are left as they are."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -10,6 +10,12 @@ from pydantic import BaseModel
 from ctc.files.document import folded
 from interlocking.names import tidy
 from interlocking.problems import Keys, Problem, no_such
+
+
+def keyword(written: str, known: Iterable[object]) -> str:
+    """The known word that it is another spelling of, or else itself."""
+    same = (word for word in known if isinstance(word, str) and folded(word) == folded(written))
+    return next(same, written)
 
 
 def respell(value: object, kind: Any, problems: list[Problem], keys: Keys = ()) -> Any:
@@ -22,7 +28,7 @@ def respell(value: object, kind: Any, problems: list[Problem], keys: Keys = ()) 
         if len(kinds) == 1:
             return respell(value, kinds[0], problems, keys)
     if isinstance(value, str):
-        return _keyword(value, arguments if origin is Literal else ())
+        return keyword(tidy(value).strip(), arguments if origin is Literal else ())
     if isinstance(value, bool) and kind in (int, float):
         # pydantic would take true for 1.
         problems.append(Problem(keys, "a number is expected here, not true or false"))
@@ -44,11 +50,6 @@ def respell(value: object, kind: Any, problems: list[Problem], keys: Keys = ()) 
 
 def _is_model(kind: Any) -> bool:
     return isinstance(kind, type) and issubclass(kind, BaseModel)
-
-
-def _keyword(written: str, keywords: tuple[object, ...]) -> str:
-    same = (word for word in keywords if isinstance(word, str) and folded(word) == folded(written))
-    return next(same, tidy(written).strip())
 
 
 def _entries(

@@ -8,10 +8,10 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema
 
-from ctc.files.board_table import TIMES
 from ctc.files.document import FORMAT
-from ctc.files.plant_format import PlantFile
-from ctc.files.wiring_file import WiringFile
+from ctc.files.plant.format import PlantFile
+from ctc.files.wiring.board_table import TIMES
+from ctc.files.wiring.loading import WiringFile
 from hal.models import all_models
 from hal.models.model import Setting
 from hal.spec import BoardSpec

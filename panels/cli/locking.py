@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from ctc.files.columns import natural
+from ctc.files.plant.columns import natural
 from ctc.office.locking_sheet import locking_sheet
 from interlocking.durations import countdown
 from interlocking.logic.tables import Device

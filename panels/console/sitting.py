@@ -11,7 +11,7 @@ from ctc import FileError, Runner, load_plant
 from ctc.desks.client import Client
 from ctc.files import shipped_plants
 from ctc.files.document import Document
-from ctc.files.plant_format import PLANT_KEYS
+from ctc.files.plant.format import PLANT_KEYS
 from panels.console.app import GUIDE, Console
 from panels.console.records.log import Entry
 

@@ -9,7 +9,7 @@ import pytest
 
 from ctc import FileError, load_plant
 from ctc.desks import codec, remote, wicket
-from ctc.files.plant_file import load_sent
+from ctc.files.plant.loading import load_sent
 
 
 def test_a_late_joiner_is_current_and_every_desk_gets_the_log(club):

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 from ctc import FileError, load_plant, load_wiring
 from ctc.files.shipped import EXAMPLE
-from ctc.files.starter import Starter, points_of
+from ctc.files.wiring.starter import Starter, points_of
 from hal.models import all_models
 from hal.sim import SimulatedBoard, SimulatedRack
 from panels.cli import app

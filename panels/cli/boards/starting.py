@@ -7,7 +7,7 @@ import typer
 
 from ctc.files import FileError, load_plant
 from ctc.files.shipped import EXAMPLE
-from ctc.files.starter import Starter, points_of
+from ctc.files.wiring.starter import Starter, points_of
 from hal.links.port import parse_port
 from hal.models import find_model
 from interlocking.problems import no_such

@@ -13,9 +13,9 @@ A block is named for the milepost of its west end, in tenths. East is the way th
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ctc.files.draft import Draft
-from ctc.files.mileposts import Survey
-from ctc.files.plant_format import Line, Siding
+from ctc.files.plant.draft import Draft
+from ctc.files.plant.format import Line, Siding
+from ctc.files.plant.mileposts import Survey
 from interlocking.plan import Signal, Switch, Track
 from interlocking.problems import Keys
 

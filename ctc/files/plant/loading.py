@@ -4,18 +4,18 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
-from ctc.files.columns import group_levers
 from ctc.files.document import Document, folded
-from ctc.files.draft import Draft
-from ctc.files.includes import gather
-from ctc.files.lines import expand_lines
-from ctc.files.mileposts import Survey, measure_tracks, place_detectors
 from ctc.files.mistakes import Mistake, Mistakes, Place
-from ctc.files.shelf import SentShelf, Shelf
+from ctc.files.plant.columns import group_levers
+from ctc.files.plant.draft import Draft
+from ctc.files.plant.includes import gather
+from ctc.files.plant.lines import expand_lines
+from ctc.files.plant.mileposts import Survey, measure_tracks, place_detectors
+from ctc.files.plant.operation import check_hints, check_working, read_stations, read_timetable
+from ctc.files.plant.shelf import SentShelf, Shelf
 from ctc.files.shipped import find_plant, find_rulebook
 from ctc.files.validation import validate
-from ctc.files.working import check_working
-from ctc.territory import Schedule, Territory
+from ctc.territory import Territory
 from interlocking.building import building
 from interlocking.plan import Plan, Timing
 from interlocking.plant import Plant
@@ -88,8 +88,8 @@ def _territory(draft: Draft, shelf: Shelf) -> Territory:
     plan = _plan(draft, survey)
     graph = TrackGraph(plan)
     columns = group_levers(draft, graph)
-    stations, timetable = _stations(draft, graph), _timetable(draft, graph)
-    _check_hints(draft, plan)
+    stations, timetable = read_stations(draft, graph), read_timetable(draft, graph)
+    check_hints(draft, plan)
     if rulebook is None:
         raise draft.mistakes.error()
     plant = Plant(plan, rulebook)
@@ -161,42 +161,3 @@ def _plan(draft: Draft, survey: Survey) -> Plan:
         "detectors": place_detectors(draft, survey),
     }
     return Plan.model_construct(**values)
-
-
-def _stations(draft: Draft, graph: TrackGraph) -> dict[str, tuple[str, ...]]:
-    """In the order of their mileposts, whichever files they came from."""
-    stations = draft.file.stations
-    owners: dict[str, str] = {}
-    for name, circuits in stations.items():
-        for n, circuit in enumerate(circuits):
-            if circuit not in graph.circuits:
-                draft.fault(("stations", name, n), no_such("circuit", circuit, graph.circuits))
-            elif owners.setdefault(circuit, name) != name:
-                message = f"circuit {circuit} is already in {owners[circuit]}; list it once"
-                draft.fault(("stations", name, n), message)
-    posts = {
-        t.circuit or name: min(t.mileposts) for name, t in graph.plan.tracks.items() if t.mileposts
-    }
-    order = sorted(stations, key=lambda name: max(posts.get(c, 0) for c in stations[name]))
-    return {name: stations[name] for name in order}
-
-
-def _check_hints(draft: Draft, plan: Plan) -> None:
-    for name, hint in draft.file.drawing.items():
-        if name not in plan.tracks:
-            draft.fault(("drawing", name), no_such("track", name, plan.tracks))
-        elif hint.west and hint.west not in (ends := plan.tracks[name].ends):
-            message = f'"{hint.west}" is not an end of {name}; write "{ends[0]}" or "{ends[1]}"'
-            draft.fault(("drawing", name, "west"), message)
-
-
-def _timetable(draft: Draft, graph: TrackGraph) -> list[Schedule]:
-    entries = [*graph.edges, *graph.plan.signals]
-    timetable: dict[str, Schedule] = {}
-    for n, train in enumerate(draft.file.trains):
-        if train.at not in entries:
-            draft.fault(("trains", n, "at"), no_such("edge or signal", train.at, entries))
-        if train.name in timetable:
-            draft.fault(("trains", n, "name"), f'two trains are named "{train.name}"; rename one')
-        timetable[train.name] = Schedule(**dict(train))
-    return list(timetable.values())

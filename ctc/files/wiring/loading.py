@@ -7,14 +7,14 @@ from typing import Any, Literal
 
 from pydantic import field_validator
 
-from ctc.files.board_table import read_board
 from ctc.files.document import FORMAT, Document, folded
 from ctc.files.mistakes import FileError, Mistakes, Place, refusal
-from ctc.files.plant_format import PLANT_KEYS
-from ctc.files.point_list import Wire, read_point_list
-from ctc.files.rack import Rack
+from ctc.files.plant.format import PLANT_KEYS
 from ctc.files.text import read_text
 from ctc.files.validation import validate
+from ctc.files.wiring.board_table import read_board
+from ctc.files.wiring.point_list import Wire, read_point_list
+from ctc.files.wiring.rack import Rack
 from ctc.territory import Territory
 from ctc.wires.hookup import Hookup, Parts, SwitchParts
 from interlocking.plan import Name, Part

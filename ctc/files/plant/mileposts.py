@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ctc.files.draft import Draft
-from ctc.files.plant_format import PlantFile
+from ctc.files.plant.draft import Draft
+from ctc.files.plant.format import PlantFile
 from ctc.territory import FEET_A_MILE, distance
 from interlocking.plan import Detector
 from interlocking.problems import Keys

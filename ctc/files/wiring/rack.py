@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import permutations
 
 from ctc.files.mistakes import Mistakes, Place, refusal
-from ctc.files.point_list import Wire
+from ctc.files.wiring.point_list import Wire
 from ctc.points import Point
 from ctc.territory import Territory
 from ctc.wires.hookup import DRIVES, SwitchParts

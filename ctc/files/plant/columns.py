@@ -2,7 +2,7 @@
 
 import re
 
-from ctc.files.draft import Draft
+from ctc.files.plant.draft import Draft
 from ctc.territory import Column
 from interlocking.problems import no_such
 from interlocking.track import TrackGraph

@@ -1,11 +1,12 @@
 """One `[boards.NAME]` table, from what people write to what a BoardSpec takes."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 from ctc.files.document import Document, folded
+from ctc.files.keywords import keyword
 from ctc.files.mistakes import Mistakes, Place
 from ctc.files.validation import validate
 from hal.models import find_model
@@ -58,11 +59,6 @@ def _whole(written: str) -> int | str:
     return int(written) if re.fullmatch(r"\s*[0-9]{1,9}\s*", written) else written
 
 
-def _keyword(written: str, known: Iterable[object]) -> str:
-    same = (word for word in known if isinstance(word, str) and folded(word) == folded(written))
-    return next(same, written)
-
-
 def _settings(
     model: Model, table: dict[str, Any], place: Callable[[Keys], Place], mistakes: Mistakes
 ) -> dict[str, Any]:
@@ -70,7 +66,7 @@ def _settings(
     meant: dict[str, Any] = {}
     for written, value in table.items():
         try:
-            if not (setting := known.get(_keyword(written, known))):
+            if not (setting := known.get(keyword(written, known))):
                 raise ValueError(no_such(f"setting of a {model.name} named", written, known))
             if setting.name in meant:
                 raise ValueError(f'"{setting.name}" is given twice; remove one')
@@ -79,7 +75,7 @@ def _settings(
             elif isinstance(value, str) and type(setting.default) is int:
                 value = _whole(value)
             elif isinstance(value, str):
-                value = _keyword(value.strip(), setting.choices)
+                value = keyword(value.strip(), setting.choices)
             elif isinstance(value, list):  # of pins, or of words such as "in"
                 value = [_whole(folded(v)) if isinstance(v, str) else v for v in value]
             setting.check(value)

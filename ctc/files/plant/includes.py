@@ -1,10 +1,10 @@
 """Read a plant file and all that it includes into one draft."""
 
 from ctc.files.document import Document
-from ctc.files.draft import Draft
 from ctc.files.mistakes import Mistakes, Place, refusal
-from ctc.files.plant_format import PLANT_KEYS, PlantFile
-from ctc.files.shelf import Shelf
+from ctc.files.plant.draft import Draft
+from ctc.files.plant.format import PLANT_KEYS, PlantFile
+from ctc.files.plant.shelf import Shelf
 from ctc.files.shipped import find_plant
 from ctc.files.validation import validate
 

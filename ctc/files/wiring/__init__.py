@@ -1,0 +1,1 @@
+"""Wiring files and lists: `loading` reads them, and `starter` writes a first one."""
