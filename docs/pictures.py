@@ -7,9 +7,9 @@ from screenshot import screenshot
 
 from ctc import load_plant, load_wiring
 from ctc.files.shipped import EXAMPLE
-from panels.diagram.faceplate import faceplate
-from panels.diagram.states import dot, tables
-from panels.diagram.terminals import terminal_chart
+from panels.pictures.faceplate import faceplate
+from panels.pictures.states import dot, tables
+from panels.pictures.terminals import terminal_chart
 
 DOCS = Path(__file__).parent
 

@@ -21,7 +21,7 @@ def carry_out(line: str, reply: Reply, territory: Territory, snapshot: Snapshot)
         return reply
     what, name = words[1].casefold(), words[2]
     if what == "graph":
-        from panels.train_graph import train_graph
+        from panels.pictures.train_graph import train_graph
 
         content = train_graph(territory, snapshot.sheet, snapshot.time)
     elif what == "sheet":

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 PROMPTLY, PRESENTLY, AGAIN = 4.0, 20.0, 60.0
 
 
-class Outlook:
+class Forecast:
     """The trains, and those of them that are `stranded` whatever is done.
 
     It counts on no blocked or failed track if it can do without, and on a yard only if it must.
@@ -108,16 +108,16 @@ class Dispatcher:
         meets = Meets(self._runs, places)
         if not still and not any(self._hopeful(places[n], places, meets) for n in wanting):
             return False
-        outlook = Outlook(self._places, self._levers, places, self._answers)
-        places, meets = outlook.places, Meets(self._runs, outlook.places)
-        self._report([places[n].train.name for n in sorted(outlook.stranded)], still)
+        forecast = Forecast(self._places, self._levers, places, self._answers)
+        places, meets = forecast.places, Meets(self._runs, forecast.places)
+        self._report([places[n].train.name for n in sorted(forecast.stranded)], still)
         wanting.sort(key=lambda n: (-places[n].rank, places[n].seconds * places[n].train.moving))
         # A way that leads no nearer is taken only when nothing else will move.
         for roundabout in (False, True)[: 1 + still]:
             for turn, number in enumerate(wanting):
                 place, before = places[number], [places[n] for n in wanting[:turn]]
                 if self._hopeful(place, places, meets) and self._serve(
-                    number, outlook, meets, before, roundabout
+                    number, forecast, meets, before, roundabout
                 ):
                     return True
         return False
@@ -127,9 +127,9 @@ class Dispatcher:
         return open_ and not meets.superior(place)
 
     def _serve(
-        self, number: int, outlook: Outlook, meets: Meets, before: list[Place], roundabout: bool
+        self, number: int, forecast: Forecast, meets: Meets, before: list[Place], roundabout: bool
     ) -> bool:
-        places = outlook.places
+        places = forecast.places
         place = places[number]
         expected = meets.expected(place) if len(place.stand.hops) > 1 else None
         hops = sorted(meets.choices(place, expected), key=self._leads_to_a_fault)
@@ -142,7 +142,7 @@ class Dispatcher:
             if greedy and any(self._is_waiting_for(other, hop.run.circuits) for other in before):
                 continue
             if self._is_open(place, hop, places):
-                if outlook.allows(number, place.after(hop)) and self._line(hop):
+                if forecast.allows(number, place.after(hop)) and self._line(hop):
                     self._tell(place, hop, meets.beside(place, hop), expected)
                     return True
             elif ahead and all(self._is_drawing_away(other, hop) for other in ahead):
@@ -212,5 +212,5 @@ class Dispatcher:
                 return False
             if self._wants(other) and other.rank >= new.rank and self._is_waiting_for(other, track):
                 return False
-        outlook = Outlook(self._places, self._levers, places, self._answers)
-        return outlook.allows(len(places), self._places.of(train, legs, outlook.yards).now)
+        forecast = Forecast(self._places, self._levers, places, self._answers)
+        return forecast.allows(len(places), self._places.of(train, legs, forecast.yards).now)

@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ctc.automatic.dispatcher import Dispatcher
-from ctc.automatic.posts import Posts
+from ctc.automatic.operators import Operators
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -21,7 +21,7 @@ class StandIns:
 
     def __init__(self, r: "Railroad") -> None:
         self._railroad, self._territory = r, r.territory
-        self._posts = Posts(r.territory, r.router, r.roster, r.hands, r.field, r.agenda)
+        self._operators = Operators(r.territory, r.router, r.roster, r.hands, r.field, r.agenda)
         self.automatic: frozenset[str] = frozenset()
         self.worked: frozenset[str] = frozenset()
 
@@ -34,14 +34,14 @@ class StandIns:
             levers.update(self.levers_at(station))
         posted: set[str] = set()
         for title, post in territory.posts.items():
-            self._posts.hand_over(title, title in self.automatic)
+            self._operators.hand_over(title, title in self.automatic)
             if title in self.automatic:
                 posted.update(post.levers, post.indicators)
             else:
                 levers.difference_update(post.levers)
         self.worked = frozenset(levers | posted)
-        if levers or self._posts.dispatched or ALL in self.automatic | before:
-            self._posts.dispatched = frozenset(levers)
+        if levers or self._operators.dispatched or ALL in self.automatic | before:
+            self._operators.dispatched = frozenset(levers)
             self._dispatcher.take(frozenset(levers), ALL in self.automatic)
 
     def levers_at(self, station: str) -> list[str]:

@@ -2,10 +2,10 @@
 
 from ctc.commands import (  # noqa: F401
     asking,
+    authorities,
     automatic,
     crew,
     dispatching,
-    duties,
     equipment,
     records,
     running,

@@ -6,7 +6,7 @@ A command that is not listed here is the dispatcher's, and reaches into the fiel
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from ctc.commands import automatic, crew, dispatching, duties, running, trackside
+from ctc.commands import authorities, automatic, crew, dispatching, running, trackside
 from ctc.commands.language import Handler
 from ctc.office.ways import find_way
 from interlocking.routes import Route
@@ -130,15 +130,15 @@ REACH: dict[Handler, Reach] = {
     dispatching.answer: _office(lambda r, name: _lining(r, [dispatching.wanted_route(r, name)])),
     dispatching.lamp_test: _office(),
     automatic.auto: _office(_auto),
-    duties.block: _LEVER,
-    duties.unblock: _LEVER,
-    duties.pass_: _office(lambda r, _, name: _stop(r, name)),
-    duties.annul: _office(_annul),
-    duties.limits: _office(),
-    duties.slow: _office(),
-    duties.conditional_stop: _office(),
-    duties.admit: _office(),
-    duties.out_of_service: _office(),
+    authorities.block: _LEVER,
+    authorities.unblock: _LEVER,
+    authorities.pass_: _office(lambda r, _, name: _stop(r, name)),
+    authorities.annul: _office(_annul),
+    authorities.limits: _office(),
+    authorities.slow: _office(),
+    authorities.conditional_stop: _office(),
+    authorities.admit: _office(),
+    authorities.out_of_service: _office(),
     running.pause: _office(),
     running.speed: _office(),
     crew.unlock: _office(lambda r, _, name: _switch(r, name)),

@@ -25,7 +25,7 @@ from interlocking.track import Move
 ERRAND = 120.0
 
 
-class _Control(NamedTuple):
+class _Signal(NamedTuple):
     """How a signal is asked for, and for each of its routes whether it is lined."""
 
     lever: str
@@ -49,8 +49,8 @@ class Router:
         self._territory, self._machine, self._field = territory, machine, field
         self._hands, self._agenda, self._log, self._plant = hands, agenda, log, territory.plant
         self._handled = {switch for post in territory.posts.values() for switch in post.switches}
-        self._controls = {
-            name: self._control(name, *signal.control)
+        self._signals = {
+            name: self._signal(name, *signal.control)
             for name, signal in self._plant.plan.signals.items()
             if signal.control
         }
@@ -113,9 +113,9 @@ class Router:
 
     def lined_from(self, signal: str) -> Route | None:
         """The route that a signal has, or is about to have, for the next train."""
-        if (control := self._controls.get(signal)) is None:
+        if signal not in self._signals:
             return None
-        lever, letter, button, routes = control
+        lever, letter, button, routes = self._signals[signal]
         coded = self._machine.line.controls(button)
         if coded and coded[-1].levers[lever] != letter:
             return next((route for route in routes if route in self.pending), None)
@@ -131,12 +131,12 @@ class Router:
         entrances = {rival.entrance for rival in rivals}
         return any(self.lined_from(signal) in rivals for signal in entrances)
 
-    def _control(self, signal: str, lever: str, side: str) -> _Control:
+    def _signal(self, signal: str, lever: str, side: str) -> _Signal:
         locks, routes = self._plant.locks, self._plant.routes_from[signal]
         lined = {
             r: locks[r].device.is_("lined", "cleared") if r in locks else FALSE for r in routes
         }
-        return _Control(lever, LETTER[side], self._territory.column_of[lever].button, lined)
+        return _Signal(lever, LETTER[side], self._territory.column_of[lever].button, lined)
 
     def _lining(self, route: Route, throws: dict[str, str], lever: str, letter: str) -> Job:
         for move in route.moves:

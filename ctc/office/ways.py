@@ -1,10 +1,11 @@
-"""The way from one signal to another, over as many routes as it takes."""
+"""Finding a way: over routes from signal to signal, or over track from circuit to circuit."""
 
 from heapq import heappop, heappush
 from itertools import count
 
 from interlocking.plant import Plant
 from interlocking.routes import Route
+from interlocking.track import Move, TrackGraph
 
 
 def find_way(plant: Plant, entrance: str, exit_: str, via: str | None = None) -> list[Route]:
@@ -24,4 +25,20 @@ def find_way(plant: Plant, entrance: str, exit_: str, via: str | None = None) ->
             through = passed or via in route.circuits
             step = (length + 1, turns + more, next(order), route.exit, through, [*way, route])
             heappush(waiting, step)
+    return []
+
+
+def between(graph: TrackGraph, first: str, last: str) -> list[Move]:
+    """The straightest way that a train could run from one circuit to another; none if none."""
+    order, seen = count(), set[Move]()
+    starts = (m for p in graph.circuits[first] for joint in p.joints for m in p.moves_from(joint))
+    waiting = [(0, 0, next(order), [move]) for move in starts]
+    while waiting:
+        turns, length, _, way = heappop(waiting)
+        if way[-1].piece.circuit == last:
+            return way
+        for move in graph.onward(way[-1]):
+            if move not in seen:
+                seen.add(move)
+                heappush(waiting, (turns + move.curved, length + 1, next(order), [*way, move]))
     return []

@@ -20,7 +20,8 @@ from ctc.wires.lights import Lights, at_stop
 from ctc.wires.panel import Panel
 from hal.scanner import Scanner
 
-FIRST_SCAN, BEAT, SWITCH_INTERVAL, HEAD_START = 3.0, 0.25, 0.00005, 0.0003
+# Real seconds.
+FIRST_SCAN, BEAT, THREAD_TURN, HEAD_START = 3.0, 0.25, 0.00005, 0.0003
 _WORDS = {True: "on", False: "off", None: "unknown"}
 Task = Callable[[], None]
 
@@ -53,7 +54,7 @@ class Harness:
         self.scanner.withhold(self._hookup.outputs.keys() - {*self._safe, ALIVE})
         self.scanner.write(self._safe)
         # A thread that wants the interpreter waits this long for one that is busy painting.
-        sys.setswitchinterval(min(sys.getswitchinterval(), SWITCH_INTERVAL))
+        sys.setswitchinterval(min(sys.getswitchinterval(), THREAD_TURN))
         self.scanner.start()
         self.scanner.wait_first_scan(FIRST_SCAN)
         for name, status in self.scanner.status().items():

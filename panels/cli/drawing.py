@@ -24,8 +24,8 @@ def draw(
     ] = None,
 ) -> None:
     """Draw a faceplate at true scale, with its lamp and lever holes."""
-    from panels.diagram.faceplate import faceplate
-    from panels.diagram.terminals import terminal_chart
+    from panels.pictures.faceplate import faceplate
+    from panels.pictures.terminals import terminal_chart
 
     territory = load_plant(plant)
     if wiring:

@@ -16,7 +16,8 @@ from ctc.desks.client import Client
 from ctc.files import decode, read_text
 from interlocking.names import spelt_out
 from panels.cli import options
-from panels.cli.railroads import desk_from, doer, recording, runner_from, running, saving
+from panels.cli.railroads import desk_from, runner_from, running
+from panels.cli.recording import doer, recording, saving
 
 
 def play(

@@ -1,23 +1,17 @@
 """Starting a railroad here, or attaching to one elsewhere, as the options say."""
 
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ctc import FileError, Reply, Runner, Snapshot, Territory
-from ctc.desks.client import Client
-from interlocking.names import spelt_out
+from ctc import FileError, Runner, Territory
 from panels.cli.options import hookup_from
 from panels.cli.stopping import report_unstopped, stopped_by_signals
-from panels.saving import carry_out
 
 if TYPE_CHECKING:
     from ctc.desks.remote import Remote
     from hal.links.broker import Broker
-
-Do = Callable[[str], Reply]
 
 
 def broker_from(flag: str, url: str) -> "Broker":
@@ -75,51 +69,3 @@ def running(runner: Runner) -> Iterator[Runner]:
             yield runner
     finally:
         report_unstopped(runner.unstopped)
-
-
-def saving(do: Do, territory: Territory, snapshot: Callable[[], Snapshot]) -> Do:
-    def doing(line: str) -> Reply:
-        reply = do(line)
-        # A snapshot for every line would slow a long script.
-        return carry_out(line, reply, territory, snapshot()) if "save" in line.lower() else reply
-
-    return doing
-
-
-def doer(client: Client) -> Do:
-    return saving(lambda line: client.submit(line).result(), client.territory, client.snapshot)
-
-
-@contextmanager
-def recording(path: Path | None, do: Do) -> Iterator[None]:
-    """It is saved at the start too, so that a bad name is found before an evening is lost."""
-
-    def save() -> None:
-        if path and not (reply := do(f'save script "{path}"')).ok:
-            raise FileError(spelt_out(f"--record: {reply.text}"))
-
-    save()
-    try:
-        with stopped_by_signals() if path else nullcontext():
-            yield
-    finally:
-        save()
-
-
-def keep_log(runner: Runner) -> None:
-    """Print the log until the railroad stops, or a signal says to stop it."""
-
-    def write() -> None:
-        for event in runner.drain():
-            print(runner.territory.clock(event.time), event.kind, spelt_out(event.text), flush=True)
-
-    news = threading.Event()
-    runner.watch(news.set)
-    with suppress(SystemExit, KeyboardInterrupt):
-        clock = runner.territory.clock(runner.now())
-        print(clock, "info", spelt_out(f"{runner.territory.name} is running"), flush=True)
-        while not runner.stopped.is_set():
-            write()
-            news.wait(1)  # Windows would not let Ctrl-C into a wait without end
-            news.clear()
-    write()

@@ -2,18 +2,20 @@
 
 import gc
 import sys
+import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Annotated, Any
 
 import typer
 
-from ctc import FileError
+from ctc import FileError, Runner
 from ctc.clock.pace import FASTEST
 from ctc.commands.language import quoted
 from ctc.files.shipped import DEFAULT_PLANT
+from interlocking.names import spelt_out
 from panels.cli import options, railroads
-from panels.cli.railroads import doer, recording, running
+from panels.cli.recording import doer, recording
 
 
 def _flag(name: str, help_: str) -> Any:
@@ -94,10 +96,29 @@ def run(
     status = 0
     with ExitStack() as stack:
         with _lasting():
-            stack.enter_context(running(runner))
+            stack.enter_context(railroads.running(runner))
         stack.enter_context(recording(record, doer(runner)))
         if headless:
-            railroads.keep_log(runner)
+            _keep_log(runner)
         else:
             status = sitting.sit(runner, ascii_only, may_leave=not (wiring or where))
     raise typer.Exit(status)
+
+
+def _keep_log(runner: Runner) -> None:
+    """Print the log until the railroad stops, or a signal says to stop it."""
+
+    def write() -> None:
+        for event in runner.drain():
+            print(runner.territory.clock(event.time), event.kind, spelt_out(event.text), flush=True)
+
+    news = threading.Event()
+    runner.watch(news.set)
+    with suppress(SystemExit, KeyboardInterrupt):
+        clock = runner.territory.clock(runner.now())
+        print(clock, "info", spelt_out(f"{runner.territory.name} is running"), flush=True)
+        while not runner.stopped.is_set():
+            write()
+            news.wait(1)  # Windows would not let Ctrl-C into a wait without end
+            news.clear()
+    write()

@@ -34,8 +34,8 @@ from panels.console.records.authorities import Authorities
 from panels.console.records.graph import Graph
 from panels.console.records.log import Entry, EventLog
 from panels.console.records.roster import Roster
+from panels.console.terminal import Terminal
 from panels.console.typed.command_line import Assist, CommandLine
-from panels.console.typed.keys import Terminal
 from panels.saving import carry_out
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from panels.console.typed.keys import Terminal
+from panels.console.terminal import Terminal
 from panels.console.typed.picker import Entry, Picker
 
 

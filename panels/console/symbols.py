@@ -2,8 +2,6 @@
 
 # ruff: noqa: RUF001
 
-import unicodedata
-
 from panels.console.board.lamps import SignalState
 from panels.diagram.drawing import DIAMOND, FALLING, RISING, SHAPES
 
@@ -43,53 +41,6 @@ LEGEND = """\
 5:n  its lock is released          5:!  its seal is broken
 2R├●  Stop    2R├►  clear    2R├◌  waiting    2R├◔ 3:50  running time
 2R⊘●  blocked    2R├×  out of service    (A)  the track goes on at the other (A)"""
-
-_ASCII = {
-    "-": "─–—−╴╶",
-    "=": "━┏┓┗┛",
-    "+": "═╔╗╚╝",
-    ":": "┅┊",
-    "#": "▬▰⊘■█",
-    "_": "╌▁",
-    "x": "╪×",
-    "Y": "╫",
-    "~": "≈…",
-    "*": "▞▚◆•",
-    "/": RISING,
-    "\\": FALLING,
-    "X": DIAMOND,
-    ".": "·╭╮┄",
-    "'": "╰╯‘’",
-    '"': "“”",
-    "|": "│┃║├┤▏▕▎▊",
-    "@": "●",
-    "o": "○□",
-    "0": "◇",
-    "?": "◌",
-    "%": "◔",
-    ">": "►▸▶→›",
-    "<": "◄◂◀←‹",
-    "}": "»",
-    "{": "«",
-    "^": "▲↑",
-    "v": "▽▼↓",
-    "!": "≠",
-}
-_TABLE = {
-    # Whatever else a border, a scroll bar or a graph may be made of.
-    **dict.fromkeys(range(0x2190, 0x2200), ">"),
-    **dict.fromkeys(range(0x2500, 0x2580), "+"),
-    **dict.fromkeys(range(0x2580, 0x25A0), "#"),
-    **{n: "*" for n in range(0x25A0, 0x2600) if unicodedata.east_asian_width(chr(n)) != "W"},
-    **dict.fromkeys(range(0x2801, 0x2900), "."),
-    0x2800: " ",
-    **{ord(symbol): plain for plain, symbols in _ASCII.items() for symbol in symbols},
-}
-
-
-def to_ascii(text: str) -> str:
-    """One cell for one cell. The letters of a user's own names are left as they are."""
-    return text if text.isascii() else text.translate(_TABLE)
 
 
 def arrow(eastward: bool) -> str:

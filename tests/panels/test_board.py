@@ -13,6 +13,7 @@ from rich.cells import cell_len
 
 from ctc import Runner, load_plant
 from panels.console import Console, symbols
+from panels.console.ascii import to_ascii
 from panels.console.board.inspector import Inspector
 from panels.console.board.model_board import ModelBoard
 from panels.console.board.overview import Miniature
@@ -228,9 +229,9 @@ async def test_ascii_mode_has_no_other_character_and_keeps_states_apart():
     heads = [symbols.head(state, True) for state in ("stop", "clear", "waiting", "timing")]
     lamps = [symbols.LIT, symbols.DARK, symbols.SHOWING, symbols.NOT_SHOWING, "»", "«", "►", "◄"]
     for group in (rails, [*heads, symbols.OUT_OF_SERVICE, "━", "╲"], lamps):
-        assert len(set(map(symbols.to_ascii, group))) == len(group)
+        assert len(set(map(to_ascii, group))) == len(group)
     every = symbols.LEGEND + "".join("".join(each.values()) for each in symbols.RAILS.values())
-    assert symbols.to_ascii(every).isascii() and len(symbols.to_ascii(every)) == cell_len(every) + 6
+    assert to_ascii(every).isascii() and len(to_ascii(every)) == cell_len(every) + 6
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -8,9 +8,9 @@ from ctc import load_plant, load_wiring
 from ctc.files import shipped_plants
 from ctc.files.lessons import shipped_lessons
 from ctc.files.shipped import EXAMPLE
-from panels.diagram.faceplate import faceplate
-from panels.diagram.states import tables
-from panels.diagram.terminals import terminal_chart
+from panels.pictures.faceplate import faceplate
+from panels.pictures.states import tables
+from panels.pictures.terminals import terminal_chart
 from tests.shipped import shipped
 
 DOCS = Path(__file__).parents[2] / "docs"

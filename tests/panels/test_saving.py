@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from ctc import Railroad, Runner, load_plant
-from ctc.records.sheet import mileage
+from ctc.records.mileage import mileage
 from panels.saving import carry_out
 from tests.shipped import shipped
 

@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 from rich.cells import cell_len
 from textual.binding import Binding, BindingType
 
-from ctc.records.sheet import mileage
+from ctc.records.mileage import mileage
 from interlocking.names import spelt_out
 from panels.console.canvas import Canvas, shorten
 from panels.console.desk import Desk

@@ -2,7 +2,7 @@
 
 from hal.spec import BoardSpec
 from hal.wiring import Wiring
-from panels.svg import Svg
+from panels.pictures.svg import Svg
 
 ROW, HEAD, GAP, STRIP, LETTER = 18, 48, 24, 64, 6.6
 INK, FAINT, BOARD = "#1b1b1b", "#999999", "#1f5c3f"

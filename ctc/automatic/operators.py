@@ -15,7 +15,7 @@ from interlocking.logic.tables import Device, Step
 from interlocking.plan import DARK
 
 
-class Posts:
+class Operators:
     """`automatic` names the posts that have been handed over.
 
     The automatic dispatcher says when the signals of the levers `dispatched` are cleared.

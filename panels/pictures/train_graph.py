@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from math import ceil, floor
 
-from ctc.records.sheet import mileage
+from ctc.records.mileage import mileage
 from ctc.snapshot import SheetRow
 from ctc.territory import Territory
-from panels.svg import Svg
+from panels.pictures.svg import Svg
 
 TOP, MARGIN, LETTER, LINE = 84, 40, 7, 14
 PAPER, INK, GRID = "#fbf8ef", "#2b2b2b", "#d9d3c0"

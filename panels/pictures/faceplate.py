@@ -7,7 +7,7 @@ from rich.cells import cell_len
 from ctc.territory import Territory
 from panels.diagram.drawing import DIAMOND, FALLING, RISING, Rail
 from panels.diagram.frontage import PITCH, Bay, Frontage, Lever
-from panels.svg import Svg
+from panels.pictures.svg import Svg
 
 WHITE, GREY, PLATE = "#f4f4ec", "#9aa39c", "#2b3630"
 RED, AMBER, GREEN = "#ff5247", "#ffb627", "#45e06f"

@@ -1,11 +1,11 @@
-"""Authorities."""
+"""Giving and ending authorities: marker blocks, passes, track and time, and orders."""
 
 from typing import TYPE_CHECKING
 
 from ctc.commands.arguments import CommandError
 from ctc.commands.language import command
 from ctc.office.authorities import Authority
-from ctc.office.stretches import between
+from ctc.office.ways import between
 from interlocking.track import Move
 
 if TYPE_CHECKING:
