@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ctc.territory import Territory
 
 ALIVE, LAMP_TEST = "alive", "lamp-test"
+READINGS = {True: "on", False: "off", None: "unknown"}  # as `force` takes them
 # A two-lead head shows yellow with both leads on. It has no lunar, and shows that as red.
 _LEADS = {"green": ("green", "yellow"), "red": ("red", "yellow", "lunar")}
 _LOCK_LIGHTS = {

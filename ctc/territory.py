@@ -145,6 +145,17 @@ class Territory:
         """The station that each circuit is in, if it is in one."""
         return {c: station for station, circuits in self.stations.items() for c in circuits}
 
+    @cached_property
+    def os_circuits(self) -> frozenset[str]:
+        """The OS sections: those with a power switch or a diamond."""
+        powered = (piece.circuit for piece in self.graph.switches.values() if piece.lever)
+        return frozenset((*self.graph.diamonds, *powered))
+
+    @cached_property
+    def tended(self) -> frozenset[str]:
+        """The hand switches that an operator throws for a route."""
+        return frozenset(switch for post in self.posts.values() for switch in post.switches)
+
     def clock(self, time: float) -> str:
         """The time of day, that many seconds into a run."""
         minutes, second = divmod(int(self.start + time + 1e-6) % DAY, 60)

@@ -64,7 +64,7 @@ class Levers:
     def _can_be_thrown(self, switch: Piece) -> bool:
         """By an operator, who goes out to it."""
         plant, trackside = self._plant, self._railroad.trackside
-        return switch.name in self._runs.handled and not any(
+        return switch.name in self._railroad.territory.tended and not any(
             trackside.is_covered(each)
             or any(self._value(section.claimed) for section in plant.sections_over(each))
             for each in plant.graph.groups[switch.group or ""]

@@ -52,9 +52,8 @@ def thrown_with(graph: TrackGraph, route: Route) -> list[Piece]:
 
 class Runs:
     def __init__(self, territory: Territory, way: Way) -> None:
-        self.graph, self._way = territory.graph, way
+        self.graph, self._way, self._tended = territory.graph, way, territory.tended
         self.bit = {name: 1 << n for n, name in enumerate(self.graph.circuits)}
-        self.handled = {switch for post in territory.posts.values() for switch in post.switches}
         self._seconds: dict[tuple[Move | Run, TrainKind], float] = {}
         self._reaches: dict[tuple[Move | Route, TrainKind], Reach] = {}
         worked = [name for name, signal in self.graph.plan.signals.items() if signal.lever]
@@ -110,4 +109,4 @@ class Runs:
         piece = move.piece
         if isinstance(piece.part, Track):
             return piece.part.yard
-        return move.diverges and not piece.lever and piece.name not in self.handled
+        return move.diverges and not piece.lever and piece.name not in self._tended

@@ -1,12 +1,12 @@
 """Work that takes a person some time, written as a generator that yields seconds to wait."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from math import inf
 
 from ctc.clock.agenda import Agenda
 
-Job = Generator[float, None, object]
+Job = Iterator[float]
 # How often somebody who is waiting looks again.
 GLANCE = 5.0
 

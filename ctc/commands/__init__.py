@@ -1,4 +1,7 @@
-"""One language for scripts and the console's command line. Each module adds its commands."""
+"""One language for scripts and the console's command line.
+
+`language` and `arguments` parse it, and each module imported here adds its commands.
+"""
 
 from ctc.commands import (  # noqa: F401
     asking,

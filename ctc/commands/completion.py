@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ctc.commands import LANGUAGE
 from ctc.commands.arguments import NAMES, CommandError, Scope
-from ctc.commands.language import Form, quoted, split
+from ctc.commands.language import Form, is_word, quoted, split
 from ctc.snapshot import Snapshot
 from ctc.territory import Territory
 
@@ -53,10 +53,6 @@ def _beginning(begun: str, words: Iterable[str]) -> list[str]:
     return sorted(found, key=lambda word: word.casefold() != begun)
 
 
-def _is_word(slot: str) -> bool:
-    return "|" in slot or not slot.isupper()
-
-
 class _Offers:
     def __init__(self, territory: Territory, snapshot: Snapshot, done: list[str]) -> None:
         self._snapshot, self._done = snapshot, [word.casefold() for word in done]
@@ -76,14 +72,14 @@ class _Offers:
             yield from self.slots_after(parts[1:], words[1:])
 
     def words(self, slot: str) -> list[str]:
-        if _is_word(slot):
+        if is_word(slot):
             return slot.split("|") if slot else []
         if slot in NAMES:
             return [*self._likely(slot), *NAMES[slot][1](self._scope)]
         return self._likely(slot)
 
     def _fits(self, slot: str, word: str) -> bool:
-        if _is_word(slot) or slot in NAMES:
+        if is_word(slot) or slot in NAMES:
             return word.casefold() in map(str.casefold, self.words(slot))
         return slot in ("NAME", "FILE", "WORDS") or word[:1].isdigit()
 

@@ -144,20 +144,21 @@ def _match(railroad: "Railroad", usage: str, words: list[str]) -> list[Any]:
     for optional, required in parts:
         slots = (optional or required).split()
         word = words[at].casefold() if at < len(words) else None
-        other = word not in _choices(slots[0]) if _is_word(slots[0]) else word in leads
+        other = word not in _choices(slots[0]) if is_word(slots[0]) else word in leads
         if optional and (word is None or other):
             values.append(None)
             continue
         for slot in slots:
             value, at = _take(railroad, slot, words, at)
-            if "|" in slot or not _is_word(slot):
+            if "|" in slot or not is_word(slot):
                 values.append(value)
     if at < len(words):
         raise _MismatchError(at, f'"{words[at]}" is not expected there')
     return values
 
 
-def _is_word(slot: str) -> bool:
+def is_word(slot: str) -> bool:
+    """A word or a choice of words, and not an argument."""
     return "|" in slot or not slot.isupper()
 
 
@@ -166,7 +167,7 @@ def _choices(slot: str) -> dict[str, str]:
 
 
 def _take(railroad: "Railroad", slot: str, words: list[str], at: int) -> tuple[Any, int]:
-    if _is_word(slot):
+    if is_word(slot):
         word = words[at] if at < len(words) else ""
         if choice := _choices(slot).get(word.casefold()):
             return choice, at + 1

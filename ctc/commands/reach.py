@@ -39,10 +39,14 @@ def _first(kind: Literal["lever", "indicator"]) -> Works:
     return lambda _, name, *rest: [Thing(kind, name)]
 
 
+def _group(railroad: "Railroad", name: str) -> str:
+    switches = railroad.territory.graph.switches
+    return (switches[name].group if name in switches else name) or ""
+
+
 def _switch(railroad: "Railroad", name: str, *_: object) -> list[Thing]:
     """A switch or a lock is whoever's has its lever, or else goes by the points that it throws."""
-    graph = railroad.territory.graph
-    group = (graph.switches[name].group if name in graph.switches else name) or ""
+    graph, group = railroad.territory.graph, _group(railroad, name)
     if group in railroad.territory.column_of:
         return [Thing("lever", group)]
     return [Thing("switch", piece.name) for piece in graph.groups.get(group, ())] or [RAILROAD]
@@ -50,10 +54,8 @@ def _switch(railroad: "Railroad", name: str, *_: object) -> list[Thing]:
 
 def _points(railroad: "Railroad", name: str, *_: object) -> list[Thing]:
     """As `_switch`, but whoever tends a switch needs no lever to lay hands on it."""
-    graph, posts = railroad.territory.graph, railroad.territory.posts.values()
-    group = (graph.switches[name].group if name in graph.switches else name) or ""
-    pieces = [piece.name for piece in graph.groups.get(group, ())]
-    tended = [piece for piece in pieces if any(piece in post.switches for post in posts)]
+    pieces = railroad.territory.graph.groups.get(_group(railroad, name), ())
+    tended = [piece.name for piece in pieces if piece.name in railroad.territory.tended]
     return [Thing("switch", piece) for piece in tended] or _switch(railroad, name)
 
 

@@ -1,4 +1,4 @@
-"""The dispatcher's records."""
+"""Reading and saving the dispatcher's records."""
 
 from typing import TYPE_CHECKING
 

@@ -45,7 +45,7 @@ class Remote:
     """
 
     def __init__(self, broker: Broker, post: str = ALL) -> None:
-        self.post, self._broker = post, broker
+        self.post = post
         self._topics = topics = Topics(broker.prefix)
         self._absent = f"no railroad is heard on {broker}/{topics('')[:-1]}"
         self.trouble: str | None = self._absent

@@ -1,1 +1,1 @@
-"""The control machine, its code line, and the field stations at the far end of that line."""
+"""The dispatcher's work: the control machine and its code line, routing, and authorities."""

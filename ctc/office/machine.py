@@ -34,9 +34,7 @@ class Machine:
         self.bells = 0
         self.on_lamp: Callable[[str, bool], None] = lambda lamp, lit: None
         self.on_bell: Callable[[], None] = lambda: None
-        graph = territory.graph
-        rung_by = {*graph.diamonds, *(s.circuit for s in graph.switches.values() if s.lever)}
-        self._os_lamps = {f"circuit.{circuit}" for circuit in rung_by}
+        self._os_lamps = {f"circuit.{circuit}" for circuit in territory.os_circuits}
         self._timing_lamps = {f"signal.{s}.timing": s for s in territory.plant.locking}
         self.line = CodeLine(territory, field, agenda, log, self._deliver, self._indicate)
         self.frame = Frame(self.levers, field, agenda, self._act) if territory.tower else None

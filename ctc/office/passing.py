@@ -77,7 +77,6 @@ class Passing:
         yield jobs.GLANCE
         yield from until(lambda: clear() or arrived())
         self._authorities.annul(authority.number)
-        return None
 
     def _way(self, signal: str) -> list[Move]:
         way, graph = self._roster.way, self._plant.graph

@@ -48,7 +48,6 @@ class Router:
     ) -> None:
         self._territory, self._machine, self._field = territory, machine, field
         self._hands, self._agenda, self._log, self._plant = hands, agenda, log, territory.plant
-        self._handled = {switch for post in territory.posts.values() for switch in post.switches}
         self._signals = {
             name: self._signal(name, *signal.control)
             for name, signal in self._plant.plan.signals.items()
@@ -140,14 +139,13 @@ class Router:
 
     def _lining(self, route: Route, throws: dict[str, str], lever: str, letter: str) -> Job:
         for move in route.moves:
-            if move.piece.name in self._handled and route in self.pending:
+            if move.piece.name in self._territory.tended and route in self.pending:
                 yield from self._errand(route, move)
         if self._machine.frame and route in self.pending:
             yield from self._strokes(route, throws, lever, letter)
         elif route in self.pending:
             self._codes(route, throws, lever, letter)
         self.pending.discard(route)
-        return None
 
     def _codes(self, route: Route, throws: dict[str, str], lever: str, letter: str) -> None:
         machine, column_of = self._machine, self._territory.column_of
@@ -167,7 +165,6 @@ class Router:
             moved = [name for name, way in throws.items() if self._machine.levers[name] != way]
             if route in self.pending and not moved:
                 self._throw(route, {lever: letter})
-        return None
 
     def _throw(self, route: Route, throws: dict[str, str]) -> bool:
         for lever, letter in throws.items():
@@ -179,14 +176,14 @@ class Router:
     def _errand(self, route: Route, move: Move) -> Job:
         switch, value = move.piece, self._field.engine.value
         if not move.needs or value(self._plant.proven(move)):
-            return None
+            return
         lock = self._plant.switch_locks.get(switch.lock or "")
         over = (section.claimed for section in self._plant.sections_over(switch))
         if any(map(value, over)):
             refusal = f"switch {switch.name} is in a route that is locked"
             self._log("refused", f"Signal {route.entrance} is refused: {refusal}")
             self.pending.discard(route)
-            return None
+            return
         self._log("info", f"The operator goes out to throw switch {switch.name} {move.needs}")
         end = self._agenda.now + ERRAND + (lock.device.seconds if lock else 0)
         if lock and (permit := lock.permit) is not None:
@@ -197,7 +194,6 @@ class Router:
         )
         if lock and lock.permit is not None:
             self.unlock(lock.name, False)
-        return None
 
     def _consents(self, route: Route) -> list[Fact]:
         """The indicators that must be given by hand before this route's signal can clear."""

@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from ctc.commands.language import quoted
+from ctc.points import READINGS
 from interlocking.plant import Plant
 from interlocking.proof.watch import Change, Counterexample
-
-_SETTINGS = {True: "on", False: "off", None: "unknown"}
 
 
 def script(plant: Plant, found: Counterexample) -> str:
@@ -19,7 +18,7 @@ def script(plant: Plant, found: Counterexample) -> str:
     if claim.output in signals and not found.wrong:
         lines.append(f"expect signal {quoted(signals[claim.output])} {quoted(stop)}")
     elif claim.output:
-        lines.append(f"expect point {quoted(claim.output)} {_SETTINGS[not found.wrong]}")
+        lines.append(f"expect point {quoted(claim.output)} {READINGS[not found.wrong]}")
     return "\n".join((*lines, ""))
 
 
@@ -30,7 +29,7 @@ def _held_switches(plant: Plant, found: Counterexample) -> Iterator[str]:
         if any(control.name in changed for control in lever.control.values()):
             for piece in lever.pieces:
                 for contact in plant.points[piece.name].contacts.values():
-                    yield f"force {quoted(contact.value.name)} {_SETTINGS[contact.value.rest]}"
+                    yield f"force {quoted(contact.value.name)} {READINGS[contact.value.rest]}"
 
 
 def _events(plant: Plant, found: Counterexample) -> Iterator[str]:
@@ -43,5 +42,5 @@ def _events(plant: Plant, found: Counterexample) -> Iterator[str]:
         else:
             source = plant.logic.inputs[event.name]
             phrase = "" if event.value is None else source.on if event.value else source.off
-            line = f"force {quoted(event.name)} {_SETTINGS[event.value]}"
+            line = f"force {quoted(event.name)} {READINGS[event.value]}"
             yield f"{line:36} # {phrase}" if phrase else line

@@ -30,7 +30,7 @@ class Crews:
         self._busy: set[Train] = set()
         self._standing: dict[Train, list[str]] = {}
         self._points = {p.joints[0]: p for on in field.plant.graph.locks.values() for p in on}
-        roster.on_look = self._consider
+        roster.listeners.append(self._consider)
 
     def _consider(self, train: Train, outlook: Outlook | None) -> None:
         stands = outlook is not None and not train.moving
@@ -64,7 +64,6 @@ class Crews:
         yield from job
         self._busy.remove(train)
         self._roster.rouse(train)
-        return None
 
     def _job(self, train: Train, outlook: Outlook) -> Job | None:
         if train.turn_at - train.at < 1:
@@ -93,7 +92,6 @@ class Crews:
             self._log("train", f"{train.name} reverses beyond signal {train.turns.pop(0)}")
             train.turn_at = inf
             self._roster.turn(train)
-        return None
 
     def _is_called_on(self, train: Train, move: Move) -> bool:
         """SP rule 211: a calling-on signal beyond the switch keeps it on the main track."""
@@ -127,7 +125,6 @@ class Crews:
             train.crossed -= group
             if position == "reverse":
                 jobs.start(self._agenda, self._restore(train, switch, group))
-        return None
 
     def _permission(self, train: Train, switch: Piece, goes_on: Callable[[], bool]) -> Job:
         lock = self._plant.switch_locks.get(switch.lock or "")
@@ -136,7 +133,6 @@ class Crews:
             self._roster.calls.make(f"The crew of {train.name} asks for lock {lock.name}")
             yield from until(lambda: not goes_on() or self._field.engine.value(permit))
             train.asking = None
-        return None
 
     def _restore(self, train: Train, switch: Piece, group: set[str]) -> Job:
         def passed() -> bool:
@@ -151,4 +147,3 @@ class Crews:
         yield from self._permission(train, switch, open_)
         if open_() and (yield from self._hands.work(switch, "normal", open_)):
             self._log("train", f"The crew of {train.name} reports switch {switch.name} restored")
-        return None

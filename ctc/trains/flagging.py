@@ -70,7 +70,6 @@ class Flagging:
             self._log("train", f"{train.name} has stopped at signal {signal}, and {how}")
             if flagman:
                 self._walks[train] = self._ahead(train, signal)
-        return None
 
     def _can_couple(self, train: Train, signal: str) -> bool:
         """It is an engine, and can see that a standing train is what holds the signal."""
@@ -131,4 +130,3 @@ class Flagging:
                 self._log(
                     "train", f"{train.name} has run the release of {signal}; it goes by sight"
                 )
-        return None

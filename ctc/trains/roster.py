@@ -36,7 +36,6 @@ class Roster:
         self.instructions = Instructions(trackside.field, log)
         book = territory.plant.rulebook
         self.engineer = Engineer(self.way, self.judge, book, views.signals, self.instructions)
-        self.on_look: Callable[[Train, Outlook | None], None] = lambda train, outlook: None
         self.listeners: list[Callable[[Train, Outlook | None], None]] = []
         self.calls = Calls(territory, views.signals, self.instructions, log)
         self._restricted = book.mph.restricted * FPS_AN_MPH
@@ -121,7 +120,6 @@ class Roster:
         )
 
     def _tell(self, train: Train, outlook: Outlook | None) -> None:
-        self.on_look(train, outlook)
         for listener in self.listeners:
             listener(train, outlook)
 

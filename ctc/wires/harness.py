@@ -9,7 +9,7 @@ from ctc.clock.agenda import Agenda
 from ctc.commands.language import quoted
 from ctc.field.field import Reading
 from ctc.files.mistakes import FileError
-from ctc.points import ALIVE
+from ctc.points import ALIVE, READINGS
 from ctc.railroad import Railroad
 from ctc.snapshot import BoardView
 from ctc.territory import Territory
@@ -22,7 +22,6 @@ from hal.scanner import Scanner
 
 # Real seconds.
 FIRST_SCAN, BEAT, THREAD_TURN, HEAD_START = 3.0, 0.25, 0.00005, 0.0003
-_WORDS = {True: "on", False: "off", None: "unknown"}
 Task = Callable[[], None]
 
 
@@ -134,7 +133,7 @@ class Harness:
     def _take(self, readings: Mapping[str, Reading]) -> None:
         field = {point: value for point, value in readings.items() if self._in_field(point)}
         for point, value in field.items():
-            self._railroad.journal(f"force {quoted(point)} {_WORDS[value]}")
+            self._railroad.journal(f"force {quoted(point)} {READINGS[value]}")
         if field:
             self._railroad.field.sense(field)
         if len(field) < len(readings):

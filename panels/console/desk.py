@@ -27,9 +27,7 @@ class Desk:
         self.post = ALL if isinstance(runner, Runner) else runner.post
         self.posts = Posts(runner.territory)
         self.territory = runner.territory
-        self.graph = graph = self.territory.graph
-        levered = (piece.circuit for piece in graph.switches.values() if piece.lever)
-        self.os = {*graph.diamonds, *levered}
+        self.graph = self.territory.graph
         self._usual = Frontage(self.territory)
         self._frontages: dict[int, Frontage] = {}
         self.chosen: Lever | None = None
@@ -173,6 +171,12 @@ class Desk:
     def is_blocked(self, lever: Lever) -> bool:
         sides = {lever.name, f"{lever.name}L", f"{lever.name}R"}
         return any(sides.intersection(each.levers) for each in self.snapshot.authorities)
+
+    def time_left(self, lever: Lever) -> float | None:
+        """The seconds that a signal lever's release has yet to run, if it is running."""
+        timing, signals = self.snapshot.timing, self.graph.signal_levers[lever.name]
+        ends = [timing[name] for name in signals if name in timing]
+        return max(0, max(ends) - self.runner.now()) if ends else None
 
     def station(self) -> Station | None:
         """Near either end the view stops short, so go by the lever in hand if it is in sight."""

@@ -102,6 +102,10 @@ class Pane(Widget):
         self.desk.view.pan(columns, rows)
         self.moved()
 
+    def show_train(self, name: str) -> None:
+        self.desk.look_at_train(name)
+        self.moved()
+
     def render_lines(self, crop: Region) -> list[Strip]:
         """With no border or padding to add, Textual's pass over each stretch is saved."""
         if any(self.styles.gutter) or self.size != (self._canvas.width, self._canvas.height):

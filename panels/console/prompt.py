@@ -64,7 +64,7 @@ class Prompt(Pane):
             else:
                 commands = [self._grant(train)[2]]
             for command in commands[number - 1 : number]:
-                self._show(train.name)
+                self.show_train(train.name)
                 self.order(command, echo=True)
 
     @property
@@ -89,13 +89,9 @@ class Prompt(Pane):
     def _want(self, canvas: Canvas, train: TrainView) -> None:
         wish, answer, _ = self._grant(train)
         call = shorten(f" Train {train.name} {wish}. ", canvas.width - 2)
-        canvas.write(1, 0, call, "calling", partial(self._show, train.name))
+        canvas.write(1, 0, call, "calling", partial(self.show_train, train.name))
         x = canvas.write(1, 1, f"To answer, {self._press} 1 or click: ", "bright")
         canvas.write(x, 1, f" 1 {answer} ", "choice", partial(self.answer, 1))
-
-    def _show(self, train: str) -> None:
-        self.desk.look_at_train(train)
-        self.moved()
 
     def _next(self) -> None:
         self.desk.look_at_next_train()
@@ -109,7 +105,7 @@ class Prompt(Pane):
         others = len(desk.calls) - 1
         more = f" t {others} more " if others else ""
         call = shorten(call, canvas.width - len(more) - 2)
-        x = canvas.write(1, 0, call, "calling", partial(self._show, train.name))
+        x = canvas.write(1, 0, call, "calling", partial(self.show_train, train.name))
         if self._coded(signal):
             x = canvas.write(1, 1, f"Signal {signal} is coded, and clears when it can. ", "ground")
             canvas.write(x, 1, " w why ", "key", partial(self.order, f"why {quoted(signal)}", True))

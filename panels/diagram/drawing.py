@@ -65,10 +65,8 @@ class SignalMark(NamedTuple):
     def left(self) -> int:
         return self.x - self.width + 1 if self.eastward else self.x
 
-    def text(self, head: str, mast: str = "") -> str:
-        if self.eastward:
-            return f"{self.name}{mast or '├'}{head}"
-        return f"{head}{mast or '┤'}{self.name}"
+    def text(self, head: str) -> str:
+        return f"{self.name}├{head}" if self.eastward else f"{head}┤{self.name}"
 
 
 class End(NamedTuple):

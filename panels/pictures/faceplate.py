@@ -93,10 +93,10 @@ class _Plate:
         return [tuple((rail.x + a / 2, rail.y + b / 2) for a, b in _ARMS[s]) for s in shapes]
 
     def _marks(self) -> None:
-        drawing, svg, graph = self._drawing, self.svg, self._territory.graph
+        drawing, svg = self._drawing, self.svg
         size = min(self._cell * 1.25, 3.6)
         for circuit, places in drawing.lamps.items():
-            os = circuit in graph.diamonds or any(p.lever for p in graph.circuits[circuit])
+            os = circuit in self._territory.os_circuits
             self._hole(*self._at(*places[0]), LAMP, RED if os else AMBER)
         for name, mark in drawing.switches.items():
             x, y = self._at(mark.label.x + cell_len(name) // 2 + 1, mark.label.y)

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from ctc.files import load_plant
-from ctc.points import ALIVE
+from ctc.points import ALIVE, READINGS
 from ctc.wires.harness import BEAT, FIRST_SCAN
 from ctc.wires.hookup import Hookup
 from ctc.wires.lights import at_stop
@@ -19,8 +19,6 @@ from hal.wiring import Terminal, Wiring
 from interlocking.names import spelt_out
 from panels.cli.options import NeededWiring, PlantArgument, Ports, hookup_from
 from panels.cli.stopping import report_unstopped, stopped_by_signals
-
-_WORDS = {True: "on", False: "off", None: "unknown"}
 
 
 def watch(
@@ -40,13 +38,13 @@ def watch(
     def show(levels: Mapping[str, bool | None]) -> None:
         for screw, level in levels.items():
             meaning = ", ".join(
-                f"{point} {_WORDS[end.value(level)]}"
+                f"{point} {READINGS[end.value(level)]}"
                 for point, end in hookup.inputs.items()
                 if f"{end.board}.{end.label}" == screw
             )
             # A numbered terminal is unknown only with its whole board, which is reported.
             if level is not None or hookup.boards[screws[screw].board].has_names:
-                print(spelt_out(f"{screw:<16} {_WORDS[level]:<4} {meaning}"), flush=True)
+                print(spelt_out(f"{screw:<16} {READINGS[level]:<4} {meaning}"), flush=True)
 
     scanner = Scanner(Wiring(hookup.boards, screws, {}), show, _show_health)
     scanner.start()

@@ -78,7 +78,8 @@ class Lamps:
                         states[passage[0].piece.circuit] = (
                             "timing" if shown == "timing" else "lined"
                         )
-        return states | {lamp[8:]: "occupied" for lamp in lit if lamp.startswith("circuit.")}
+        occupied = (lamp.removeprefix("circuit.") for lamp in lit if lamp.startswith("circuit."))
+        return states | dict.fromkeys(occupied, "occupied")
 
     def _arms(self, lamp: str, circuit: str) -> list[Arm]:
         return [

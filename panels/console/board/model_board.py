@@ -13,7 +13,7 @@ from panels.console.board.notes import Notes
 from panels.console.board.selection import Thing, end_of, switch_thing
 from panels.console.canvas import Canvas, shorten
 from panels.console.desk import Desk
-from panels.diagram import SignalMark, SwitchMark
+from panels.diagram import Point, SignalMark, SwitchMark
 from panels.diagram.frontage import Lever
 
 # The row of station names, which stays while the track scrolls under it.
@@ -103,7 +103,7 @@ class ModelBoard:
             if circuit not in presses:
                 presses[circuit] = partial(self._pick, Thing("circuit", circuit))
             state: str = desk.lamps.state(piece, joint)
-            ink = "os" if state == "occupied" and circuit in desk.os else state
+            ink = "os" if state == "occupied" and circuit in desk.territory.os_circuits else state
             if state == "track" and desk.snapshot.stale:
                 state = "stale"
             elif state == "track" and circuit in self._orders:
@@ -118,7 +118,7 @@ class ModelBoard:
         return list(presses)
 
     def _lamps(self, circuit: str) -> None:
-        desk, os = self._desk, circuit in self._desk.os
+        desk, os = self._desk, circuit in self._desk.territory.os_circuits
         lit = desk.lamps.occupied(circuit)
         lamp, ink = (symbols.LIT, "os" if os else "occupied") if lit else (symbols.DARK, "dim")
         for x, y in desk.drawing.lamps[circuit]:
@@ -185,7 +185,7 @@ class ModelBoard:
             x = max(free, min(station.x - width // 2, edge - width))
             y = view.rows(station.west, station.east).start
             y = max(canvas.top, min(y, view.rows(x - 1, x + width + 1).start) - 2)
-            self._notes.room.taken.update((x + n, y) for n in range(width))
+            self._notes.room.take(Point(x, y), width)
             names.append((x, y, name))
             free = x + width + 2
         return names

@@ -146,7 +146,7 @@ class Overview(Panning):
         room = Room()
         for tag in self.desk.describer.tags.values():
             ink = "calling" if self.desk.trains[tag.name].calling else "train"
-            x, press = small.column(tag.at.x), partial(self._find, tag.name)
+            x, press = small.column(tag.at.x), partial(self.show_train, tag.name)
             row = y - (full and tag.at.y != small.main)
             canvas.put(x, row, symbols.arrow(tag.eastward), ink, press)
             name = shorten(spelt_out(tag.name), 10)
@@ -155,10 +155,6 @@ class Overview(Panning):
             inside = (Point(*at) for at in near if 0 <= at.x <= canvas.width - width)
             if full and (at := room.claim(inside, width)):
                 canvas.write(*at, name, "ground" if ink == "train" else ink, press)
-
-    def _find(self, train: str) -> None:
-        self.desk.look_at_train(train)
-        self.moved()
 
     def _go(self, x: int) -> None:
         self.desk.look_at(x)

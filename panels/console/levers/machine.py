@@ -133,8 +133,8 @@ class Machine(LeverPane):
         self._toggle(canvas, lever.x - 5, "FL", "fleet", lever.name)
         if any(desk.graph.plan.signals[name].call_on for name in signals):
             self._toggle(canvas, lever.x - 1, "CO", "call-on", lever.name)
-        if ends := [desk.snapshot.timing[name] for name in signals if name in desk.snapshot.timing]:
-            canvas.counting, left = True, max(0, max(ends) - desk.runner.now())
+        if (left := desk.time_left(lever)) is not None:
+            canvas.counting = True
             canvas.centre(lever.x, SIGNAL_ROW, countdown(left), "amber")
 
     def _toggle(

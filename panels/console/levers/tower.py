@@ -101,6 +101,6 @@ class Tower(LeverPane):
             )
         signals = desk.graph.signal_levers[name]
         text = f"Lever {name}: signal {'/'.join(signals)}"
-        if ends := [desk.snapshot.timing[s] for s in signals if s in desk.snapshot.timing]:
-            return f"{text}. Clockwork: {countdown(ceil(max(0, max(ends) - desk.runner.now())))}"
+        if (left := desk.time_left(lever)) is not None:
+            return f"{text}. Clockwork: {countdown(ceil(left))}"
         return text + ". In mid-stroke: c winds its release" * (name in desk.snapshot.mid_stroke)

@@ -1,1 +1,1 @@
-"""The paperwork: authorities, the train sheet and graph, and the health of the boards."""
+"""The paperwork: the log, trains, authorities, train sheet and graph, and the boards' health."""

@@ -27,7 +27,7 @@ class Roster(Pane):
             canvas.write(0, canvas.height - 1, f"and {len(tags) - canvas.height + 1} more", "dim")
             tags = tags[: canvas.height - 1]
         for y, tag in enumerate(tags):
-            train, press = desk.trains[tag.name], partial(self._find, tag.name)
+            train, press = desk.trains[tag.name], partial(self.show_train, tag.name)
             canvas.write(0, y, " " * canvas.width, "ground", press)
             name = shorten(spelt_out(tag.name), NAME - 3)
             canvas.write(0, y, f"{symbols.arrow(tag.eastward)} {name}", "bright")
@@ -39,7 +39,3 @@ class Roster(Pane):
             elif train.signal:
                 how = "waiting at" if train.calling else "next signal"
                 canvas.write(NAME + PLACE, y, f"{how} {train.signal}", "dim")
-
-    def _find(self, train: str) -> None:
-        self.desk.look_at_train(train)
-        self.moved()
