@@ -15,9 +15,10 @@ from hal.driver import make_driver
 from hal.errors import HalError, InUseError, LinkError
 from hal.links.link import make_link
 from hal.monitor import Monitor
+from hal.sleeper import Sleeper
 from hal.spec import BoardSpec
 from hal.station import Station
-from hal.timing import Sleeper, Timing
+from hal.timing import Timing
 
 QUICK_RETRIES = 2  # so that a frame or two lost to noise does not make a board stale
 PATIENT_EVERY = 4  # of the tries at a dead board, one in so many has its whole timeout

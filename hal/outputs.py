@@ -62,7 +62,11 @@ class Outputs:
     @property
     def due_at(self) -> float:
         """When `flush` next has something to do."""
-        if not self._in_step or self._served is not self.wanted or self.pulses or self._owed:
+        if not self._in_step or self._served is not self.wanted:
+            return 0.0
+        if self.withheld:
+            return math.inf
+        if self.pulses or self._owed:
             return 0.0
         due = min(self._pulse_ends.values(), default=math.inf)
         if self._renew_at < math.inf:

@@ -1,1 +1,1 @@
-"""Where a board is, and bytes to and from it."""
+"""Where a board is (`port`, `broker`), and the `link` to it: `serial`, `tcp` or `mqtt`."""

@@ -1,8 +1,6 @@
 """Bytes to and from a port. A link knows no protocol, and all drivers on a bus share one."""
 
 import math
-import selectors
-import socket
 import time
 from abc import ABC, abstractmethod
 
@@ -128,59 +126,20 @@ class Link(ABC):
         return LinkError(f"lost {self._spec.port}: {_reason(error)}")
 
 
-class SocketLink(Link):
-    """A TCP connection to a board or to a serial gateway."""
-
-    _socket: socket.socket | None = None
-    _selector: selectors.BaseSelector
-
-    def close(self) -> None:
-        if self._socket is not None:
-            self._selector.close()
-            self._socket.close()
-            self._socket = None
-
-    def reset(self) -> None:
-        # A peer that lost power leaves a connection that looks open and never answers.
-        self.close()
-
-    def _open(self) -> None:
-        if self._socket is None:
-            address = self._spec.address
-            self._socket = socket.create_connection(
-                (address.place, address.number), CONNECT_TIMEOUT
-            )
-            self._selector = selectors.DefaultSelector()
-            self._selector.register(self._socket, selectors.EVENT_READ)
-            # Setting a timeout for each call would double the system calls of a poll.
-            self._socket.setblocking(False)
-            self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-
-    def _write(self, frame: bytes) -> None:
-        assert self._socket is not None
-        self._socket.sendall(frame)  # fails, as it should, if the peer has long stopped reading
-
-    def _read(self, wait: float) -> bytes:
-        assert self._socket is not None
-        if not self._selector.select(wait):
-            return b""
-        data = self._socket.recv(4096)
-        if not data:
-            raise ConnectionError("the other end closed the connection")
-        return data
-
-
 def make_link(spec: BoardSpec) -> Link:
     """The link for a board's port, not yet open."""
+    # Each kind is imported only when it is used, which keeps pyserial out of start-up.
     if spec.address.kind == "mqtt":
         from hal.links.mqtt import MqttLink
 
         return MqttLink(spec)
-    if spec.address.kind != "serial":
-        return SocketLink(spec)
-    from hal.links.serial import SerialLink  # keeps pyserial out of start-up
+    if spec.address.kind == "serial":
+        from hal.links.serial import SerialLink
 
-    return SerialLink(spec)
+        return SerialLink(spec)
+    from hal.links.tcp import TcpLink
+
+    return TcpLink(spec)
 
 
 def _reason(error: OSError) -> str:

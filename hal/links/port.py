@@ -53,9 +53,10 @@ def _parse_url(text: str, kind: Literal["tcp", "rtu+tcp"]) -> Port:
         url = urlsplit(text)
         extras = url.path.strip("/") or url.query or url.fragment or url.username
         if url.hostname and url.port and not extras and " " not in text:
+            url.hostname.encode("idna")  # as connecting would, which is too late to say so
             return Port(kind, url.hostname, url.port)
     except ValueError:
-        pass  # a port that is not a number from 0 to 65535 has the same cure as none
+        pass  # a host or a port number that cannot be has the same cure as none
     usual = 502 if kind == "tcp" else 4196
     raise ValueError(
         f'port "{text}" needs a host and a port number from 1 to 65535, and nothing more, '

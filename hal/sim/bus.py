@@ -10,7 +10,7 @@ from typing import Self
 from hal.models import find_model
 from hal.sim.servers import PtyServer, Send, Server, SocketServer
 from hal.sim.unit import SimulatedUnit
-from hal.timing import Sleeper
+from hal.sleeper import Sleeper
 
 _PIECE = 16  # bytes of a paced reply that arrive together, as they do from a USB adapter
 

@@ -8,7 +8,7 @@ from pkgutil import resolve_name
 
 from hal.models import find_model
 from hal.sim.firmware.base import Firmware
-from hal.sim.relays import Contacts, Relays
+from hal.sim.terminals import Contacts, Relays
 from hal.spec import BoardSpec
 
 BOUNCE = 0.02

@@ -160,7 +160,7 @@ def test_nothing_is_sent_to_a_board_that_is_settling(pty, keep, scan, spec):
 def test_a_connect_that_hangs_holds_up_nothing(keep, scan, spec, monkeypatch):
     listener = keep(socket.create_server(("127.0.0.1", 0), backlog=0))
     keep(socket.create_connection(listener.getsockname()))
-    monkeypatch.setattr("hal.links.link.CONNECT_TIMEOUT", 30.0)
+    monkeypatch.setattr("hal.links.tcp.CONNECT_TIMEOUT", 30.0)
     began = time.monotonic()
     port = f"tcp://127.0.0.1:{listener.getsockname()[1]}"
     rig = scan({"a": spec(port, timeout=0.01)}, {"x": "a.in1"}, {"y": "a.out1"}, hasty=True)

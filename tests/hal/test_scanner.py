@@ -1,11 +1,14 @@
 """Points in and out of boards that work."""
 
+import math
 import threading
 
 import pytest
 
+from hal.outputs import Outputs
 from hal.scanner import Scanner
 from hal.sim import SimulatedBoard
+from hal.timing import Timing
 from hal.wiring import Terminal, Wiring
 
 READ_INPUTS, WRITE_COILS = 0x02, 0x0F
@@ -187,6 +190,18 @@ def test_a_forgotten_output_is_not_put_back(keep, scan, spec, until):
     board.reboot()
     until(lambda: board.output(2))
     assert lit(board) == [2]
+
+
+def test_withheld_outputs_let_their_bus_rest(connect):
+    driver, board = connect("cmri-smini")
+    outputs = Outputs(driver, {0: True}, Timing())
+    outputs.withheld, outputs.alive_until = True, math.inf
+    outputs.flush()
+    assert (outputs.due_at, lit(board)) == (math.inf, [])
+    outputs.withheld = False
+    assert outputs.due_at == 0
+    outputs.flush()
+    assert lit(board) == [1]
 
 
 def test_boards_can_be_watched_without_any_points(keep, scan, spec, until):

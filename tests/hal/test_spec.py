@@ -53,6 +53,7 @@ def test_ports(port, kind, bus):
         ({"model": "zzz"}, "the models are: modbus"),
         ({"port": "tcp://relays"}, "needs a host and a port number"),
         ({"port": "tcp://relays:70000"}, "needs a host and a port number"),
+        ({"port": "tcp://192.168..1:502"}, "needs a host and a port number"),
         ({"port": "rtu+tcp://:4196"}, "needs a host and a port number"),
         ({"port": "relays:502"}, "write tcp://relays:502"),
         ({"port": "udp://relays:502"}, "write tcp://HOST"),

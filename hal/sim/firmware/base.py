@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 
-from hal.sim.relays import Contacts, Relays
+from hal.sim.terminals import Contacts, Relays
 from hal.spec import BoardSpec
 
 

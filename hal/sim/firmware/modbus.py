@@ -7,7 +7,7 @@ from typing import Literal
 from hal.models import find_model
 from hal.sim.firmware.base import Firmware
 from hal.sim.firmware.modbus_framing import AsciiFraming, Framing, RtuFraming, TcpFraming
-from hal.sim.relays import Contacts, Relays
+from hal.sim.terminals import Contacts, Relays
 from hal.spec import BoardSpec
 
 BAD_FUNCTION, BAD_ADDRESS, BAD_VALUE = 1, 2, 3

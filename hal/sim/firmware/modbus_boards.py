@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from hal.sim.firmware.base import Firmware
 from hal.sim.firmware.modbus import BAD_ADDRESS, BAD_VALUE, CoilFirmware, RefusalError, part
-from hal.sim.relays import Contacts, Relays
+from hal.sim.terminals import Contacts, Relays
 from hal.spec import BoardSpec
 
 

@@ -2,7 +2,7 @@
 
 from hal.models.mqtt import topic_of, under_prefix
 from hal.sim.firmware.base import Firmware
-from hal.sim.relays import Contacts, Relays
+from hal.sim.terminals import Contacts, Relays
 from hal.spec import BoardSpec
 
 CONNECT, CONNACK, PUBLISH, SUBSCRIBE, SUBACK, UNSUBSCRIBE, UNSUBACK = 1, 2, 3, 8, 9, 10, 11

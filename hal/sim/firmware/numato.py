@@ -4,7 +4,7 @@ import string
 from abc import abstractmethod
 
 from hal.sim.firmware.base import Firmware
-from hal.sim.relays import Contacts, Relays
+from hal.sim.terminals import Contacts, Relays
 from hal.spec import BoardSpec
 
 
