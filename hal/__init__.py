@@ -1,8 +1,9 @@
 """Named on/off points to and from I/O boards. Knows nothing of railroads and reads no files.
 
+    Wiring      which point is on which Terminal of which board, each with its BoardSpec
     Scanner     points and polarity; the one thing a caller drives
     Monitor     ages the readings and makes the callbacks
-    Bus         one thread a port, which shares it among its Stations, one a board
+    Bus         a thread for each port, which works a Station for each board on it
     Outputs     a board's levels, pulses and lease, and the checks that it holds them
     Driver      a board's protocol, named by its Model and imported only when needed
     Link        bytes on a socket or a serial device, or messages through a broker

@@ -44,7 +44,7 @@ class Driver(ABC):
         """Set the outputs whose indices are in `changed`, of which there is at least one.
 
         `levels` has every output, for a protocol that sets them all at once. One that was never
-        given a value is as it was read back, or else False.
+        given a value is as it was read back, or else False. The scan lists those going off first.
         """
 
     @abstractmethod

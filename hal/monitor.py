@@ -1,7 +1,7 @@
 """Turns the buses' readings into changes of points and of health, and ages them.
 
 It has a thread of its own, so that inputs go unknown on time whatever a bus is waiting for, and so
-that a slow callback never holds up a scan. A poll that finds nothing new does not wake it.
+that a slow callback need not hold up a scan. A poll that finds nothing new does not wake it.
 """
 
 import logging
@@ -16,7 +16,7 @@ from queue import Empty, SimpleQueue
 
 from hal.driver import Levels
 from hal.timing import Timing
-from hal.wiring import Wiring
+from hal.wiring import Terminal, Wiring
 
 OnInputs = Callable[[dict[str, bool | None]], None]
 OnHealth = Callable[[str, str | None], None]
@@ -26,7 +26,7 @@ OnHealth = Callable[[str, str | None], None]
 class _Board:
     name: str
     port: str
-    points: list[tuple[str, int, bool]] = field(default_factory=list)  # name, index, inverted
+    points: list[tuple[str, int, Terminal]] = field(default_factory=list)  # with each index
     values: dict[str, bool | None] = field(default_factory=dict)  # as last passed on
     levels: Levels | None = None  # None unless it is answering
     fault: str | None = None
@@ -36,7 +36,10 @@ class _Board:
 
 
 class Monitor:
-    """Makes every callback: one at a time, in order, from one thread. Any thread may call it."""
+    """Makes every callback, one at a time and in order. Any thread may call it.
+
+    They come from its own thread or, if `prompt`, from whichever has the news.
+    """
 
     def __init__(
         self,
@@ -54,7 +57,7 @@ class Monitor:
         labels = {name: spec.input_terminals for name, spec in wiring.boards.items()}
         for point, terminal in wiring.inputs.items():
             index = labels[terminal.board].index(terminal.label)
-            self._boards[terminal.board].points.append((point, index, terminal.inverted))
+            self._boards[terminal.board].points.append((point, index, terminal))
         self._lock = threading.Lock()  # held across a callback only if `prompt`
         self._calls: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._tell = self._call if prompt else self._calls.put
@@ -137,8 +140,8 @@ class Monitor:
 
     def _pass_on(self, board: _Board, levels: Levels | None) -> bool:
         values = {
-            point: None if levels is None or levels[index] is None else levels[index] != inverted
-            for point, index, inverted in board.points
+            point: None if levels is None else terminal.value(levels[index])
+            for point, index, terminal in board.points
         }
         changes = dict(item for item in values.items() if item not in board.values.items())
         board.levels, board.values = levels, values

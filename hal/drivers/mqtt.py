@@ -31,7 +31,7 @@ class MqttDriver(Driver):
         self._heartbeat = under_prefix(spec, settings["heartbeat"])
         self._trusting = is_watched(spec) or settings["trust_retained"]
         self._commanded: set[int] = set()
-        self._patience = spec.settle
+        self._first_wait = spec.settle
         self._begin()
 
     def _begin(self) -> None:
@@ -63,7 +63,7 @@ class MqttDriver(Driver):
     def examine(self) -> str | None:
         self._sync()
         # The first poll waits for a heartbeat, so that a sound node raises no alarm at the start.
-        give_up, self._patience = time.monotonic() + self._patience, 0.0
+        give_up, self._first_wait = time.monotonic() + self._first_wait, 0.0
         while self._online and not self._beating and time.monotonic() < give_up:
             time.sleep(0.01)
             self._sync()

@@ -1,5 +1,8 @@
 """Simulated boards that speak real bytes on a loopback socket or a pty.
 
+A `unit`'s `firmware` works its `terminals`. A `bus` puts units behind one port, through one of the
+`servers`, and a `rack` has a bus for each port of a wiring. A `board` is one unit on its own bus.
+
 They share no protocol code with the drivers, so that a mistake in one shows up against the other.
 """
 
