@@ -63,13 +63,16 @@ def _step_goals(model: Model, lemmas: Iterable[int]) -> Iterator[Goal]:
     for device, after in model.steps.items():
         values, owner = dict(after), model.states[device][0]
         for lemma in readers[owner]:
-            yield Goal(-model.stepped(lemma, owner, values), lemma)
+            # What a move leaves as it was, it cannot break.
+            if (moved := model.stepped(lemma, owner, values)) != lemma:
+                yield Goal(-moved, lemma)
 
 
 def _sense_goals(model: Model, lemmas: Iterable[int]) -> Iterator[Goal]:
     values = dict(model.sense)
     for lemma in lemmas:
-        yield Goal(-model.net.substitute(lemma, values), lemma)
+        if (moved := model.net.substitute(lemma, values)) != lemma:
+            yield Goal(-moved, lemma)
 
 
 def _readers(model: Model, facts: Iterable[int]) -> dict[int, list[int]]:
@@ -107,8 +110,7 @@ class _Questions:
         def place(goal: Goal) -> int:
             return max(map(rank.__getitem__, self._model.owners(goal.broken)), default=0)
 
-        # What a move leaves as it was, it cannot break.
-        open_ = sorted((g for g in goals if g.broken not in (ZERO, -g.subject)), key=place)
+        open_ = sorted((goal for goal in goals if goal.broken != ZERO), key=place)
         failed: set[int] = set()
         batches = [open_[first : first + BATCH] for first in range(0, len(open_), BATCH)]
         # The solver lets go of the interpreter, so one batch is solved while the next is written.

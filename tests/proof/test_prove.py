@@ -10,6 +10,8 @@ from ctc.records.counterexample import script
 from interlocking.proof import prove
 from interlocking.proof.aiger import aiger
 from interlocking.proof.induction import unproved
+from interlocking.proof.model import Model
+from interlocking.proof.properties import specify
 from panels.cli import app
 from tests.effort import THOROUGH
 from tests.proof.mutants import JUNCTION, mutant, sample
@@ -119,6 +121,13 @@ def test_without_a_counterexample_it_says_only_not_proved(monkeypatch):
     answer = CliRunner().invoke(app, ["prove", str(JUNCTION)])
     assert answer.exit_code == 1 and "not proved" in answer.stdout
     assert "VIOLATED" not in answer.stdout and "safe" not in answer.stdout
+
+
+def test_lemmas_that_contradict_each_other_prove_nothing():
+    plant = mutant("relay 1.free: 1T.clear").plant
+    spec, known = specify(plant), plant.logic.contacts["circuit.1T.clear"].known
+    spec.lemmas += [known, ~known]
+    assert unproved(Model(plant.logic, spec), lambda *_: None)
 
 
 def test_a_route_that_cannot_be_released_is_not_proved():
