@@ -136,10 +136,11 @@ class TrackGraph:
         ground = (piece.joints[2] for piece in self.pieces if piece.derail)
         self.bumpers = frozenset((*plan.bumpers, *ground))
         self.edges = tuple(j for j, at in joints.items() if len(at) == 1 and j not in self.bumpers)
-        # The joints at which they stand.
+        # The joints at which headblock signals stand.
         self.headblocks = frozenset(s.at for s in plan.signals.values() if s.headblock)
+        # `place_everything` fills in these four.
         self.signal_levers: dict[str, list[str]] = {}
-        self.admits: dict[str, Piece] = {}
+        self.admits: dict[str, Piece] = {}  # by signal, the first piece past it
         self.signal_at: dict[tuple[str, Piece], str] = {}
         self.indicators_at: dict[tuple[str, Piece], list[str]] = {}
         self._onward: dict[Move, tuple[Move, ...]] = {}
@@ -167,6 +168,10 @@ class TrackGraph:
     def past(self, signal: str) -> tuple[Move, ...]:
         """The first moves that a signal governs."""
         return self.admits[signal].moves_from(self.plan.signals[signal].at)
+
+    def in_rear(self, signal: str) -> tuple[Move, ...]:
+        """The moves that bring a train up to a signal; none at an edge or a dead end."""
+        return self.leading_to(self.admits[signal], self.plan.signals[signal].at)
 
     def signal_before(self, move: Move) -> str | None:
         """The signal that a train passes as it starts this move."""

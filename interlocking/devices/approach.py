@@ -24,24 +24,23 @@ class Approaches:
     def circuits(self, signal: str) -> list[str]:
         """The circuits back to the signals in the rear, nearest first."""
         graph = self._plant.graph
-        moves = list(self._rear(signal))
+        moves = list(graph.in_rear(signal))
         for move in moves:
             if not graph.signal_before(move):
                 moves += [m for m in graph.leading_to(move.piece, move.start) if m not in moves]
         return list(dict.fromkeys(move.piece.circuit for move in moves))
 
     def clear(self, signal: str, further: bool = True, but: str = "") -> Term:
-        """No train approaches. That is never known of a signal at the very edge of the plant."""
-        rear = self._rear(signal)
+        """No train approaches. That is never known of a signal at the very edge of the plant.
+
+        `further` looks past the signal in the rear, and `but` is a circuit to overlook.
+        """
+        rear = self._plant.graph.in_rear(signal)
         return all_of(self._clear(move, further, but, ())[0] for move in rear) if rear else FALSE
 
     def toward(self, move: Move) -> Term:
         """No train approaches a move within a block, unless it is in that move's own circuit."""
         return self._behind(move, True, move.piece.circuit, (move,))[0]
-
-    def _rear(self, signal: str) -> tuple[Move, ...]:
-        graph = self._plant.graph
-        return graph.leading_to(graph.admits[signal], graph.plan.signals[signal].at)
 
     def _clear(self, move: Move, further: bool, but: str, path: Moves) -> tuple[Term, bool]:
         """Also says whether the answer is whole: one cut short by a loop is not kept."""

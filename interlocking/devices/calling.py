@@ -84,10 +84,10 @@ class Calling:
 
     def _receding(self, name: str) -> Term:
         """The train just behind this signal came the other way, over a locked route."""
-        plant, first = self._plant, self._plant.graph.past(name)[0]
+        plant = self._plant
         return any_of(
             section.entered
-            for move in plant.graph.leading_to(first.piece, first.start)
+            for move in plant.graph.in_rear(name)
             for section in plant.sections_in[move.piece.circuit]
             if move.reversed in section.passage
         )

@@ -36,7 +36,7 @@ class Stick:
         )
         self.up = device.is_("up")
         first, circuits = route.moves[0], plant.circuits
-        rear = plant.graph.leading_to(first.piece, first.start)
+        rear = plant.graph.in_rear(route.entrance)
         behind = any_of(~circuits[m.piece.circuit].reads_clear for m in rear) if rear else TRUE
         passing = behind & ~circuits[first.piece.circuit].reads_clear
         # What lies past the back of a headblock belongs to the next block.

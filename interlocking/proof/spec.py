@@ -76,3 +76,7 @@ class Spec:
             self.rung[device] = Input(f"{device.name}.rang", "", "", pulse=True)
             self.lemma(device.expired, self.rung[device])
         return self.rung[device]
+
+    def time_run(self, device: Device, seconds: float) -> Term:
+        """So long has been run. The model has no clock, so a timer set too short never counts."""
+        return self.rang(device) if device.seconds >= seconds else FALSE

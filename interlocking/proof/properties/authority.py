@@ -22,8 +22,7 @@ class Journey:
         self.path = path
         self.was_held = spec.memory(f"{name}.was-held")
         timer = plant.locks[path.route].device
-        long_enough = timer.seconds >= plant.release(path.signal)
-        self.unexpired = self.was_held & ~(spec.rang(timer) if long_enough else FALSE)
+        self.unexpired = self.was_held & ~spec.time_run(timer, plant.release(path.signal))
         self.was_in: list[Memory] = []
         self.coming: list[Term] = [FALSE]
         # Nothing lies ahead of a train that has arrived in plain track.
@@ -44,8 +43,7 @@ class Journey:
         """A train that drops out of sight is where it was last seen, until time has been run."""
         spec, plant, path = ground.spec, ground.plant, self.path
         here, ahead = (plant.sections[passage] for passage in path.passages[place : place + 2])
-        long_enough = here.device.seconds >= plant.release(path.signal)
-        time_run = spec.rang(here.device) if long_enough else FALSE
+        time_run = spec.time_run(here.device, plant.release(path.signal))
         unseen_ahead = ~ground.busy[path.circuit(place + 1)]
         was = spec.memory(f"{path.route.name}.was-last-seen-{place}")
         still = was & unseen_ahead & ~time_run
@@ -80,14 +78,10 @@ class Authority:
         for path, journey in self.journeys.items():
             journey.hold(ground, self.was_offered[path], approached[path.signal])
 
-    def behind(self, signal: str) -> tuple[Move, ...]:
-        graph = self.plant.graph
-        return graph.leading_to(graph.admits[signal], graph.plan.signals[signal].at)
-
     def accepted(self, path: Path, but: str = "") -> Term:
         """An automatic signal was off, and a train is in the plain track behind it."""
         graph, circuits = self.plant.graph, {}
-        moves = self.behind(path.signal)
+        moves = graph.in_rear(path.signal)
         while moves and (move := moves[0]).piece not in circuits:
             if not plain(move) or graph.signal_before(move.reversed) in self.plant.locking:
                 break
@@ -123,5 +117,5 @@ class Authority:
                 known[move] = train & (ground.may_lie_for(move) if move.piece.lever else TRUE)
             return known[move]
 
-        rear = self.behind(signal)
+        rear = graph.in_rear(signal)
         return any_of(map(on_or_behind, rear)) if rear else TRUE

@@ -45,8 +45,7 @@ class Ground:
         self.shunted = {name: spec.memory(f"{name}.was-busy") for name in plant.circuits}
         self.busy: dict[str, Term] = {}
         for name, circuit in plant.circuits.items():
-            long_enough = circuit.device.seconds >= plant.plan.timing.shunt
-            waited = spec.rang(circuit.device) if long_enough else FALSE
+            waited = spec.time_run(circuit.device, plant.plan.timing.shunt)
             self.busy[name] = ~self.made(f"circuit.{name}.clear") | (self.shunted[name] & ~waited)
             self.shunted[name].keeps = self.busy[name]
         self._detected: dict[tuple[str, Position], Term] = {}

@@ -47,8 +47,8 @@ def _busy(ground: Ground, path: Path) -> Term:
 
 def _met(ground: Ground, path: Path) -> Term:
     """What is in this signal's block came in while nothing was at the signal to pass it."""
-    spec, first, busy = ground.spec, path.moves[0], _busy(ground, path)
-    rear = ground.graph.leading_to(first.piece, first.start)
+    spec, busy = ground.spec, _busy(ground, path)
+    rear = ground.graph.in_rear(path.signal)
     behind = any_of(~ground.made(f"circuit.{m.piece.circuit}.clear") for m in rear)
     behind = behind if rear else TRUE
     was_clear = spec.memory(f"{path.signal}.block-was-clear", ~busy)

@@ -25,7 +25,7 @@ def state(authority: Authority) -> None:
         output = f"lock.{name}.unlocked"
         unlocked, device = ground.outputs[output], lock.device
         releases = unlocked & ~spec.memory(f"{output}.was", unlocked)
-        time_run = spec.rang(device) if device.seconds >= plant.lock_release(name) else FALSE
+        time_run = spec.time_run(device, plant.lock_release(name))
         asked = ~ground.made(f"lock.{name}.closed")
         if lock.permit is not None:
             asked &= lock.permit
