@@ -33,7 +33,11 @@ from interlocking.track import Move, Piece, TrackGraph
 
 
 class Plant:
-    """Holds no state, so any number of interlockings can run one plant. Raises PlanError."""
+    """Holds no state, so any number of interlockings can run one plant. Raises PlanError.
+
+    `locking` names the signals that lock their routes, and `locks` has those routes' devices.
+    Electric locks are in `switch_locks`.
+    """
 
     def __init__(self, plan: Plan, rulebook: Rulebook) -> None:
         self.plan, self.rulebook = plan, rulebook
@@ -75,6 +79,7 @@ class Plant:
         return self.logic.output(name, term)
 
     def release(self, signal: str) -> float:
+        """The seconds of its approach or time locking."""
         own = self.plan.signals[signal].release
         return self.plan.timing.release if own is None else own
 
@@ -179,37 +184,16 @@ class Plant:
         }
 
     def _wire(self) -> None:
-        relay = self.logic.relay
         self.approaches = Approaches(self)
         self.requests = {s: self._request(s) for s in self.plan.signals if s in self.locking}
-        self.intact: dict[Route, Term] = {}
-        self.safe: dict[Route, Term] = {}
-        self.empty: dict[Route, Term] = {}
-        self.proceed: dict[Route, Term] = {}
+        self.intact: dict[Route, Term] = {}  # its switches are right, and nothing holds its signal
+        self.safe: dict[Route, Term] = {}  # intact, and with the traffic
+        self.empty: dict[Route, Term] = {}  # its circuits are clear
+        self.proceed: dict[Route, Term] = {}  # safe, empty and, if it locks, cleared
         for name, signal in self.plan.signals.items():
             self.needs[name].append(self.facts.term(signal.needs, "signals", name, "needs"))
         for route in self.routes:
-            self.intact[route] = all_of(
-                term
-                for move in route.moves
-                for term in (self.proven(move), self.held(move), *self.protects[move.piece.circuit])
-            ) & all_of(self.needs[route.entrance])
-            self.intact[route] &= all_of(lock.crossed(route) for lock in self.switch_locks.values())
-            self.safe[route] = relay(
-                f"{route.name}.safe", self.intact[route] & self.with_traffic(route)
-            )
-            self.empty[route] = relay(
-                f"{route.name}.empty", all_of(self.circuits[c].clear for c in route.circuits)
-            )
-            if lock := self.locks.get(route):
-                lock.wire(self, self.requests[route.entrance])
-                self.proceed[route] = lock.proceed
-            else:
-                # A route over a hand switch in its track may still be running time.
-                here = (section for c in route.circuits for section in self.sections_in[c])
-                rivals = (s.claimed for s in here if not all(map(plain, s.passage)))
-                clear = self.safe[route] & self.empty[route] & none_of(rivals)
-                self.proceed[route] = relay(f"{route.name}.proceed", clear)
+            self._wire_route(route)
         if idle := [name for name in self.buttons if name not in self.locking]:
             message = "no other route contends with this signal's; remove the button"
             raise PlanError([Problem(("signals", name, "button"), message) for name in idle])
@@ -219,6 +203,30 @@ class Plant:
         for traffic in self.traffic:
             traffic.wire(self)
         self.calling.wire()
+
+    def _wire_route(self, route: Route) -> None:
+        relay = self.logic.relay
+        self.intact[route] = all_of(
+            term
+            for move in route.moves
+            for term in (self.proven(move), self.held(move), *self.protects[move.piece.circuit])
+        ) & all_of(self.needs[route.entrance])
+        self.intact[route] &= all_of(lock.crossed(route) for lock in self.switch_locks.values())
+        self.safe[route] = relay(
+            f"{route.name}.safe", self.intact[route] & self.with_traffic(route)
+        )
+        self.empty[route] = relay(
+            f"{route.name}.empty", all_of(self.circuits[c].clear for c in route.circuits)
+        )
+        if lock := self.locks.get(route):
+            lock.wire(self, self.requests[route.entrance])
+            self.proceed[route] = lock.proceed
+        else:
+            # A route over a hand switch in its track may still be running time.
+            here = (section for c in route.circuits for section in self.sections_in[c])
+            rivals = (s.claimed for s in here if not all(map(plain, s.passage)))
+            clear = self.safe[route] & self.empty[route] & none_of(rivals)
+            self.proceed[route] = relay(f"{route.name}.proceed", clear)
 
     def _request(self, name: str) -> Request:
         signal = self.plan.signals[name]

@@ -36,5 +36,5 @@ class SignalLever:
 
     def request(self, side: Side, call_on: bool) -> Request:
         # Fleeting would otherwise call on every train behind the first.
-        calling = self.call_on & ~self.fleet if call_on else FALSE
-        return Request(self.coded, self.sides[side], self.fleet, calling)
+        unfleeted = self.call_on & ~self.fleet if call_on else FALSE
+        return Request(self.coded, self.sides[side], self.fleet, unfleeted)

@@ -75,15 +75,15 @@ class RouteLock:
             for move in route.moves
             if move is route.moves[0] or move.position or move.piece.circuit in plant.graph.diamonds
         ]
-        calling = request.call_on & all_of(plant.circuits[c].clear for c in fouling)
-        calling &= plant.facts.term(
+        call_on = request.call_on & all_of(plant.circuits[c].clear for c in fouling)
+        call_on &= plant.facts.term(
             signal.call_on_needs, "signals", route.entrance, "call_on_needs"
         )
         safe, empty = plant.safe[route], plant.empty[route]
-        self.ready = safe & (empty | calling) & self.recorded
+        self.ready = safe & (empty | call_on) & self.recorded
         self.proceed = relay(f"{route.name}.proceed", device.is_("cleared") & safe & empty)
         self.called_on = relay(
-            f"{route.name}.called-on", device.is_("cleared") & safe & ~empty & calling
+            f"{route.name}.called-on", device.is_("cleared") & safe & ~empty & call_on
         )
 
         by_approach = (signal.locking or plant.plan.timing.locking) == "approach"

@@ -72,14 +72,13 @@ class Section:
         gone = clear & ~train_behind
         if ahead:
             gone &= any_of(section.entered for section in ahead)
-        abandoned = plant.logic.relay(
+        self.abandoned = plant.logic.relay(
             f"{self.name}.abandoned",
             ~wanted & clear & all_of(self._given_up(plant, route) for route in self.routes)
             if ahead
             else FALSE,
         )
         self.stranded = self.device.is_("entered") & clear & ~wanted
-        self.abandoned = abandoned
         self.device.guard(
             {
                 "lock": self.held,
@@ -88,8 +87,8 @@ class Section:
                 "relock": gone & wanted,
                 "leave": gone,
                 "give_way": FALSE if ahead else self._opposing_call_on(plant) & ~wanted,
-                "run_time": abandoned,
-                "stop_time": ~abandoned,
+                "run_time": self.abandoned,
+                "stop_time": ~self.abandoned,
                 "time_up": self.device.expired,
             }
         )

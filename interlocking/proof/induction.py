@@ -20,7 +20,10 @@ from interlocking.proof.spec import Claim
 Progress = Callable[[str, int, int], None]
 """Hears what is being done, and how much of how much is done."""
 
-THREADS, BATCH, WIDENINGS, EFFORT = 2, 400, 3, 1_000_000
+THREADS = 2
+BATCH = 400  # goals that share a solver
+WIDENINGS = 3  # times that more facts are brought in before a goal is given up
+EFFORT = 1_000_000  # conflicts allowed for one question
 MOST_MEANINGS = 60_000
 
 

@@ -23,7 +23,7 @@ class Need(NamedTuple):
     depth: int
 
 
-Plan = list[Need]
+Needs = list[Need]
 
 
 class Pursuit:
@@ -57,7 +57,7 @@ class Pursuit:
                 return
             engine.expire(due)
 
-    def _plan(self, term: Term, wanted: bool) -> Plan | None:
+    def _plan(self, term: Term, wanted: bool) -> Needs | None:
         engine = self._engine
         if isinstance(term, Gate):
             plans = (self._plan(part, wanted) for part in term.terms)
@@ -76,7 +76,7 @@ class Pursuit:
         stopped = term in self._timers and self._timers[term] not in engine.deadlines
         return None if stopped or term in self._fixed else [Need(term, wanted, len(self._moving))]
 
-    def _move(self, device: Device, mask: int) -> Plan | None:
+    def _move(self, device: Device, mask: int) -> Needs | None:
         state = self._engine.state(device)
         if device.table.bits[state] & mask:
             return []
@@ -100,8 +100,8 @@ def _ways(table: Table, state: str, mask: int) -> list[Step]:
     return [step for step in nearer if state in step.sources]
 
 
-def _all(plans: Iterator[Plan | None]) -> Plan | None:
-    whole: Plan = []
+def _all(plans: Iterator[Needs | None]) -> Needs | None:
+    whole: Needs = []
     for plan in plans:
         if plan is None:
             return None
@@ -109,7 +109,7 @@ def _all(plans: Iterator[Plan | None]) -> Plan | None:
     return whole
 
 
-def _cheapest(plans: Iterator[Plan | None]) -> Plan | None:
+def _cheapest(plans: Iterator[Needs | None]) -> Needs | None:
     best = None
     for plan in plans:
         if plan == []:

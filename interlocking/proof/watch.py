@@ -1,4 +1,4 @@
-"""Checks claims against the running logic, on a real clock, with no solver involved."""
+"""Checks claims against the running logic, its timers included, with no solver involved."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple

@@ -1,5 +1,6 @@
 """The properties. They read the track graph, the raw inputs and the outputs, and no guard.
 
+`ground` and `authority` claim nothing: they say where trains are, and where they may be bound.
 A new kind of device adds a module here with a `state` function, for its own claims and lemmas.
 """
 

@@ -75,18 +75,18 @@ def _clear(ground: Ground, path: Path) -> None:
     restricting = ground.shows(
         name, *(r for r, a in book.aspects.items() if a.speed == "restricted")
     )
-    calling: Term = FALSE
+    call_on: Term = FALSE
     permissive: Term = FALSE
     if signal.call_on and signal.control:
         spec.allow(CALL_ON, name)
-        calling = ground.shows(name, book.call_on) & plant.signal_levers[signal.control[0]].call_on
+        call_on = ground.shows(name, book.call_on) & plant.signal_levers[signal.control[0]].call_on
     if signal.type and name not in plant.locking and (rule := book.types[signal.type].occupied):
         spec.allow(PERMISSIVE, name)
         permissive = ground.shows(name, rule)
     for place, passage in enumerate(path.passages):
         circuit = path.circuit(place)
         fouls = circuit in ground.graph.diamonds or any(move.position for move in passage)
-        excused = restricting & (permissive | (FALSE if fouls else calling))
+        excused = restricting & (permissive | (FALSE if fouls else call_on))
         holds = implies(path.admits, ~ground.busy[circuit] | excused)
         spec.claim(CLEAR, holds, f"signal {name} admits to {circuit}, which is occupied", output)
     if (last := path.moves[-1].piece).switching:
