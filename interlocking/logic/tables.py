@@ -51,7 +51,7 @@ class Device:
     label: str
     seconds: float
     expired: Term
-    guards: dict[str, Term] = field(default_factory=dict)
+    guards: dict[str, Term] = field(default_factory=dict, repr=False)  # they lead to every device
 
     def is_(self, *states: str) -> Term:
         return Is(self, self.table.mask(states))

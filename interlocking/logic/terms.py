@@ -1,7 +1,7 @@
 """Boolean expressions held as data, so that one guard can be run, explained, printed and proved."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ class Gate(Term):
     """AND if `every`, else OR. With `first`, an explanation stops at the first term at fault."""
 
     every: bool
-    terms: tuple[Term, ...]
+    terms: tuple[Term, ...] = field(repr=False)  # shared parts would be shown over and over
     first: bool = False
 
 

@@ -32,3 +32,16 @@ def test_terms_cannot_be_joined_with_python_and():
     logic = Logic()
     with pytest.raises(TypeError):
         assert logic.input("a", "", "") and logic.input("b", "", "")
+
+
+def test_showing_a_term_does_not_walk_the_whole_logic():
+    logic = Logic()
+    term = logic.running
+    for name in "abcdefgh":
+        device = logic.device(FLIP, name)
+        device.guard({"fall": term, "rise": ~term})
+        term = device.is_("up")
+    assert len(repr(term)) < 1000
+    for _ in range(8):
+        term = logic.relay("twice", term | ~term)
+    assert len(repr(term)) < 1000
