@@ -4,6 +4,7 @@ import getpass
 import socket
 import subprocess
 import time
+from contextlib import suppress
 
 import pytest
 
@@ -44,8 +45,11 @@ class Mosquitto:
 
     def _end(self, how):
         if process := self._process:
-            how(process)
-            process.wait()
+            # Mosquitto listens before it heeds SIGTERM, and loses one that comes between.
+            while process.poll() is None:
+                how(process)
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(0.5)
             self._process = None
 
     def command(self, tool, *arguments):

@@ -15,6 +15,8 @@ from ctc.files.plant.loading import load_sent
 def test_a_late_joiner_is_current_and_every_desk_gets_the_log(club):
     railroad = club.railroad(release="7s")
     club.do(railroad, "train add A west", "route 2R 4Ra", "block 3 [x]", "wait 10m")
+    rows = len(railroad.snapshot().sheet)  # which goes out once a second at most
+    club.soon(lambda: len(json.loads(club.broker.sub("leverman/sheet"))["rows"]) == rows)
     first, second = club.desk(), club.desk("view")
     assert first.snapshot() == railroad.snapshot() and first.snapshot().sheet
     assert first.territory.plant.plan.timing.release == 7 and first.now() == 600
@@ -41,7 +43,9 @@ def test_large_parts_are_sent_only_when_they_change(club):
 def test_a_lost_broker_leaves_the_field_working_and_desks_recover(club):
     railroad, desk = club.railroad(), club.desk()
     club.do(desk, "route 2R 4Ra", "expect signal 2R clear")
+    club.do(railroad, "pause", "speed 1")  # at speed 0 a wait is over at once
     waiting = desk.submit("wait 1h")
+    club.do(desk, "why 2R")  # commands go in order, so the wait has now been sent
     club.broker.kill()
     assert "may have been carried out" in waiting.result(10).text
     assert desk.snapshot().stale and "broker" in desk.trouble
