@@ -1,7 +1,7 @@
 """The vital logic: a track plan in, locking and aspects out. It does no I/O and keeps no clock.
 
 plan, conditions, rulebook    what an author writes
-track, placing                the track graph, with the signals stood on it
+track, placing, doubts        the track graph, with the signals stood on it, and its likely slips
 routes, blocks                what is derived from that
 plant                         all of it, with its devices/ made of logic/
 running                       a plant at work

@@ -29,7 +29,8 @@ def _name(written: object) -> str:
 def _thrown(written: object) -> str:
     name = _name(written)
     if len(name) < 2 or name[-1] not in "LRlr":
-        raise ValueError(f'give the lever and its side, like "{written}L" or "{written}R"')
+        lever = name[:-1] if name[:-1].isdecimal() and name[-1].isalpha() else name
+        raise ValueError(f'give the lever and its side, like "{lever}L" or "{lever}R"')
     return name[:-1].rstrip() + name[-1].upper()
 
 

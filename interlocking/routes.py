@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import groupby
 
 from interlocking.conditions import Conditions
+from interlocking.doubts import doubts
 from interlocking.plan import Position
 from interlocking.problems import PlanError, Problem
 from interlocking.track import Move, TrackGraph
@@ -72,7 +73,7 @@ def signalled(moves: tuple[Move, ...]) -> tuple[Move, ...]:
 def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
     """Every route, straightest first for each signal, and warnings about the track."""
     routes: list[Route] = []
-    warnings = list(_unguarded_switches(graph))
+    warnings = list(doubts(graph))
     problems: list[Problem] = []
     budget = MOST_MOVES
     for signal in graph.plan.signals:
@@ -152,21 +153,3 @@ def _named(graph: TrackGraph, signal: str, paths: list[tuple[Move, ...]]) -> Ite
         seen[exit_] += 1
         name = f"{signal}-{exit_}" + (f"/{seen[exit_]}" if seen[exit_] > 1 else "")
         yield Route(name, signal, exit_, next_signal, path)
-
-
-def _unguarded_switches(graph: TrackGraph) -> Iterator[Problem]:
-    for joint, pieces in graph.joints.items():
-        if len(pieces) > 1 or (pieces[0].derail and joint == pieces[0].joints[2]):
-            continue
-        moves = list(pieces[0].moves_from(joint))
-        for move in moves:
-            if graph.signal_before(move) or move.piece.switching:
-                continue
-            if move.piece.lever:
-                yield Problem(
-                    move.piece.keys,
-                    f'a train from "{joint}" reaches this switch without passing a signal; '
-                    f'put one at "{move.start}"',
-                )
-            else:
-                moves += [onward for onward in graph.onward(move) if onward not in moves]

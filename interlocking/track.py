@@ -107,9 +107,12 @@ def _joints(name: str, switch: Switch) -> tuple[str, str, str]:
 
 
 class TrackGraph:
-    """A plan whose names all resolve. Raises PlanError with every one that does not."""
+    """A plan whose names all resolve. Raises PlanError with every one that does not.
 
-    def __init__(self, plan: Plan) -> None:
+    Unless `strict`, it keeps those as `problems`, and is then good only for looking up names.
+    """
+
+    def __init__(self, plan: Plan, strict: bool = True) -> None:
         self.plan = plan
         self.tracks = {
             name: Piece(name, track.circuit or name, track.ends, track)
@@ -144,8 +147,9 @@ class TrackGraph:
         self.signal_at: dict[tuple[str, Piece], str] = {}
         self.indicators_at: dict[tuple[str, Piece], list[str]] = {}
         self._onward: dict[Move, tuple[Move, ...]] = {}
-        if problems := list(place_everything(self)):
-            raise PlanError(problems)
+        self.problems = list(place_everything(self))
+        if strict and self.problems:
+            raise PlanError(self.problems)
 
     def beyond(self, piece: Piece, joint: str) -> Piece | None:
         """The piece on the other side of a joint; None at an edge or a dead end."""

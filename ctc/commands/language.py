@@ -118,7 +118,7 @@ class Language:
     def _parse(self, railroad: "Railroad", words: list[str]) -> tuple[Form, list[Any]]:
         forms = self.forms.get(words[0].casefold())
         if not forms:
-            raise CommandError(no_such("command", words[0], self.forms))
+            raise CommandError(f'{no_such("command", words[0], self.forms)}, and "help" lists all')
         misses: list[tuple[_MismatchError, Form]] = []
         for form in forms:
             try:

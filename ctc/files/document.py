@@ -19,6 +19,7 @@ FORMAT = 1
 _DEEP_KEY = re.compile(r"""(?:\.[ \t]*(?:[\w-]+|"[^"\n]*"|'[^'\n]*')[ \t]*){32}""")
 _TOO_DEEP = "it is nested too deeply; no table here goes more than a few levels down"
 _WHERE = re.compile(r"(.*) \(at (?:line (\d+), column (\d+)|end of document)\)", re.DOTALL)
+_QUOTE_NAMES = "write key = value, and quote a name that has spaces or accents"
 _CURES = {
     "Invalid value": 'put names and times in quotes, as in "2R" or "30s"',
     "Expected newline": 'write one key to a line, with names and times in quotes, as in "30s"',
@@ -27,7 +28,9 @@ _CURES = {
     "Illegal character": "close the quotes on the line that opens them",
     "Unescaped": "write a Windows path with / or in single quotes",
     "Invalid hex": "write a Windows path with / or in single quotes",
-    "Expected '='": "write key = value, and quote a name that has spaces or accents",
+    "Expected '='": _QUOTE_NAMES,
+    "Invalid statement": _QUOTE_NAMES,
+    "Invalid initial": "keep { } on one line with no last comma, and quote a name that has accents",
 }
 
 
@@ -97,6 +100,8 @@ class Document:
             return refusal(place, f"{key} is given twice; remove or rename one")
         if re.search("[\u2018\u2019\u201c\u201d]", written):
             cure = 'use straight quotes ("), not the curly ones of a word processor'
+        elif re.search(r"=\s*\d{1,3},\d{3}\b", written):
+            cure = "write a number without commas"
         else:
             cures = (cure for start, cure in _CURES.items() if what.startswith(start))
             cure = next(cures, "check the quotes, commas and brackets")

@@ -38,7 +38,7 @@ def validate(
         result = model.model_validate(data)
     except ValidationError as invalid:
         errors = invalid.errors()
-        problems += map(_in_words, errors)
+        problems += (_strayed(error, model) or _in_words(error) for error in errors)
         # If only settings are at fault, the names in the rest can still be checked in this run.
         if all(_drop_setting(data, error["loc"]) for error in errors):
             with suppress(ValidationError):
@@ -56,6 +56,14 @@ def _drop_setting(data: Any, keys: Keys) -> bool:
             del data[keys[-1]]
             return True
     return False
+
+
+def _strayed(error: ErrorDetails, model: type[BaseModel]) -> Problem | None:
+    """TOML puts a key in the last table above it, even after a blank line."""
+    keys = error["loc"]
+    if len(keys) == 2 and keys[1] in model.model_fields and error["type"] == "model_type":
+        return Problem(keys, f"this is taken as part of [{keys[0]}]; move it above the first table")
+    return None
 
 
 def _in_words(error: ErrorDetails) -> Problem:

@@ -50,6 +50,7 @@ def check(
     print(territory.name)
     for counts in (
         *_counts(territory),
+        f"Edges: {', '.join(territory.graph.edges) or 'none'}",
         *(wiring_report.summary(wired, territory) if wired else ()),
     ):
         print(paragraph("  ", spelt_out(counts)))

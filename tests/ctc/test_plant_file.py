@@ -218,7 +218,7 @@ def test_mistakes_across_includes_name_the_file_at_fault() -> None:
     assert only.startswith(f"part.toml:{line_of('4Rb =', SIDING)}: signals.4Rb.at: ")
     (only,) = mistakes(top + '[tracks]\nWA = { ends = ["p", "q"] }', part=SIDING)
     assert only.startswith("plant.toml:3: ") and f"part.toml:{line_of('WA   =', SIDING)}" in only
-    (only,) = mistakes(top, part='\ninclude = ["plant.toml"]')
+    (only,) = mistakes(top, part='\ninclude = ["plant.toml"]\n' + SIDING)
     assert only.startswith("part.toml:2: ") and "cycle" in only
     missing, twice = mistakes('include = [\n"gone.toml",\n"siding",\n"siding"]')
     assert missing.startswith("plant.toml:2: ") and "no such file" in missing
@@ -343,3 +343,37 @@ def test_shasta_is_whole_and_its_trains_fit() -> None:
     longest = max(train.feet or 0 for train in shasta.timetable)
     assert sum(feet > longest for feet in sidings) >= 18
     assert (shasta.timetable[0].at, shasta.timetable[0].due) == ("4Ra", shasta.start)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ('["f", "east"]', '["F", "east"]', '"f" and "F" are two edges'),
+        ("[switches]", 'X = { ends = ["eastt", "far"] }\n[switches]', 'spelling of "eastt", "far"'),
+        ('at = "a", into = "1T"', 'at = "a", into = "WA"', "where 2R faces the other way"),
+    ],
+)
+def test_a_likely_slip_in_the_track_is_a_warning(old, new, warning):
+    assert any(warning in each for each in load(SIDING.replace(old, new)).warnings)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cure"),
+    [
+        ("SDG  =", "Évitement =", "quote a name"),
+        ("feet = 9000 } # west", "feet = 9,000 } # west", "without commas"),
+        ('2R  = { lever = "2R", ', '2R  = {\nlever = "2R", ', "on one line"),
+        ("[signals]", 'bumpers = ["east"]\n[signals]', "above the first table"),
+        ('lever = "4L"', 'lever = "4X"', '"4L" or "4R"'),
+    ],
+)
+def test_a_beginners_slip_gets_its_own_cure(old, new, cure):
+    [mistake] = mistakes(SIDING.replace(old, new))
+    assert cure in mistake
+
+
+def test_neither_a_cycle_nor_a_bad_joint_hides_another_mistake():
+    text = SIDING.replace('at = "e"', 'at = "ee"').replace('"SDG", "3T"', '"SGD", "3T"')
+    found = mistakes(f'include = ["other.toml"]\n{text}', other='include = ["plant.toml"]')
+    assert len(found) == 3
+    assert all(word in "\n".join(found) for word in ("cycle", '"ee"', '"SGD"'))

@@ -39,21 +39,25 @@ class _Reader:
         for n, written in enumerate(file.include):
             with draft.mistakes.caught():
                 included = self._open(written, document.place(("include", n)), chain)
-                usable += self.read((*chain, included))
+                usable += included is None or self.read((*chain, included))
         if "trains" in file.model_fields_set:
             # A timetable is for the whole railroad, so it stands in for those of the parts.
             draft.replace("trains", earlier_trains)
         draft.take(file, document)
         return usable == len(file.include)
 
-    def _open(self, written: str, place: Place, chain: tuple[Document, ...]) -> Document:
+    def _open(self, written: str, place: Place, chain: tuple[Document, ...]) -> Document | None:
+        """None for a file that is taken in already: a mistake, but one that loses no name."""
         document = self._shelf.named(find_plant, written, chain[-1], place)
         real = self._shelf.identity(document)
         if real in (self._shelf.identity(outer) for outer in chain):
             cycle = " includes ".join(each.path.name for each in (*chain, document))
-            raise refusal(place, f"the includes form a cycle ({cycle}); remove one")
+            self.draft.mistakes.add(place, f"the includes form a cycle ({cycle}); remove one")
+            return None
         if real in self._included:
-            raise refusal(place, f"it is already included at {self._included[real]}; remove one")
+            message = f"it is already included at {self._included[real]}; remove one"
+            self.draft.mistakes.add(place, message)
+            return None
         if len(chain) > DEEPEST or len(self._included) >= MOST_FILES:
             limit = f"a plant may include {MOST_FILES} files, nested {DEEPEST} deep"
             raise refusal(place, f"{limit}; join some of them")

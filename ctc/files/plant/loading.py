@@ -86,10 +86,12 @@ def _territory(draft: Draft, shelf: Shelf) -> Territory:
     if rulebook:
         _respell_types(draft, rulebook)
     plan = _plan(draft, survey)
-    graph = TrackGraph(plan)
-    columns = group_levers(draft, graph)
+    graph = TrackGraph(plan, strict=False)
     stations, timetable = read_stations(draft, graph), read_timetable(draft, graph)
     check_hints(draft, plan)
+    if graph.problems:
+        raise PlanError(graph.problems)
+    columns = group_levers(draft, graph)
     if rulebook is None:
         raise draft.mistakes.error()
     plant = Plant(plan, rulebook)
