@@ -31,13 +31,22 @@ def carry_out(line: str, reply: Reply, territory: Territory, snapshot: Snapshot)
         content = f"# A recorded run. To repeat it: {again}\n{reply.text}".encode()
     try:
         path = Path(name).expanduser()
-        if path.is_file() and (old := path.read_bytes()) and _MARKS[what] not in old[:60]:
+        if holds_other(path, _MARKS[what]):
             return Reply(2, f"{name} is there already, and is not a saved {what}; name another")
         path.write_bytes(content)
     except (OSError, ValueError, RuntimeError) as error:
         reason = (getattr(error, "strerror", None) or str(error)).lower()
         return Reply(2, f"{name} cannot be written ({reason}); name another file")
     return Reply(text=f"Saved {name}")
+
+
+def holds_other(path: Path, mark: bytes) -> bool:
+    """Whether a file is there, with something in it that does not begin with the mark."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        start = file.read(60)
+    return bool(start) and mark not in start
 
 
 def _sheet(territory: Territory, snapshot: Snapshot) -> str:

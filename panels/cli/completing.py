@@ -23,5 +23,11 @@ def lessons() -> list[str]:
     return list(shipped_lessons())
 
 
+def schemas() -> list[str]:
+    from ctc.files.schemas import SCHEMAS
+
+    return list(SCHEMAS)
+
+
 def models() -> list[str]:
     return list(all_models())

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ctc.files import load_plant, load_wiring
+from ctc.files import FileError, load_plant, load_wiring
 from panels.cli.options import PlantArgument
 from panels.cli.output import write_file
 
@@ -27,8 +27,11 @@ def draw(
     from panels.pictures.faceplate import faceplate
     from panels.pictures.terminals import terminal_chart
 
+    if output.suffix.lower() not in ("", ".svg"):
+        raise FileError(f"{output}: the picture is SVG; name it {output.stem}.svg")
     territory = load_plant(plant)
     if wiring:
-        write_file(output, terminal_chart(load_wiring(wiring, territory)))
+        picture = terminal_chart(load_wiring(wiring, territory))
     else:
-        write_file(output, faceplate(territory, pitch, levers))
+        picture = faceplate(territory, pitch, levers)
+    write_file(output, picture, b"" if output.suffix else b"<svg ")

@@ -33,9 +33,7 @@ Ports = Annotated[
 ]
 Timing = Annotated[
     list[str] | None,
-    typer.Option(
-        metavar="KEY=TIME", help="Set code, switch, release or shunt, as in release=5s; repeatable."
-    ),
+    typer.Option(metavar="KEY=TIME", help="Set a key of [timing], as in release=5s; repeatable."),
 ]
 StateFile = Annotated[
     Path | None,

@@ -4,10 +4,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from ctc.files import FileError
+from panels.saving import holds_other
 
 
-def write_file(path: Path, content: bytes) -> None:
+def write_file(path: Path, content: bytes, mark: bytes = b"") -> None:
+    """A file that is there is replaced only if it begins with the `mark` of this kind of file."""
     try:
+        if holds_other(path, mark):
+            raise FileError(f"{path}: it is there already, and is of another kind; name another")
         path.write_bytes(content)
     except OSError as error:
         reason = (error.strerror or str(error)).lower()

@@ -39,7 +39,7 @@ def prove(
     territory = load_plant(plant)
     derived = territory.plant
     if aiger:
-        write_file(aiger, as_aiger(derived))
+        write_file(aiger, as_aiger(derived), b"aig ")
     meter = _Meter()
     result = proof.prove(derived, meter.show)
     meter.clear()
@@ -57,7 +57,7 @@ def prove(
     for warning in territory.warnings:
         print(f"warning: {spelt_out(warning)}", file=sys.stderr)
     if script and shortest:
-        write_file(script, shortest.encode())
+        write_file(script, shortest.encode(), b"# Violates: ")
     raise typer.Exit(0 if result.proved else 1)
 
 

@@ -7,10 +7,16 @@ import typer
 
 from ctc.files import FileError
 from interlocking.problems import no_such
+from panels.cli import completing
 
 
 def schema(
-    kind: Annotated[str, typer.Argument(metavar="plant|wiring", help="The kind of file.")],
+    kind: Annotated[
+        str,
+        typer.Argument(
+            metavar="plant|wiring", help="The kind of file.", autocompletion=completing.schemas
+        ),
+    ],
 ) -> None:
     """Print a JSON Schema, with which an editor completes a file."""
     from ctc.files.schemas import SCHEMAS

@@ -172,3 +172,13 @@ def test_prove_repeats_the_warning_that_a_signal_is_missing(plant_file):
     result = leverman("prove", plant, "--json")
     assert json.loads(result.stdout)["proved"]
     assert "without passing a signal" in result.stderr
+
+
+@pytest.mark.parametrize(("verb", "flag"), [("draw", "-o"), ("prove", "--aiger")])
+def test_a_verb_replaces_its_own_output_and_never_a_plant(verb, flag, plant_file, tmp_path):
+    for name in ("plant.toml", "plant"):
+        plant = Path(plant_file('[tracks]\nA = { ends = ["a", "b"] }', name))
+        text = plant.read_bytes()
+        assert leverman(verb, plant, flag, plant).returncode == 2
+        assert plant.read_bytes() == text
+    assert [leverman(verb, plant, flag, tmp_path / "out").returncode for _ in "12"] == [0, 0]

@@ -37,7 +37,7 @@ def starter(
     ],
     column: Annotated[
         list[str] | None,
-        typer.Option(metavar="LEVER", help="Wire only this lever's column; repeatable."),
+        typer.Option(metavar="LEVER", help="Wire only these levers' columns, as 1,3."),
     ] = None,
     port: Annotated[
         str | None, typer.Option(help="Where the boards are, such as /dev/ttyUSB0 or COM3.")
@@ -71,6 +71,8 @@ def starter(
     if left:
         kind = left[0].direction
         print(f"{counted(len(left), kind)} left unwired: add a --model that has {kind}s.")
+    if field:
+        print('For a real layout, once it is all wired, add field = "wired" at the top.')
     print(f"Set each port and unit, then: leverman check {plant} --wiring {wiring}")
 
 
