@@ -128,6 +128,8 @@ class Console(Terminal[str]):
         if not self._opened:
             self._opened = True
             desk.open()
+            if self._tour:
+                desk.chosen = desk.frontage.levers[self._tour.lever]
         self.on_moved()
 
     def on_moved(self) -> None:

@@ -3,6 +3,7 @@
 from textual.binding import Binding, BindingType
 
 from panels.console.prompt import DIGITS
+from panels.console.terminal import QUIT
 
 DRAWERS = [
     Binding("v", "app.show('field')", "the field: aspects and crews", tooltip="Field view"),
@@ -35,5 +36,5 @@ KEYS: list[BindingType] = [
     Binding("plus,equals_sign", "speed(1)"),
     Binding("k", "cut_out", "cut the OS bell out, or in", tooltip="Bell"),
     Binding("question_mark,f1", "keys", "the keys and symbols", tooltip="Help"),
-    Binding("ctrl+q", "quit", "leave the console", priority=True, tooltip="Quit"),
+    Binding(QUIT, "quit", "leave the console", priority=True, tooltip="Quit"),
 ]

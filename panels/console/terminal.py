@@ -13,6 +13,7 @@ from textual.filter import LineFilter
 from textual.widgets import Input
 
 T = TypeVar("T")
+QUIT = "ctrl+q"
 
 
 class Terminal(App[T]):
@@ -40,6 +41,9 @@ class Terminal(App[T]):
 
     async def _take(self, event: events.Key | events.Paste) -> None:
         entry = self.focused
+        if isinstance(event, events.Key) and event.key == QUIT:
+            await self.action_quit()  # a page or a picker hides the app's bindings
+            return
         if isinstance(event, events.Paste):
             text = "".join(event.text.splitlines()[:1]).replace("\t", " ")
         elif isinstance(entry, Input) and event.is_printable:

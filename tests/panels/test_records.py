@@ -96,7 +96,7 @@ def test_doing_just_what_the_guide_says_makes_a_meet():
     async def story(me):
         for step, act in enumerate(
             [
-                lambda: me.press("up", "r"),
+                lambda: me.press("r"),
                 lambda: me.press("down", "r"),
                 lambda: me.press("enter"),
                 lambda: me.type("route 4L 2La"),

@@ -117,3 +117,13 @@ def test_the_chooser_offers_the_plants_in_this_folder_and_no_other_file(tmp_path
     monkeypatch.setattr(Chooser, "run", lambda app: offered.extend(e.name for e in app._entries))
     choose_plant(ascii_only=False)
     assert [name for name in offered if name.endswith(".toml")] == ["mine.toml"]
+
+
+@pytest.mark.parametrize("key", ["question_mark", "ctrl+p", "v"])
+def test_ctrl_q_quits_whatever_is_open(key):
+    async def story(me):
+        await me.press(key)
+        await me.pilot.press("ctrl+q")
+        assert me.app.return_code == 0
+
+    dispatch(story, "siding")

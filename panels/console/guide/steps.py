@@ -19,6 +19,7 @@ class Step(NamedTuple):
 
 class Tour(NamedTuple):
     plant: str
+    lever: str  # in hand at the start
     opening: Sequence[str]
     steps: Sequence[Step]
 
@@ -35,4 +36,5 @@ class Tour(NamedTuple):
 
 def first_meet() -> Tour:
     data = tomllib.loads(Path(__file__).with_name("first-meet.toml").read_text(encoding="utf-8"))
-    return Tour(data["plant"], data["opening"], [Step(**step) for step in data["steps"]])
+    steps = [Step(**step) for step in data["steps"]]
+    return Tour(data["plant"], data["lever"], data["opening"], steps)
