@@ -45,6 +45,8 @@ class Runner:
         state: str | os.PathLike[str] | None = None,
         opening: Sequence[str] = (),
     ) -> None:
+        if not 0 <= speed < inf:
+            raise ValueError(f"speed must be 0 or more, not {speed}")
         self.opening = list(opening)
         self.territory, self._speed = territory, speed
         self.unstopped: list[str] = []
@@ -134,6 +136,8 @@ class Runner:
 
     def submit(self, line: str, skip: bool = False) -> Future[Reply]:
         """With `skip`, the clock jumps through whatever the command waits for."""
+        if self._thread.ident is None:
+            raise RuntimeError("the runner has not been started; use it in a `with`")
         answer: Future[Reply] = Future()
         answer.set_running_or_notify_cancel()  # a command cannot be called back
         with self._closed:
