@@ -3,6 +3,7 @@
 import getpass
 import socket
 import subprocess
+import sys
 import time
 from contextlib import suppress
 
@@ -14,9 +15,13 @@ class Mosquitto:
 
     def __init__(self, program, folder):
         self._program, self._folder, self._process = program, folder, None
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            self.port = probe.getsockname()[1]
+        # Bound but never listening, it keeps the port from others while the broker is down.
+        self.holder = socket.socket()
+        self.holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        self.holder.bind(("127.0.0.1", 0))
+        self.port = self.holder.getsockname()[1]
+        if sys.platform != "linux":  # elsewhere it would keep it from the broker too
+            self.holder.close()
         self.url = f"mqtt://127.0.0.1:{self.port}"
         self.settings = ["allow_anonymous true"]
 
@@ -77,6 +82,7 @@ class Mosquitto:
 @pytest.fixture
 def broker(program, tmp_path_factory):
     mosquitto = Mosquitto(program, tmp_path_factory.mktemp("broker"))
-    mosquitto.start()
-    yield mosquitto
-    mosquitto.kill()
+    with mosquitto.holder:
+        mosquitto.start()
+        yield mosquitto
+        mosquitto.kill()

@@ -1,6 +1,7 @@
 """The console, worked by keys and mouse on a railroad whose clock moves only when told."""
 
 import asyncio
+import time
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 
@@ -42,9 +43,18 @@ class Dispatcher:
             reply = await asyncio.wrap_future(self.app.runner.submit(line))
             assert reply.ok, reply.text
         await self.pilot.pause(0)
-        # A pane that has come or gone is placed at the screen's next frame.
-        while self.app.desk.snapshot is not self.state or self.app.screen._layout_required:
+        deadline = time.monotonic() + 10
+        while self._behind():
+            assert time.monotonic() < deadline, "the screen never caught up"
             await self.pilot.pause(0)
+
+    def _behind(self) -> bool:
+        """A pane that has come or gone is placed, and the log scrolled, at the next frame."""
+        app, log = self.app, self.app.event_log
+        following = len(app.screen_stack) == 1 and log.region and not log.has_focus
+        if following and not log.is_vertical_scroll_end:
+            return True
+        return app.desk.snapshot is not self.state or app.screen._layout_required
 
     async def settle(self) -> None:
         await self.pilot.pause(0)
