@@ -39,10 +39,10 @@ def _misspelt_joints(graph: TrackGraph) -> Iterator[Problem]:
             message = f'"{edge}" and "{twin}" are two edges; to join them, spell them alike'
             yield Problem(graph.joints[edge][0].keys, message)
     parts = _separate_parts(graph)
-    signalled = set(graph.admits.values())
+    signalled, edges = set(graph.admits.values()), set(graph.edges)
     for part in parts if len(parts) > 1 else ():
         if signalled.isdisjoint(part):
-            ends = ", ".join(f'"{j}"' for piece in part for j in piece.joints if j in graph.edges)
+            ends = ", ".join(f'"{j}"' for piece in part for j in piece.joints if j in edges)
             cure = f"check the spelling of {ends}" if ends else "join it, or remove it"
             yield Problem(part[0].keys, f"it is cut off from the rest, and has no signal; {cure}")
 
