@@ -7,11 +7,13 @@ from ctc.points import READINGS
 from interlocking.plant import Plant
 from interlocking.proof.watch import Change, Counterexample
 
+HEADING = "# Violates: "
+
 
 def script(plant: Plant, found: Counterexample) -> str:
     """Its last line expects what a safe plant would do, so playing it fails there."""
     claim = found.claim
-    lines = [f"# Violates: {claim.property.name}.", f"# In the end, {claim.fault}."]
+    lines = [f"{HEADING}{claim.property.name}.", f"# In the end, {claim.fault}."]
     lines += [*_held_switches(plant, found), *_events(plant, found), "state"]
     stop = plant.rulebook.stop
     signals = {f"aspect.{name}.{stop}": name for name in plant.masts}

@@ -57,7 +57,7 @@ def prove(
     for warning in territory.warnings:
         print(f"warning: {spelt_out(warning)}", file=sys.stderr)
     if script and shortest:
-        write_file(script, shortest.encode(), b"# Violates: ")
+        write_file(script, shortest.encode(), counterexample.HEADING.encode())
     raise typer.Exit(0 if result.proved else 1)
 
 
