@@ -3,12 +3,10 @@
 A solver that held a whole territory would spend its time on track that the question is not about.
 """
 
-from array import array
 from collections.abc import Callable, Iterable
 from itertools import chain, combinations, filterfalse
 from operator import neg
-
-from pycryptosat import Solver
+from typing import Any
 
 from interlocking.proof.model import Model
 from interlocking.proof.network import ONE
@@ -18,6 +16,23 @@ Answer = Callable[[int], bool]
 
 class UndecidedError(Exception):
     """The solver gave up."""
+
+
+class NoSolverError(ImportError):
+    """The solver is not installed, as on a computer for which it has no wheel."""
+
+
+def _new_solver() -> Any:
+    try:
+        from pysat.solvers import Minisat22
+    except ImportError as error:
+        raise NoSolverError(
+            "proving needs the package python-sat, which is not installed. Add it with "
+            "`pip install python-sat`, which may need a C++ compiler, or prove the plant "
+            "on another computer"
+        ) from error
+    # The questions are many and easy, so a solver that does little beforehand is quickest.
+    return Minisat22()
 
 
 class Meanings(dict[int, tuple[int, ...]]):
@@ -60,8 +75,7 @@ class Slice:
 
     def __init__(self, meanings: Meanings) -> None:
         self._meanings = meanings
-        # Local search finds nothing in questions that have no answer, and triples their cost.
-        self._solver = Solver(options={"sls": "0"})
+        self._solver = _new_solver()
         self._numbers = {0: 0, ONE: 1, -ONE: -1}
         self._count = 1
         self._explained: set[int] = set()
@@ -79,13 +93,24 @@ class Slice:
         clause = self._numbered(goals)
         self._count += 1
         self._clauses += (-self._count, *clause, 0)
-        self._solver.add_clauses(array("i", self._clauses))
+        self._hand_over()
         self._clauses = [-self._count, 0]
-        found, values = self._solver.solve([self._count], confl_limit=effort)
+        self._solver.conf_budget(effort)
+        # Expecting an interrupt is what makes it let go of the interpreter.
+        found = self._solver.solve_limited([self._count], expect_interrupt=True)
         if found is None:
             raise UndecidedError
-        numbers = self._numbers
-        return (lambda goal: values[abs(numbers[goal])] == (numbers[goal] > 0)) if found else None
+        if not found:
+            return None
+        true, numbers = set(self._solver.get_model()), self._numbers
+        return lambda goal: numbers[goal] in true
+
+    def _hand_over(self) -> None:
+        clauses, add, start = self._clauses, self._solver.add_clause, 0
+        while start < len(clauses):
+            end = clauses.index(0, start)
+            add(clauses[start:end])
+            start = end + 1
 
     def _numbered(self, literals: Iterable[int]) -> list[int]:
         """Their numbers, once all that they mean is among the clauses. Done in bulk, for speed."""

@@ -10,8 +10,7 @@ import typer
 from ctc.files import FileError
 from panels.cli import boards, drawing, lessons, listings, play, point_list, proving, run, schemas
 from panels.cli.examples import add_verbs, epilog
-
-BAD_INPUT = 2
+from panels.cli.output import BAD_INPUT
 
 app = typer.Typer(
     name="leverman",

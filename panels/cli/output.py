@@ -1,10 +1,12 @@
-"""Files that a verb writes."""
+"""Files that a verb writes, and its status when it cannot do what was asked."""
 
 from contextlib import suppress
 from pathlib import Path
 
 from ctc.files import FileError
 from panels.saving import holds_other
+
+BAD_INPUT = 2
 
 
 def write_file(path: Path, content: bytes, mark: bytes = b"") -> None:

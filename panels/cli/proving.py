@@ -12,7 +12,7 @@ import typer
 from ctc.files import load_plant
 from interlocking.names import spelt_out
 from panels.cli.options import PlantArgument
-from panels.cli.output import write_file
+from panels.cli.output import BAD_INPUT, write_file
 from panels.cli.tables import paragraph, table
 
 if TYPE_CHECKING:
@@ -35,13 +35,18 @@ def prove(
     from ctc.records import counterexample
     from interlocking import proof
     from interlocking.proof.aiger import aiger as as_aiger
+    from interlocking.proof.solver import NoSolverError
 
     territory = load_plant(plant)
     derived = territory.plant
     if aiger:
         write_file(aiger, as_aiger(derived), b"aig ")
     meter = _Meter()
-    result = proof.prove(derived, meter.show)
+    try:
+        result = proof.prove(derived, meter.show)
+    except NoSolverError as error:
+        print(f"Nothing was proved: {error}.", file=sys.stderr)
+        raise typer.Exit(BAD_INPUT) from None
     meter.clear()
     scripts = {
         verdict: counterexample.script(derived, verdict.counterexample)

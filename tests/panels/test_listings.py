@@ -148,7 +148,7 @@ import sys
 from panels.cli import app
 for line in ("--help", "plants", "check siding", "play siding"):
     assert not app(line.split(), standalone_mode=False)
-heavy = {"textual", "pymodbus", "serial", "pycryptosat", "paho", "sqlite3"}
+heavy = {"textual", "pymodbus", "serial", "pysat", "paho", "sqlite3"}
 print(sorted(heavy & set(sys.modules)))
 """
     said = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, input=b"state")
