@@ -68,7 +68,7 @@ def _lever_lamps(plant: Plant) -> Iterator[tuple[str, Term, str]]:
             on_side = (s for s in signals if plant.plan.signals[s].control == (name, side))
             yield f"lever.{name}.{side}", any_of(plant.masts[s].off for s in on_side), name
         off = any_of(plant.masts[signal].off for signal in signals)
-        yield f"lever.{name}.stop", ~off & ~_in_state(plant, signals, "timing"), name
+        yield f"lever.{name}.stop", ~off & ~_in_state(plant, signals, "lit", "timing"), name
 
 
 def _signal_lamps(plant: Plant, name: str) -> Iterator[tuple[str, Term]]:

@@ -17,7 +17,7 @@ from interlocking.devices.indicator import Indicator
 from interlocking.devices.lock import SwitchLock
 from interlocking.devices.route import RouteLock
 from interlocking.devices.section import Section
-from interlocking.devices.signal import Mast, install_masts
+from interlocking.devices.signal import Mast, install_masts, may_be_lit
 from interlocking.devices.staff import TrainStaff
 from interlocking.devices.stick import Stick
 from interlocking.devices.switch import Points, SwitchLever
@@ -136,6 +136,11 @@ class Plant:
     def with_traffic(self, route: Route) -> Term:
         return all_of(traffic.lets(self, route, way) for traffic, way in self.traffic_for[route])
 
+    def admits(self, route: Route) -> Term:
+        """Its signal may be lit, or a train may yet act on an aspect that it locked a route for."""
+        lit, lock = self.may_be_lit[route.entrance], self.locks.get(route)
+        return lock.shown | (lock.holding & lit) if lock else lit
+
     def unopposed(self, route: Route) -> Term:
         """Traffic does not hold its signal at Stop. Between headblocks it never does alone."""
         ways = self.traffic_for[route]
@@ -153,6 +158,7 @@ class Plant:
             if signal.button
         }
         self.signal_levers = {name: SignalLever(logic, name) for name in graph.signal_levers}
+        self.may_be_lit = {name: may_be_lit(logic, name) for name in self.plan.signals}
         # What any signal over a circuit needs, and one signal, besides switches and clear track.
         self.protects: dict[str, list[Term]] = defaultdict(list)
         self.needs: dict[str, list[Term]] = defaultdict(list)

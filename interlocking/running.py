@@ -102,7 +102,7 @@ class Interlocking:
         reasons = self.reasons(plant.logic.running)
         if lock := plant.locks.get(route):
             state = engine.state(lock.device)
-            if state == "timing":
+            if state in ("lit", "timing"):
                 reasons.append(describe(engine, lock.device))
             if state == "idle":
                 # Traffic is left out: lining the route would set it.
@@ -111,6 +111,8 @@ class Interlocking:
             else:
                 reasons += self.reasons(lock.ready)
             reasons += self.reasons(lock.request.standing)
+            if state == "dropped" and not reasons:
+                reasons.append(describe(engine, lock.device))
             by_lever = plant.plan.signals[signal].lever
             if state == "idle" and by_lever and engine.value(lock.request.standing):
                 reasons.append("its last control was used by a train, or refused; code it again")

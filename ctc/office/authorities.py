@@ -109,6 +109,7 @@ class Authorities:
             raise RefusedError(f"a code for lever {lever} is on its way; wait for it")
         if lever in self._plant.signal_levers:
             for route in routes_of(self._plant, lever, blocked[-1]):
-                if (state := self._field.interlocking.route_state(route)) != "idle":
+                # Taking its signal out of service is how a route that may be lit is freed.
+                if (state := self._field.interlocking.route_state(route)) not in ("idle", "lit"):
                     cure = "wait for its time" if state == "timing" else "cancel it first"
                     raise RefusedError(f"route {route.name} is locked; {cure}")

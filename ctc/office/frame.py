@@ -49,7 +49,7 @@ class Frame:
             self.clockwork.pop(lever, None)
         self._act(lever)
         if letter == "N" and (route := self.locking.get(lever)):
-            if self._interlocking.route_state(route) == "timing":
+            if self._interlocking.route_state(route) in ("lit", "timing"):
                 self.clockwork[lever] = None
             else:
                 del self.locking[lever]

@@ -69,8 +69,8 @@ def _call_switches(control: Control, field: Field) -> Iterator[str]:
             field.control({lock.permit: control.levers[name] == "R"})
             continue
         lever, position = field.plant.levers[name], POSITION[control.levers[name]]
-        if not field.engine.value(lever.called[position]):
-            field.control({lever.control[position]: True})
+        # Even if it is called so already, since a machine that did not move is then sent it again.
+        field.control({lever.control[position]: True})
         if not field.engine.value(lever.called[position]):
             reasons = field.interlocking.why_switch(lever.pieces[0].name)
             yield f"Lever {name} {LETTER[position]} is refused: {'; '.join(reasons)}"
@@ -88,6 +88,6 @@ def _ask_signal(control: Control, field: Field, lever: str) -> Iterator[str]:
         field.control({plant.signal_levers[lever].coded: True})
     if not routes:
         yield f"Lever {lever} {letter} is refused: it has no signal on that side"
-    elif all(interlocking.route_state(route) in ("idle", "timing") for route in lying):
+    elif all(interlocking.route_state(route) in ("idle", "lit", "timing") for route in lying):
         route = (lying or meant)[0]
         yield f"Signal {route.entrance} is refused: {'; '.join(interlocking.refusal(route))}"

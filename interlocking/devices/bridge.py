@@ -56,7 +56,8 @@ class Drawbridge:
         unused = none_of(section.claimed for section in plant.sections_in[self.part.circuit])
         open_ = all_of(lever.proven["normal"] for lever in self.derails)
         self.free = unused & plant.circuits[self.part.circuit].clear & open_
-        asked = Say(~self.lever.made, off=self.lever.value.on)
+        reversed_ = plant.logic.seen_open(f"bridge.{self.name}.asked", self.lever)
+        asked = Say(reversed_, off=self.lever.value.on)
         self.device.guard({"unlock": asked & self.free, "relock": self.closed})
 
     def _check(self, plant: "Plant") -> None:

@@ -26,5 +26,6 @@ class Circuit:
             f"circuit.{name}.clear", f"circuit {name} is clear", f"circuit {name} is occupied", True
         )
         self.reads_clear = made = logic.relay(f"{name}.reads-clear", self.contact.made)
+        self.shunted = logic.seen_open(f"{name}.shunted", self.contact)
         self.clear = logic.relay(f"{name}.clear", all_of((made, device.is_("clear")), first=True))
         device.guard({"shunt": ~made, "pick_up": made, "prove": device.expired})

@@ -98,6 +98,11 @@ class SwitchLock:
             return None
         return next((move for move in moves if move.piece.circuit in self._diamonds), None)
 
+    def lies_in(self, route: Route) -> bool:
+        """The route runs over a switch that this lock holds, or past derails that it does."""
+        held = (move.piece in self.pieces and self.holds(move) for move in route.moves)
+        return any(held) or self.crossing(route.moves) is not None
+
     def crossed(self, route: Route) -> Term:
         """What a route needs of derails that guard it."""
         return self.secure & self._normal if self.crossing(route.moves) else TRUE
@@ -113,7 +118,7 @@ class SwitchLock:
         ]
         routes = plant.routes if self._diamonds else ()
         across = [(route, move) for route in routes if (move := self.crossing(route.moves))]
-        self.unrouted = none_of(plant.locks[r].shown for r, _ in over + across if r in plant.locks)
+        self.unrouted = none_of(plant.admits(route) for route, _ in over + across)
         sides: dict[bool, list[Term]] = {True: [], False: []}
         free: list[Term] = []
         for piece in dict.fromkeys(move.piece for _, move in over):
@@ -135,8 +140,11 @@ class SwitchLock:
         logic.output(f"lock.{self.name}.points-clear", all_of(sides[True]))
         logic.output(f"lock.{self.name}.frog-clear", all_of(sides[False]))
         self.free = logic.relay(f"lock.{self.name}.free", all_of(free))
-        opened = Say(~self.closed.made, off=self.closed.value.on)
-        self.wanted = opened & (TRUE if self.permit is None else self.permit)
+        opened = ~self.closed.made
+        seen = Say(
+            logic.seen_open(f"lock.{self.name}.opened", self.closed), off=self.closed.value.on
+        )
+        self.wanted = seen & (TRUE if self.permit is None else self.permit)
         lies = [plant.detected(self.pieces[0], "normal")]
         lies += [plant.detected(self.pieces[0], "reverse")] * self.locks_reversed
         device.guard(

@@ -2,6 +2,8 @@
 
 While a route is anything but idle it claims all of its sections. Once a train has taken it, the
 sections hold themselves (see section.py) and the route is free for a following move.
+
+A route is never idle while its signal's real lamps may be lit, whatever aspect the logic calls for.
 """
 
 from dataclasses import replace
@@ -9,11 +11,13 @@ from typing import TYPE_CHECKING
 
 from interlocking.devices.control import Request
 from interlocking.logic.tables import Step, Table
-from interlocking.logic.terms import FALSE, Term, all_of, none_of
+from interlocking.logic.terms import FALSE, Term, all_of, any_of, none_of
 from interlocking.routes import Route
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant
+
+SHOWN = ("cleared", "dropped", "lit", "timing")  # a train may act on an aspect that it has seen
 
 TABLE = Table(
     "route",
@@ -21,20 +25,33 @@ TABLE = Table(
         "idle": "is not lined",
         "lined": "is lined and waiting to clear",
         "cleared": "is cleared",
+        "dropped": "stays locked at Stop after a shunt out of turn; code it again or cancel it",
+        "lit": (
+            "stays locked while its signal may still be lit; "
+            "mend the signal's board, or take the signal out of service"
+        ),
         "timing": "is running time,",
         "taken": "is taken by a train",
     },
     (
         Step("line", ("idle",), "lined"),
+        Step("hold", ("idle",), "lit"),
+        Step("keep", ("lined",), "lit"),
         Step("drop", ("lined",), "idle"),
         Step("clear", ("lined",), "cleared"),
-        Step("take", ("cleared", "timing"), "taken"),
-        Step("release", ("cleared",), "idle"),
-        Step("run_time", ("cleared",), "timing"),
-        Step("clear_again", ("timing",), "cleared"),
+        Step("take", SHOWN, "taken"),
+        Step("await_stop", ("cleared", "dropped"), "lit"),
+        Step("release", ("cleared", "dropped"), "idle"),
+        Step("run_time", ("cleared", "dropped"), "timing"),
+        Step("drop_out", ("cleared",), "dropped"),
+        Step("clear_again", ("dropped", "lit", "timing"), "cleared"),
+        Step("release_at_stop", ("lit",), "idle"),
+        Step("time_from_stop", ("lit",), "timing"),
+        Step("stop_time", ("timing",), "lit"),
         Step("time_up", ("timing",), "idle"),
         Step("fleet", ("taken",), "lined"),
         Step("hand_over", ("taken",), "idle"),
+        Step("stay_lit", ("taken",), "lit"),
     ),
     timed=("timing",),
     news={"cleared": "notice", "timing": "notice"},
@@ -47,7 +64,7 @@ class RouteLock:
         label = f"route {route.entrance} to {route.exit}"
         self.device = plant.logic.device(TABLE, route.name, label, plant.release(route.entrance))
         self.holding = ~self.device.is_("idle")
-        self.shown = self.device.is_("cleared", "timing")
+        self.shown = self.device.is_(*SHOWN)
         phrases = f"{label} is on the disk", "its lock is being written to the state file"
         self.recorded = plant.logic.input(f"control.{route.name}.recorded", *phrases, True)
 
@@ -87,19 +104,33 @@ class RouteLock:
         )
 
         by_approach = (signal.locking or plant.plan.timing.locking) == "approach"
-        nobody_coming: Term = plant.approaches.clear(route.entrance) if by_approach else FALSE
-        asked = request.asked & request.standing
+        self.nobody_coming: Term = plant.approaches.clear(route.entrance) if by_approach else FALSE
+        astray = any_of(section.sequence.astray for section in sections[1:])
+        unused = self.nobody_coming & ~astray
+        asked, lit = request.asked & request.standing, plant.may_be_lit[route.entrance]
+        locked = relay(f"{route.name}.locked", all_of(section.locked for section in sections))
+        electric = (lock for lock in plant.switch_locks.values() if lock.lies_in(route))
+        lockable = lit & none_of(lock.device.is_("timing", "unlocked") for lock in electric)
+        first = plant.circuits[route.circuits[0]]
         device.guard(
             {
                 "line": asked & self.called & self.unopposed,
-                "drop": ~request.standing,
-                "clear": all_of(section.locked for section in sections) & self.ready,
-                "take": ~plant.circuits[route.circuits[0]].clear,
-                "release": ~request.standing & nobody_coming,
+                "hold": lockable & self.called & self.unopposed,
+                "keep": lockable & ~request.standing,
+                "drop": ~request.standing & ~lit,
+                "clear": locked & request.standing & self.ready,
+                "take": locked & ~first.clear,
+                "await_stop": ~request.standing & lit,
+                "release": ~request.standing & unused,
                 "run_time": ~request.standing,
-                "clear_again": asked,
+                "drop_out": astray & ~request.asked & ~request.fleet,
+                "clear_again": asked & locked & self.recorded,
+                "release_at_stop": ~lit & unused,
+                "time_from_stop": ~lit & locked,
+                "stop_time": lit,
                 "time_up": device.expired,
                 "fleet": sections[0].entered & request.fleet & request.standing,
-                "hand_over": sections[0].entered,
+                "hand_over": sections[0].entered & ~lit,
+                "stay_lit": sections[0].entered & first.clear & lockable,
             }
         )

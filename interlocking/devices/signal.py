@@ -7,8 +7,8 @@ change the answer. So the terms stay local, and an oval of signals makes no circ
 from collections import defaultdict
 from typing import TYPE_CHECKING
 
-from interlocking.logic.tables import Contact
-from interlocking.logic.terms import FALSE, TRUE, Term, any_of
+from interlocking.logic.tables import Contact, Logic
+from interlocking.logic.terms import FALSE, TRUE, Input, Term, any_of
 from interlocking.plan import Track
 from interlocking.problems import PlanError, Problem, no_such
 from interlocking.routes import Route
@@ -19,6 +19,12 @@ if TYPE_CHECKING:
 
 COLOURS = ("green", "yellow", "red", "lunar")
 FURTHEST = 8  # no railroad's aspects look this many signals ahead
+
+
+def may_be_lit(logic: Logic, signal: str) -> Input:
+    """On from when real lamps are told to show an aspect, until they are known to show Stop."""
+    phrases = f"signal {signal} may still be lit", f"signal {signal} is known to be at Stop"
+    return logic.input(f"control.{signal}.may-be-lit", *phrases)
 
 
 class Mast:

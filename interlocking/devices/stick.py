@@ -37,8 +37,8 @@ class Stick:
         self.up = device.is_("up")
         first, circuits = route.moves[0], plant.circuits
         rear = plant.graph.in_rear(route.entrance)
-        behind = any_of(~circuits[m.piece.circuit].reads_clear for m in rear) if rear else TRUE
-        passing = behind & ~circuits[first.piece.circuit].reads_clear
+        behind = any_of(circuits[m.piece.circuit].shunted for m in rear) if rear else TRUE
+        passing = behind & circuits[first.piece.circuit].shunted
         # What lies past the back of a headblock belongs to the next block.
         rest = takewhile(lambda move: move.start not in plant.graph.headblocks, route.moves[1:])
         empty = all_of(circuits[move.piece.circuit].clear for move in (first, *rest))

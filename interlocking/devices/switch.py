@@ -1,5 +1,6 @@
 """Switches: the contacts that detect any switch, and the lever that throws power switches."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from interlocking.logic.tables import Logic, Step, Table
@@ -12,11 +13,13 @@ if TYPE_CHECKING:
 
 OTHER: dict[Position, Position] = {"normal": "reverse", "reverse": "normal"}
 _PHASES = {
+    "recalled": "is called {}, and its contact from before the call proves nothing,",
     "called": "is called {} and has not started",
     "moving": "is moving to {}",
     "proven": "lies {}",
     "failed": "is out of correspondence: it is called {} and does not indicate",
 }
+_UNDER_WAY = ("recalled", "called", "moving")
 
 
 def _states(position: Position, *phases: str) -> tuple[str, ...]:
@@ -37,13 +40,14 @@ TABLE = Table(
             Step(
                 f"prove_{p}", ("unknown", *_states(p, "called", "moving", "failed")), f"{p}-proven"
             ),
-            Step(f"call_{p}", ("unknown", *_states(OTHER[p])), f"{p}-called"),
-            Step(f"time_out_{p}", _states(p, "called", "moving"), f"{p}-failed"),
+            Step(f"call_{p}", ("unknown", *_states(OTHER[p])), f"{p}-recalled"),
+            Step(f"open_{p}", _states(p, "recalled"), f"{p}-called"),
+            Step(f"time_out_{p}", _states(p, *_UNDER_WAY), f"{p}-failed"),
             Step(f"start_{p}", _states(p, "called"), f"{p}-moving"),
             Step(f"lose_{p}", _states(p, "proven"), f"{p}-failed"),
         )
     ),
-    timed=tuple(state for p in POSITIONS for state in _states(p, "called", "moving")),
+    timed=tuple(state for p in POSITIONS for state in _states(p, *_UNDER_WAY)),
     news={f"{p}-failed": "fault" for p in POSITIONS},
 )
 
@@ -71,7 +75,12 @@ class Points:
 
 
 class SwitchLever:
-    """The power switches on one lever, which are called, locked and proven together."""
+    """The power switches on one lever, which are called, locked and proven together.
+
+    A contact that was already made when its side was called may be stale, as a servo's is until
+    the end of its travel. It counts once it has been seen open, or once the machine has had time
+    to run out and back. `may_run` is what a throw needs that has been called and is made late.
+    """
 
     def __init__(self, plant: "Plant", lever: str, pieces: list[Piece]) -> None:
         logic, throw = plant.logic, plant.plan.timing.switch
@@ -116,8 +125,23 @@ class SwitchLever:
             guards |= {
                 f"prove_{p}": self.detected[p],
                 f"call_{p}": self.control[p] & Say(~self.control[OTHER[p]], off="") & self.free,
+                f"open_{p}": self._opened(plant, p),
                 f"time_out_{p}": self.device.expired,
                 f"start_{p}": ~any_of(self.detected.values()),
                 f"lose_{p}": ~self.detected[p],
             }
         self.device.guard(guards)
+        self.may_run = clear & self.powered & none_of(self._trains_bound_over(plant))
+
+    def _opened(self, plant: "Plant", position: Position) -> Term:
+        contacts = (plant.points[piece.name].contacts[position] for piece in self.pieces)
+        return plant.logic.seen_open(f"{self.name}.left-{position}", *contacts)
+
+    def _trains_bound_over(self, plant: "Plant") -> Iterator[Term]:
+        for section in (s for piece in self.pieces for s in plant.sections_over(piece)):
+            for route in section.routes:
+                lock, so_far = plant.locks[route], route.passages.index(section.passage) + 1
+                yield lock.shown & ~lock.nobody_coming
+                yield section.locked & any_of(
+                    plant.sections[passage].entered for passage in route.passages[:so_far]
+                )

@@ -161,6 +161,12 @@ class Engine:
             heappop(self._timers)
         return inf
 
+    def postpone(self, device: Device, until: float) -> None:
+        """A timer may safely expire late, and never early."""
+        if self.deadlines.get(device, inf) < until:
+            self.deadlines[device] = until
+            heappush(self._timers, (until, self._index[device]))
+
     def expire(self, now: float) -> None:
         """Deliver every timer that is due, one at a time."""
         while self.next_deadline() <= now:

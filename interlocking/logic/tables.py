@@ -90,6 +90,7 @@ class Logic:
         self.inputs: dict[str, Input] = {}
         self.contacts: dict[str, Contact] = {}
         self.relays: list[Relay] = []
+        self.evidence: dict[Term, list[Contact]] = {}
         self.devices: list[Device] = []
         self.outputs: dict[str, Term] = {}
         self.running = self.input(
@@ -113,6 +114,12 @@ class Logic:
             return term
         self.relays.append(Relay(name, term))
         return self.relays[-1]
+
+    def seen_open(self, name: str, *contacts: Contact) -> Term:
+        """The contacts are known to be open. Only here may unknown differ from open."""
+        relay = self.relay(name, all_of(contact.open for contact in contacts))
+        self.evidence[relay] = list(contacts)
+        return relay
 
     def output(self, name: str, term: Term) -> Term:
         self.outputs[name] = self.relay(name, term)

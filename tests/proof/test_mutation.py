@@ -14,12 +14,29 @@ LAST = "[ABRS]#1"  # the sections at the ends of routes, which hold no switch
 NOT_VITAL = {
     r"switch \d call_\w+: not control": "It settles a tie between two controls; either is guarded.",
     r"switch \d (time_out|start)_": "Called, moving and failed differ only in what is reported.",
-    r"route \S+ line: (not \S+#\d.claimed|not traffic.*(backward|empty)$|switch.\d=)": (
+    r"route \S+ (line|hold): (not \S+#\d.claimed|not traffic.*(backward|empty)$|switch.\d=)": (
         "On this track another term of the guard refuses every case that this one does, or the "
         "route locks but its switch can then never be proven."
     ),
+    r"route \S+ hold: B..C.empty": "It matters only to a signal found lit unasked, which is tested.",
     r"route \S+ clear: ": "It names the state; `proceed` checks all of it again for the aspect.",
     r"route \S+ clear_again: control": "The route is still locked, and drops again if unasked.",
+    r"relay \S+.locked: |route \S+ \w+: \S+.locked$": "A route's sections lock before it settles.",
+    r"route \S+ (await_stop|keep|stay_lit|stop_time|time_from_stop|drop): (not )?\S+may-be-lit": (
+        "Each leads to another state that holds the route, or is hidden by a step that does."
+    ),
+    r"route \S+ (keep: not control|stay_lit: )": "Being held as lit only holds longer.",
+    r"(route \S+ (drop_out|release\w*)|section \S+ enter): .*(astray|coded|fleet)": (
+        "What follows a shunt out of turn is tested in test_evidence.py, and not proved."
+    ),
+    r"sequence \S+ (watch|stand_down|stray|forget): ": "Likewise.",
+    r"sequence \S+ (reset|expect|lapse|call_on|come_back|draw_in|stay|time_up): ": (
+        "Beyond the order that is proved, these refuse stale or hasty evidence, and "
+        "test_evidence.py has them. In the last section of a route they decide nothing."
+    ),
+    r"sequence \S+ (pass: \S+clear$|(pass|leave|draw_out): sequence)": (
+        "The section itself asks for a clear circuit, and for the next section to be entered."
+    ),
     r"route \S+ fleet: control.\d.(left|right)": "A route lined unasked is dropped at once.",
     r"section \S+ enter: (route\S+=taken|section\S+=entered)": "Entering early only holds longer.",
     r"section \S+ unlock: \S+.held$": "`lock` takes it back at once, and its route claims it.",

@@ -88,7 +88,7 @@ def test_declared_exceptions_are_used_proved_and_listed(plant_file, railroad):
         ("circuit 1T prove: circuit.1T.expired", "while its circuit is occupied", 3),
         ("route 2R-spur time_up: route.2R-spur.expired", "while time runs", 9),
         ("section 3T#1 unlock: not section.1T#1=free", "ahead of a train", 5),
-        ("relay 2R-E.empty: B.clear", "only into clear track", 3),
+        ("relay 2R-E.empty: B.clear", "only into clear track", 4),
         ("traffic B..C set_backward: B..C.empty", "Traffic does not reverse", 8),
     ],
 )

@@ -14,6 +14,7 @@ from interlocking.proof.properties import (
     headblocks,
     lemmas,
     locks,
+    release,
     staffs,
     switches,
     traffic,
@@ -27,6 +28,6 @@ from interlocking.proof.spec import Spec
 def specify(plant: Plant) -> Spec:
     authority = Authority(Ground(plant, Spec()))
     devices = (locks, traffic, headblocks, bridges, staffs, cabs)
-    for module in (conflicts, aspects, switches, *devices, conditions, unknown, lemmas):
+    for module in (conflicts, aspects, switches, release, *devices, conditions, unknown, lemmas):
         module.state(authority)
     return authority.spec

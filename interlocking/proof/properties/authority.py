@@ -73,8 +73,8 @@ class Authority:
         self._ending: dict[str | None, list[Path]] = defaultdict(list)
         for path in paths:
             self._ending[path.next_signal].append(path)
-        self._near = {signal: self._near_to(signal) for signal in self.plant.locking}
-        approached = {signal: self._approached(signal) for signal in self._near}
+        self.near = {signal: self._near_to(signal) for signal in self.plant.locking}
+        approached = {signal: self._approached(signal) for signal in self.near}
         for path, journey in self.journeys.items():
             journey.hold(ground, self.was_offered[path], approached[path.signal])
 
@@ -95,11 +95,11 @@ class Authority:
         plan = self.plant.plan
         if (plan.signals[signal].locking or plan.timing.locking) == "time":
             return TRUE
-        terms = [self._near[signal]]
+        terms = [self.near[signal]]
         for path in self._ending[signal]:
             lies = all_of(self.ground.may_lie_for(m) for m in path.moves if m.piece.lever)
             if journey := self.journeys.get(path):
-                terms.append(lies & journey.unexpired & self._near[path.signal])
+                terms.append(lies & journey.unexpired & self.near[path.signal])
             else:
                 terms.append(lies & self.accepted(path))
         return any_of(terms)

@@ -31,6 +31,7 @@ def state(authority: Authority) -> None:
             spec.lemma(unlocked, lever.called["normal"])
         for when, holds, fault in (
             (unlocks, ~any_of(bound), "unlocks in the face of a train"),
+            (unlocks, ground.seen_open(f"bridge.{name}.lever"), "unlocks unasked"),
             (unlocks, derailing, "unlocks with a derail not open"),
             (unlocked, ~closing, "is unlocked while a derail is called closed"),
         ):

@@ -57,6 +57,10 @@ class Ground:
         contact = self.plant.logic.contacts[point]
         return contact.known & contact.value
 
+    def seen_open(self, point: str) -> Term:
+        contact = self.plant.logic.contacts[point]
+        return contact.known & ~contact.value
+
     def detected(self, switch: str, position: Position) -> Term:
         if (switch, position) not in self._detected:
             other = self.plant.logic.contacts[f"switch.{switch}.{OTHER[position]}"]

@@ -49,7 +49,7 @@ def _met(ground: Ground, path: Path) -> Term:
     """What is in this signal's block came in while nothing was at the signal to pass it."""
     spec, busy = ground.spec, _busy(ground, path)
     rear = ground.graph.in_rear(path.signal)
-    behind = any_of(~ground.made(f"circuit.{m.piece.circuit}.clear") for m in rear)
+    behind = any_of(ground.seen_open(f"circuit.{m.piece.circuit}.clear") for m in rear)
     behind = behind if rear else TRUE
     was_clear = spec.memory(f"{path.signal}.block-was-clear", ~busy)
     was_met = spec.memory(f"{path.signal}.block-was-met")

@@ -41,7 +41,10 @@ def _locks(authority: Authority) -> None:
     for route, lock in plant.locks.items():
         spec.lemma(lock.holding, called(route.moves))
         for passage in route.passages:
-            spec.lemma(lock.shown | lock.device.is_("taken"), plant.sections[passage].locked)
+            spec.lemma(
+                lock.device.is_("cleared", "dropped", "timing", "taken"),
+                plant.sections[passage].locked,
+            )
     for passage, section in plant.sections.items():
         spec.lemma(section.locked, called(passage))
     journeys = {path.route: journey for path, journey in authority.journeys.items()}
@@ -65,8 +68,9 @@ def _signal(authority: Authority, journey: Journey) -> None:
     lock = authority.plant.locks[path.route]
     spec.lemma(authority.was_offered[path], journey.was_held)
     spec.lemma(journey.was_held, ~authority.ground.shunted[path.circuit(0)])
-    spec.lemma(journey.offered, lock.device.is_("cleared"))
-    spec.lemma(journey.held, lock.shown)
+    spec.lemma(journey.offered, lock.device.is_("cleared", "dropped"))
+    locked = all_of(authority.plant.sections[passage].locked for passage in path.passages)
+    spec.lemma(journey.held, lock.shown & locked)
 
 
 def _train(authority: Authority, journey: Journey) -> None:
@@ -77,6 +81,7 @@ def _train(authority: Authority, journey: Journey) -> None:
         spec.lemma(coming, section.locked)
     lock = plant.locks[path.route]
     came, about_to = [journey.was_held, *journey.was_in], lock.shown | lock.device.is_("taken")
+    about_to &= all_of(section.locked for section in sections)
     for place, was_in in enumerate(journey.was_in):
         section, busy = sections[place], authority.ground.busy[path.circuit(place)]
         if place:

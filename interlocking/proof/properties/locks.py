@@ -26,7 +26,7 @@ def state(authority: Authority) -> None:
         unlocked, device = ground.outputs[output], lock.device
         releases = unlocked & ~spec.memory(f"{output}.was", unlocked)
         time_run = spec.time_run(device, plant.lock_release(name))
-        asked = ~ground.made(f"lock.{name}.closed")
+        asked = ground.seen_open(f"lock.{name}.closed")
         if lock.permit is not None:
             asked &= lock.permit
         endangered: list[Term] = []

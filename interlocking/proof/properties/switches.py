@@ -11,12 +11,15 @@ from interlocking.proof.spec import Property
 DETECTOR = Property("No switch starts to move while its circuit is occupied", "236.302, .309")
 SIGNAL = Property("No switch starts to move while a signal is clear over it", "236.304")
 ROUTE = Property("No switch starts to move ahead of a train in its route", "236.302, .408")
+LIT = Property("No switch starts to move while a signal over it may still be lit", "236.304")
+FRESH = Property("Only a fresh contact proves a switch", "236.303")
 TIME = Property("No switch starts to move while time runs", "236.305, .407")
 
 
 def state(authority: Authority) -> None:
     ground, spec, plant = authority.ground, authority.spec, authority.plant
-    spec.properties.update(dict.fromkeys((DETECTOR, SIGNAL, ROUTE, TIME)))
+    spec.properties.update(dict.fromkeys((DETECTOR, SIGNAL, LIT, ROUTE, TIME, FRESH)))
+    lit = {journey: _still_lit(authority, journey) for journey in authority.journeys.values()}
     over: dict[str, list[tuple[Journey, int]]] = defaultdict(list)
     for path, journey in authority.journeys.items():
         for place, passage in enumerate(path.passages):
@@ -35,6 +38,7 @@ def state(authority: Authority) -> None:
         if not piece.lever:
             continue
         starts, journeys = _starts(ground, name), over[name]
+        _fresh(ground, name, starts, any_of(journey.path.admits for journey, _ in journeys))
         if plant.plan.switches[name].dual_control:
             powered, fault = ground.made(f"switch.{piece.lever}.power"), "starts on hand throw"
             holds = implies(starts, powered)
@@ -43,12 +47,38 @@ def state(authority: Authority) -> None:
         for each, held, when in (
             (DETECTOR, ground.busy[piece.circuit], "while its circuit is occupied"),
             (SIGNAL, any_of(j.offered for j, _ in journeys), "under a clear signal"),
+            (LIT, any_of(lit[j] for j, _ in journeys), "under a signal that may still be lit"),
             (ROUTE, any_of(j.coming[place] for j, place in journeys), "ahead of a train"),
             (TIME, any_of(j.held for j, _ in journeys), "in the face of an approaching train"),
         ):
             fault = f"switch {name} starts to move {when}"
             spec.claim(each, implies(starts, ~held), fault, f"switch.{name}.motor")
             spec.lemma(starts, ~held)
+
+
+def _still_lit(authority: Authority, journey: Journey) -> Term:
+    """Its signal has been off for this path, and has not since been known to show Stop."""
+    path, plant = journey.path, authority.plant
+    was = authority.spec.memory(f"{path.route.name}.was-lit")
+    was.keeps = plant.may_be_lit[path.signal] & (authority.was_offered[path] | was)
+    authority.spec.lemma(was.keeps, plant.locks[path.route].holding)
+    return was.keeps
+
+
+def _fresh(ground: Ground, switch: str, starts: Term, admitted: Term) -> None:
+    """Since it last started, the contact that it runs to has been open, or its time has run."""
+    spec, plant = ground.spec, ground.plant
+    lever = plant.levers[ground.graph.switches[switch].lever or ""]
+    motor = ground.outputs[f"switch.{switch}.motor"]
+    normal, reverse = (ground.seen_open(f"switch.{switch}.{p}") for p in POSITIONS)
+    opened = (motor & reverse) | (~motor & normal)
+    time_run = spec.time_run(lever.device, 2 * plant.plan.timing.switch)
+    was = spec.memory(f"{switch}.was-stale")
+    was.keeps = stale = (starts | was) & ~opened & ~time_run
+    fault = f"a signal is off over switch {switch} on a contact that was made before its call"
+    spec.claim(FRESH, implies(admitted, ~stale), fault, None)
+    spec.lemma(was, ground.outputs[f"switch.{switch}.driven"])
+    spec.lemma(stale, lever.device.is_(*(f"{p}-recalled" for p in POSITIONS)))
 
 
 def _starts(ground: Ground, switch: str) -> Term:

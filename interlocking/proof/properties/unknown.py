@@ -1,7 +1,8 @@
-"""An unknown contact does all that an open one does, and no more.
+"""An unknown contact restricts as an open one does, and is evidence of nothing.
 
 Every guard and relay that reads contacts must have the same value if the unknown ones are read as
-known and open instead. By induction the whole plant then behaves alike in the two cases.
+known and open instead. The only others are the relays that take an open contact as evidence, of a
+train or of a person's act, and those must be down while it is unknown.
 """
 
 from collections.abc import Mapping
@@ -31,7 +32,11 @@ def state(authority: Authority) -> None:
     for points in plant.points.values():
         both = all_of(contact.known for contact in points.contacts.values())
         opened |= {contact.value: both & contact.value for contact in points.contacts.values()}
-    terms = [(relay.name, relay.term) for relay in logic.relays]
+    for relay, contacts in logic.evidence.items():
+        holds = implies(relay, all_of(contact.known for contact in contacts))
+        fault = f"{contacts[0].value.name} is taken for evidence while it is unknown"
+        authority.spec.claim(UNKNOWN, holds, fault, None)
+    terms = [(relay.name, relay.term) for relay in logic.relays if relay not in logic.evidence]
     terms += [(name, term) for name, term in logic.outputs.items() if term in opened]
     terms += [(d.label, guard) for d in logic.devices for guard in d.guards.values()]
     for name, term in terms:

@@ -1,0 +1,80 @@
+"""Only evidence frees a section that a train may be in."""
+
+from interlocking.devices.section import Section
+from interlocking.devices.sequence import Sequence
+from interlocking.logic.terms import FALSE, TRUE, Term, any_of, implies
+from interlocking.proof.properties.authority import Authority
+from interlocking.proof.properties.ground import Ground
+from interlocking.proof.spec import Memory, Property
+
+ORDER = Property(
+    "A section is freed only by shunts that come and go in a train's order, or by running time",
+    "236.302, .309",
+)
+
+
+def state(authority: Authority) -> None:
+    ground, spec, plant = authority.ground, authority.spec, authority.plant
+    spec.properties[ORDER] = None
+    sections = plant.sections.values()
+    was = {
+        sequence: spec.memory(f"{sequence.device.name}.had-come")
+        for section in sections
+        for sequence in (section.sequence, *section.beyond)
+    }
+    come: dict[Sequence, Term] = {}
+    for section in sections:
+        own, rear = section.sequence, [was[each.sequence] for each in section.neighbours(plant, -1)]
+        # A call-on finds the circuit shunted already, so any shunt there counts.
+        if section.takes_call_on(plant):
+            rear = []
+        come[own] = _come(ground, section, own, was[own], rear)
+        for each in section.beyond:
+            come[each] = _come(ground, section, each, was[each], [was[own]])
+    for section in sections:
+        if section.neighbours(plant, 1) or not section.neighbours(plant, -1):
+            _freed(authority, section, come)
+
+
+def _point(sequence: Sequence) -> str:
+    return sequence.circuit.contact.value.name
+
+
+def _come(
+    ground: Ground, section: Section, sequence: Sequence, was: Memory, rear: list[Memory]
+) -> Term:
+    """Its circuit has been shunted, and that shunt began later than the one in rear."""
+    spec, point = ground.spec, _point(sequence)
+    shunt = ground.seen_open(point)
+    if rear:
+        later = any_of(rear) & ~spec.memory(f"{sequence.device.name}.was-shunted", shunt)
+        spec.lemma(sequence.device.is_("expecting") & shunt, later)
+        shunt &= later
+    come = was | shunt
+    was.keeps = come & section.locked & (section.entered | ~ground.made(point))
+    spec.lemma(sequence.device.is_("occupied", "inside", "leaving", "passed"), come)
+    return come
+
+
+def _freed(authority: Authority, section: Section, come: dict[Sequence, Term]) -> None:
+    ground, spec, plant = authority.ground, authority.spec, authority.plant
+    own, ahead = section.sequence, [each.sequence for each in section.neighbours(plant, 1)]
+    clear = ground.made(_point(own))
+    onward = any_of(come[each] & ground.seen_open(_point(each)) for each in ahead + section.beyond)
+    instead: Term = FALSE
+    if not ahead:
+        # A route of one circuit may go by its empty approach, or by its shunt if it has no other.
+        signal = section.routes[0].entrance
+        has_other = ground.graph.in_rear(signal) or section.beyond
+        instead = ~authority.near[signal] if has_other else TRUE
+    was = spec.memory(f"{section.name}.had-gone")
+    gone = was | (come[own] & ((clear & onward) | instead))
+    was.keeps = gone & (clear & section.entered if ahead else section.entered | ~clear)
+    spec.lemma(own.device.is_("leaving", "passed"), gone)
+    freed = spec.memory(f"{section.name}.was-entered", section.entered) & ~section.entered
+    release = max(plant.release(route.entrance) for route in section.routes)
+    allowed = gone | spec.time_run(section.device, release)
+    switch = next((move.piece.name for move in section.passage if move.piece.lever), None)
+    fault = f"circuit {section.circuit} is freed though no train was seen to run through it"
+    spec.claim(ORDER, implies(freed, allowed), fault, switch and f"switch.{switch}.locked")
+    spec.lemma(freed, allowed)
