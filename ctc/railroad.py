@@ -1,6 +1,6 @@
 """One running railroad: the field, the office and the trains on one clock."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from ctc.automatic.stand_ins import StandIns
 from ctc.clock.agenda import Agenda
@@ -9,7 +9,7 @@ from ctc.commands import LANGUAGE
 from ctc.commands.language import Wait
 from ctc.field.field import Field, Reading
 from ctc.field.hands import Hands
-from ctc.field.hold import Hold, Opening
+from ctc.field.hold import Hold, MotorRecord, Opening
 from ctc.field.reports import report_steps
 from ctc.field.trackside import Trackside
 from ctc.field.views import Views
@@ -73,6 +73,9 @@ class Railroad:
         self.stand_ins: StandIns = StandIns(self)
         # The points that only wired parts have, or that they hold otherwise.
         self.terminals: dict[str, bool] = {}
+        self.motors: dict[str, MotorRecord] = {}
+        self.unconfirmed: list[str] = []  # real switches that a person is asked to look at
+        self.confirm_switches: Callable[[], list[str]] = list
         report_steps(field, log)
         if opening and opening.resumed:
             log("info", "The run is resumed from its state file, with every signal at Stop")

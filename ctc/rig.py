@@ -15,6 +15,7 @@ from ctc.territory import Territory
 from ctc.wires.hookup import Hookup
 from hal.scanner import Scanner
 from hal.wiring import Wiring
+from interlocking.devices.sequence import APART
 from interlocking.durations import seconds
 
 if TYPE_CHECKING:
@@ -54,6 +55,7 @@ class Rig:
         self._tester = tester or Wiring({}, {}, {})
         self._rack: SimulatedRack | None = None
         self._measured: dict[str, bool | None] = {}
+        self._cleared_at: float | None = None
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
@@ -63,7 +65,7 @@ class Rig:
 
                 self._rack = stack.enter_context(SimulatedRack(hookup))
                 set_at_rest(self._rack, self._territory)
-                hookup = replace(hookup, boards=self._rack.wiring.boards)
+                hookup = replace(hookup, boards=self._rack.wiring.boards, simulated=True)
             elif self._tester.boards:
                 self._start_tester(stack)
             runner = Runner(self._territory, 0 if self._rack else 1, hookup)
@@ -73,6 +75,9 @@ class Rig:
             for board, status in self._harness.scanner.status().items():
                 if status.fault:
                     raise ConnectionError(f"board {board} has failed: {status.fault}")
+            if self._ask and (unconfirmed := self._harness.unconfirmed):
+                self._ask(f"Clear switch {', '.join(unconfirmed)} of trains, since it may move")
+                self.do("confirm")
             if hookup.real_layout:
                 self.wait(max(every_switch(self._territory.plant).values(), default=0))
             self._stack = stack.pop_all()
@@ -93,6 +98,8 @@ class Rig:
         point = self._find("wired input", point, self._hookup.inputs)
         patience, word = BYTES, "on" if on else "off"
         if self._rack:
+            if on and point.startswith("circuit."):
+                self._keep_apart()
             self._rack.set(point, on)
         elif point in self._tester.outputs:
             self._probe.write({point: on})
@@ -152,6 +159,12 @@ class Rig:
     def plug(self, board: str) -> None:
         """Return once the board is back, and its inputs believed."""
         self._replug(board, True)
+
+    def _keep_apart(self) -> None:
+        """Circuits that a test clears one after the other have not blinked together."""
+        if self._cleared_at == self._runner.snapshot().time:
+            self.wait(APART)
+        self._cleared_at = self._runner.snapshot().time
 
     def _replug(self, board: str, plugged: bool) -> None:
         board = self._find("board", board, self._hookup.boards)

@@ -18,8 +18,9 @@ from ctc.files.mistakes import FileError
 from ctc.railroad import Railroad
 from ctc.snapshot import BoardView, Event, Reply, Snapshot
 from ctc.territory import Territory
-from ctc.wires.harness import Harness, Task
+from ctc.wires.harness import Harness
 from ctc.wires.hookup import Hookup
+from ctc.wires.machines import Task
 
 if TYPE_CHECKING:
     from ctc.state.keeper import Keeper
@@ -81,7 +82,7 @@ class Runner:
 
     def _start(self) -> None:
         harness, keeper = self.harness, self._keeper
-        wired = harness.start() if harness else {}
+        wired = harness.start(keeper.motors if keeper else {}) if harness else {}
         held = every_switch(self.territory.plant) if self._real_layout else {}
         if keeper:
             railroad = keeper.start(wired, held)
@@ -89,17 +90,18 @@ class Runner:
             railroad = Railroad(self.territory, wired, Opening(held=held, recording=False))
         self._railroad = railroad
         railroad.pace.speed, railroad.pace.fixed = self._speed, self.field_is_wired
-        self._began = time.monotonic()
         if harness:
-            harness.attach(railroad)
+            harness.attach(railroad, keeper.at_once_then if keeper else lambda task: task())
         for line in () if keeper and keeper.resumed else self.opening:
-            if not (reply := railroad.do(line)).ok:
+            if not (reply := self._jump(line)).ok:
                 railroad.log("refused", reply.text)
         self._snapshot = railroad.snapshot()
         self._mark = time.monotonic(), railroad.agenda.now, railroad.pace.rate
         self._thread.start()
 
     def __exit__(self, *exception: object) -> None:
+        if self.harness:
+            self.harness.closing.set()
         self._tasks.put(None)
         self._thread.join()
         if self._error:
@@ -152,8 +154,17 @@ class Runner:
             answer.set_result(Reply(2, "the railroad has stopped"))
             return
         railroad = self._railroad
-        carry_out = railroad.begin if railroad.pace.speed and not skip else railroad.do
+        carry_out = railroad.begin if railroad.pace.speed and not skip else self._jump
         self._answers.begin(partial(carry_out, line), answer)
+
+    def _jump(self, line: str) -> Reply:
+        if self.harness is None:
+            return self._railroad.do(line)
+        self.harness.clock.skipping = True
+        try:
+            return self._railroad.do(line)
+        finally:
+            self.harness.clock.skipping = False
 
     def _run(self) -> None:
         try:
@@ -182,7 +193,7 @@ class Runner:
         rate, wall = self._railroad.pace.rate, time.monotonic()
         seconds = max(self._due() - self.now(), 0) / rate if rate else inf
         if self.harness:
-            seconds = min(seconds, max(self._began + self.harness.wall.next_time() - wall, 0))
+            seconds = min(seconds, max(self.harness.wall.next_time() - self.harness.now(), 0))
         if self._keeper:
             seconds = min(seconds, max(self._keeper.due - wall, 0))
         with suppress(Empty):
@@ -198,7 +209,7 @@ class Runner:
             self._reach(due)
         railroad.agenda.run_until(now)
         if self.harness:
-            self.harness.wall.run_until(wall - self._began)
+            self.harness.wall.run_until(self.harness.now())
         task()
         self._reach(railroad.agenda.now)
         self._mark = wall, railroad.agenda.now, railroad.pace.rate
@@ -219,7 +230,6 @@ class Runner:
 
     def _flush(self) -> None:
         if self.harness:
-            self.harness.wall.run_until(time.monotonic() - self._began)
             self.harness.flush()
 
     def _stop_boards(self) -> None:

@@ -11,10 +11,11 @@ import time
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from hal.driver import make_driver
+from hal.driver import Driver, make_driver
 from hal.errors import HalError, InUseError, LinkError
 from hal.links.link import make_link
 from hal.monitor import Monitor
+from hal.outputs import Outputs
 from hal.sleeper import Sleeper
 from hal.spec import BoardSpec
 from hal.station import Station
@@ -29,21 +30,22 @@ LAST_WRITE_TRIES = 2
 class Bus:
     """The boards on one port, and their thread. Nothing is opened until `start`.
 
-    `alive` has, by board and output, the level at which that point is on.
+    `outputs_of` makes a board's outputs, from its name and its driver.
     """
 
     def __init__(
         self,
         boards: Mapping[str, BoardSpec],
-        alive: Mapping[str, Mapping[int, bool]],
+        outputs_of: Callable[[str, Driver], Outputs],
         monitor: Monitor,
         timing: Timing,
     ) -> None:
         slowest = max(boards.values(), key=lambda spec: spec.settle)
         self._link = make_link(slowest)
+        drivers = {name: make_driver(spec, self._link) for name, spec in boards.items()}
         self.stations = [
-            Station(name, make_driver(spec, self._link), alive.get(name, {}), timing)
-            for name, spec in boards.items()
+            Station(name, driver, outputs_of(name, driver), timing)
+            for name, driver in drivers.items()
         ]
         self._gap = min(station.driver.gap for station in self.stations)
         self._monitor = monitor
@@ -130,7 +132,7 @@ class Bus:
         for station in self.stations:
             station.outputs.wind_up(by=time.monotonic() + self._timing.stop / 4)
         # Live boards go first, lest the time be spent on dead ones.
-        owed = [station for station in self.stations if station.name in self._unwritten]
+        owed = [s for s in self.stations if s.name in self._unwritten and not s.outputs.withheld]
         for _ in range(LAST_WRITE_TRIES):
             for group in [s for s in owed if s.live], [s for s in owed if not s.live]:
                 # Everything, since only a fresh acknowledgement shows that a board is still there.
@@ -141,15 +143,16 @@ class Bus:
                     and self._serve(station, partial(station.outputs.flush, everything=True))
                 ]
                 for station in taken:
-                    if self._serve(station, partial(self._end_pulses, station)):
+                    if self._serve(station, partial(self._finish, station)):
                         self._unwritten -= {station.name}
                         owed.remove(station)
         self._sleep.until(min(self._link.quiet_since, deadline))
 
-    def _end_pulses(self, station: Station) -> None:
+    def _finish(self, station: Station) -> None:
         while (due := station.outputs.due_at) < math.inf:
             self._sleep.until(due)
             station.outputs.flush()
+        station.outputs.sign_off()
 
     def _serve(self, station: Station, work: Callable[[], None]) -> bool:
         self._link.patience = self._patience(station)

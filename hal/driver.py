@@ -32,12 +32,19 @@ class Driver(ABC):
     """Whether each output takes a frame of its own, so that the scan repeats one at a time."""
     forgets = True
     """Whether a wrong output suggests a reboot, after which the board must be set up again."""
+    has_motors = False
+    """Set by the scan. A driver must then send no output a level that it was not given."""
     gap = 0.0
     """Seconds of silence that the board needs before each frame."""
 
     def __init__(self, spec: BoardSpec, link: Link) -> None:
         self.spec = spec
         self.link = link
+
+    @property
+    def writes_blind(self) -> bool:
+        """Whether any write sets every output, with no way to learn how they stood."""
+        return not (self.reads_back or self.writes_singly)
 
     @abstractmethod
     def write_outputs(self, levels: Sequence[bool], changed: Sequence[int]) -> None:
@@ -98,6 +105,10 @@ class Driver(ABC):
 
     def arm_watchdog(self, seconds: float) -> None:
         """If it can, have the board drop all its outputs after that long without a request."""
+        return
+
+    def disarm_watchdog(self) -> None:
+        """The last request of a clean exit, after which the board must hold its outputs."""
         return
 
     def send(self, frame: bytes) -> None:

@@ -3,12 +3,15 @@
 An output is a level, a pulse, or the `alive` lease. Levels are rewritten whenever the board may
 have lost them. A pulse is started once, and always ended by a write: the board's own timer is only
 there for a host that dies first.
+
+A motor's level is never guessed. Some boards take all their outputs at once and read none back, so
+a write would have to guess it; those are sent nothing while any motor on them has no level.
 """
 
 import math
 import time
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 
 from hal.driver import Driver, Levels
@@ -26,16 +29,24 @@ class Pulse:
 
 
 class Outputs:
-    """Other threads replace `wanted`, append to `pulses` and set `alive_until` and `withheld`.
+    """Other threads replace `wanted`, append to `pulses` and to `repeats`, and set `alive_until`.
 
-    `alive` has the level that means on, for each output of that point.
+    `alive` has the level that means on, for each output of that point. Outputs that are `checked`
+    are read back as soon as they have been changed.
     """
 
-    def __init__(self, driver: Driver, alive: Mapping[int, bool], timing: Timing) -> None:
+    def __init__(
+        self,
+        driver: Driver,
+        alive: Mapping[int, bool],
+        timing: Timing,
+        motors: Set[int] = frozenset(),
+        checked: Set[int] = frozenset(),
+    ) -> None:
         self.wanted: Mapping[int, bool] = {}
         self.pulses: deque[Pulse] = deque()
+        self.repeats: deque[int] = deque()
         self.alive_until = 0.0
-        self.withheld = False
         self.found: Levels | None = None  # the first read-back
         self.held: Levels | None = None  # as last read back or written
         self.stuck: dict[int, bool] = {}  # the level that each would not take
@@ -43,6 +54,9 @@ class Outputs:
         self._driver = driver
         self._alive = alive
         self._timing = timing
+        self._needed = motors if driver.writes_blind else frozenset()
+        self._checked = checked
+        self._confirmed: dict[int, bool] = {}  # read back or acknowledged, and not changed since
         self._in_step = False
         self._served: Mapping[int, bool] | None = None  # `wanted`, as of the last flush
         self._written: dict[int, bool] = {}  # what a read-back should show
@@ -53,6 +67,16 @@ class Outputs:
         self._renew_at = math.inf  # finite while `alive` is on
         self._turn = 0
         driver.guard(alive)
+        driver.has_motors = bool(motors)
+
+    @property
+    def withheld(self) -> bool:
+        """Whether nothing can be written, for want of a motor's level."""
+        return not self._needed <= self.wanted.keys()
+
+    def confirmed(self, index: int) -> bool | None:
+        """The level that an output is known to have, with no write on its way."""
+        return self._confirmed.get(index) if self._served is self.wanted else None
 
     @property
     def any_given(self) -> bool:
@@ -66,7 +90,7 @@ class Outputs:
             return 0.0
         if self.withheld:
             return math.inf
-        if self.pulses or self._owed:
+        if self.pulses or self.repeats or self._owed:
             return 0.0
         due = min(self._pulse_ends.values(), default=math.inf)
         if self._renew_at < math.inf:
@@ -84,9 +108,14 @@ class Outputs:
     def wind_up(self, by: float) -> None:
         """Begin no more pulses, end those that are running by a time, and drop `alive`."""
         self.pulses.clear()
-        self.withheld = False
+        self.repeats.clear()
         self.alive_until = 0.0
         self._pulse_ends = {index: min(end, by) for index, end in self._pulse_ends.items()}
+
+    def sign_off(self) -> None:
+        """With `alive` safely off, a watchdog would only drop the motors' relays."""
+        if self._alive:
+            self._driver.disarm_watchdog()
 
     def flush(self, *, everything: bool = False) -> None:
         """Write whatever must change, or with `everything` each output that has a level."""
@@ -96,9 +125,11 @@ class Outputs:
             if self._driver.reads_back and self._driver.spec.outputs:
                 self._read_back()
         now, wanted = time.monotonic(), self.wanted
-        if self.withheld:
-            self._in_step, self._served = True, wanted
+        if not self._needed <= wanted.keys():
+            self._in_step, self._served, self._written = True, wanted, {}
             return
+        while self.repeats:
+            self._owed.add(self.repeats.popleft())
         pulses = self._take_stock(now)
         alive = bool(self._alive) and now < self.alive_until
         levels = self._levels(wanted, alive, pulses)
@@ -118,6 +149,8 @@ class Outputs:
             self._renew()
         for pulse in pulses:
             self._start(pulse)
+        if self._driver.reads_back and self._checked & {*changed} - self._confirmed.keys():
+            self._read_back()
         self._in_step, self._served = True, wanted
         self._owed.clear()
 
@@ -186,6 +219,7 @@ class Outputs:
         self.pulses.popleft()
 
     def _hold(self, index: int, seconds: float) -> bool:
+        self._doubt({index: True})
         timed = self._driver.hold(index, seconds)
         if timed:
             self.held = self._with({index: True})
@@ -195,9 +229,18 @@ class Outputs:
         if changed:
             held = self._with(levels)
             image = tuple(map(bool, held))
+            self._doubt(levels)
             # Off before on, for a board that takes them one at a time.
             self._driver.write_outputs(image, sorted(changed, key=lambda i: (image[i], i)))
             self.held = held
+            if not self._driver.reads_back:
+                self._confirmed.update({index: image[index] for index in changed})
+
+    def _doubt(self, levels: Mapping[int, bool]) -> None:
+        """Before a write, since one that fails may have landed all the same."""
+        for index, level in levels.items():
+            if self._confirmed.get(index, level) != level:
+                del self._confirmed[index]
 
     def _with(self, levels: Mapping[int, bool]) -> Levels:
         held = self.held or (False,) * self._driver.spec.outputs
@@ -206,4 +249,5 @@ class Outputs:
     def _read_back(self) -> Levels:
         self.held = self._driver.read_outputs()
         self.found = self.found or self.held
+        self._confirmed = {i: level for i, level in enumerate(self.held) if level is not None}
         return self.held

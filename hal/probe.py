@@ -14,6 +14,8 @@ from hal.models import find_model
 from hal.spec import BoardSpec
 
 TIMEOUT = 0.08  # enough for the slowest Arduino sketch behind the slowest USB adapter
+# Modbus reserves the rest, and a request to unit 255 begins as a KMTronic's relay command does.
+LAST_UNIT = 247
 
 Progress = Callable[[int, int], None]
 """Told the unit and the baud rate before each try."""
@@ -42,7 +44,7 @@ def probe(
     bauds: Iterable[int] | None = None,
     progress: Progress | None = None,
 ) -> Iterator[Found]:
-    """Try each unit at each baud rate: by default all the model's, but one rate on a socket.
+    """Try each unit at each baud rate: by default the usual ones, but one rate on a socket.
 
     Raises ValueError for what cannot be probed, and `LinkError` if the port cannot be opened.
     """
@@ -58,7 +60,7 @@ def probe(
         serial = parse_port(port).kind == "serial"
         bauds = kind.bauds if serial else [kind.defaults.get("baud", kind.bauds[0])]
     try:
-        numbers = list((kind.units or [BoardSpec(**table).unit]) if units is None else units)
+        numbers = list(_usual_units(BoardSpec(**table)) if units is None else units)
         tries = [
             [BoardSpec.model_validate(table | {"baud": baud, "unit": unit}) for unit in numbers]
             for baud in bauds
@@ -70,6 +72,11 @@ def probe(
     with closing(make_link(tries[0][0].model_copy(update={"settle": 0.0}))) as link:
         link.open()  # so that a bad port is an error now, and not at the first result
     return (found for specs in tries for found in _sweep(specs, progress))
+
+
+def _usual_units(spec: BoardSpec) -> list[int]:
+    units = find_model(spec.model).units or [spec.unit]
+    return [unit for unit in units if unit <= LAST_UNIT or not spec.has_line]
 
 
 def _sweep(specs: Sequence[BoardSpec], progress: Progress | None) -> Iterator[Found]:

@@ -2,13 +2,13 @@
 
 import threading
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 from hal.bus import Bus
-from hal.driver import Levels
+from hal.driver import Driver, Levels
 from hal.monitor import Monitor, OnHealth, OnInputs
-from hal.outputs import Pulse
+from hal.outputs import Outputs, Pulse
 from hal.timing import Timing
 from hal.wiring import ALIVE, Wiring
 
@@ -36,6 +36,9 @@ class Scanner:
 
     `prompt` saves a change of thread. The callbacks are then made in turn from any thread, and must
     neither wait nor call the scanner.
+
+    The level of a point in `motors` is never guessed: see `withheld`. Those and the points in
+    `checked` are read back as soon as they change, so that `confirmed` soon has an answer.
     """
 
     def __init__(
@@ -46,6 +49,8 @@ class Scanner:
         timing: Timing | None = None,
         *,
         prompt: bool = False,
+        motors: Collection[str] = (),
+        checked: Collection[str] = (),
     ) -> None:
         self._timing = timing = timing or Timing()
         self._monitor = Monitor(wiring, on_inputs, on_health, timing, prompt)
@@ -55,9 +60,20 @@ class Scanner:
             for point, terminals in wiring.outputs.items()
         }
         self._alive: dict[str, dict[int, bool]] = {}
-        for board, index, inverted in self._terminals.pop(ALIVE, ()):
+        for board, index, inverted in self._terminals.get(ALIVE, ()):
             self._alive.setdefault(board, {})[index] = not inverted
-        self._buses = [Bus(each, self._alive, self._monitor, timing) for each in wiring.buses()]
+
+        def outputs_of(name: str, driver: Driver) -> Outputs:
+            def on_it(points: Iterable[str]) -> set[int]:
+                ends = (end for point in points for end in self._terminals.get(point, ()))
+                return {index for board, index, _ in ends if board == name}
+
+            alive = self._alive.get(name, {})
+            return Outputs(driver, alive, timing, on_it(motors), on_it((*motors, *checked)))
+
+        self._buses = [Bus(each, outputs_of, self._monitor, timing) for each in wiring.buses()]
+        specs = wiring.boards.values()
+        self._settle = max((s.settle for s in specs if s.address.kind == "serial"), default=0.0)
         self._stations = {s.name: s for bus in self._buses for s in bus.stations}
         self._bus_of = {s.name: bus for bus in self._buses for s in bus.stations}
         self._names = list(wiring.boards)
@@ -76,8 +92,11 @@ class Scanner:
                 bus.start()
 
     def wait_first_scan(self, timeout: float) -> None:
-        """Return when the callbacks have been told of every board, or after `timeout` seconds."""
-        self._monitor.first_scan.wait(timeout)
+        """Return when the callbacks have been told of every board, or after `timeout` seconds.
+
+        The time that a serial port is left to settle is allowed on top of that.
+        """
+        self._monitor.first_scan.wait(self._settle + timeout)
 
     def write(self, values: Mapping[str, bool]) -> None:
         """Set outputs, without waiting. One that is never given a value stays as it is found.
@@ -88,18 +107,29 @@ class Scanner:
             if not self._stopped:
                 self._want(values)
 
-    def withhold(self, points: Iterable[str]) -> None:
-        """Write nothing to a board where any write would turn one of these off, until a later call.
+    def repeat(self, points: Iterable[str]) -> None:
+        """Send these outputs their levels again, though the board seems to hold them."""
+        for point in points:
+            for board, index, _ in self._terminals.get(point, ()):
+                self._stations[board].outputs.repeats.append(index)
+                self._bus_of[board].wake()
 
-        That is a board which takes all its outputs at once and cannot say how they stand.
+    def withheld(self) -> set[str]:
+        """The boards that are sent nothing, since any write would guess at a motor's level."""
+        return {name for name, station in self._stations.items() if station.outputs.withheld}
+
+    def reads_back(self, point: str) -> bool:
+        """Whether its boards can say how an output stands, before it has been given a value."""
+        return all(self._stations[end[0]].driver.reads_back for end in self._terminals[point])
+
+    def confirmed(self, point: str) -> list[bool | None]:
+        """The value that each of an output's terminals is known to have, or None.
+
+        That is by read-back where a board has it, and otherwise by a write that went through. A
+        lost board keeps its last levels, unless any has been changed since.
         """
-        boards = {board for point in points for board, _, _ in self._terminals.get(point, ())}
-        with self._lock:
-            for name, station in self._stations.items():
-                blind = not (station.driver.reads_back or station.driver.writes_singly)
-                station.outputs.withheld = blind and name in boards
-                station.outputs.wanted = dict(station.outputs.wanted)  # so that it is looked at
-                self._bus_of[name].wake()
+        levels = ((self._stations[b].confirmed(i), inv) for b, i, inv in self._terminals[point])
+        return [None if level is None else level != inverted for level, inverted in levels]
 
     def forget(self, points: Iterable[str]) -> None:
         """Take back the values of outputs, which then stay as the board has them."""
@@ -130,6 +160,13 @@ class Scanner:
                 was_on, outputs.alive_until = now < outputs.alive_until, now + self._timing.lease
                 if not was_on:
                     self._bus_of[board].wake()
+
+    def stop_beating(self) -> None:
+        """Drop `ALIVE` now, and not when the last beat runs out."""
+        with self._lock:
+            for board in self._alive:
+                self._stations[board].outputs.alive_until = 0.0
+                self._bus_of[board].wake()
 
     def found(self, point: str) -> bool | None:
         """The value at which an output was first read back; None if unknown or at odds."""
@@ -173,6 +210,8 @@ class Scanner:
     def _want(self, values: Mapping[str, bool | None]) -> None:
         changes: dict[str, dict[int, bool | None]] = {}
         for point, value in values.items():
+            if point == ALIVE:
+                continue  # which only beats turn on
             for board, index, inverted in self._terminals.get(point, ()):
                 level = None if value is None else bool(value) != inverted
                 changes.setdefault(board, {})[index] = level

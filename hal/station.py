@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Mapping
 
 from hal.driver import Driver, Levels
 from hal.outputs import Outputs
@@ -12,12 +11,10 @@ from hal.timing import Timing
 class Station:
     """Worked by the bus thread alone. Times are those of `time.monotonic`."""
 
-    def __init__(
-        self, name: str, driver: Driver, alive: Mapping[int, bool], timing: Timing
-    ) -> None:
+    def __init__(self, name: str, driver: Driver, outputs: Outputs, timing: Timing) -> None:
         self.name = name
         self.driver = driver
-        self.outputs = Outputs(driver, alive, timing)
+        self.outputs = outputs
         self.live = False  # its last exchange went well
         self.in_use = False  # it last failed because another program has its port
         self.misses = 0  # since it was last live
@@ -43,6 +40,10 @@ class Station:
             f"{self._labels[index]} is stuck {'off' if level else 'on'}"
             for index, level in sorted(self.outputs.stuck.items())
         )
+
+    def confirmed(self, index: int) -> bool | None:
+        """A go-between's word is not that of a board which it has lost."""
+        return None if self._trouble else self.outputs.confirmed(index)
 
     def poll(self) -> Levels:
         """Read the inputs, after putting the outputs right if the board has been away."""

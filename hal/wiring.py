@@ -35,9 +35,10 @@ class Wiring:
     def buses(self) -> list[dict[str, BoardSpec]]:
         """The boards, grouped by the port they share."""
         groups: dict[str, dict[str, BoardSpec]] = {}
+        ports = self._ports()
         for name, spec in self.boards.items():
             # Boards behind one broker have a connection each.
-            bus = f"{spec.port} {name}" if spec.address.kind == "mqtt" else spec.address.bus
+            bus = f"{spec.port} {name}" if spec.address.kind == "mqtt" else ports[name]
             groups.setdefault(bus, {})[name] = spec
         return list(groups.values())
 
@@ -73,19 +74,26 @@ class Wiring:
                         found.append((name, message))
         return found
 
+    def _ports(self) -> dict[str, str]:
+        """Each board's port, by the first of the names that the boards have for it."""
+        addresses = {name: spec.address for name, spec in self.boards.items()}
+        distinct = dict.fromkeys(addresses.values())
+        return {name: next(filter(own.is_same, distinct)).bus for name, own in addresses.items()}
+
     def _topic_clashes(self) -> Iterator[tuple[str, str]]:
+        ports = self._ports()
         nodes = {name: spec for name, spec in self.boards.items() if spec.address.kind == "mqtt"}
         sent: dict[tuple[str, str], str] = {}
         for name, spec in nodes.items():
             for label in spec.output_terminals:
                 topic, own = topic_of(spec, label).topic, f"{name}.{label}"
-                if (first := sent.setdefault((spec.address.bus, topic), own)) != own:
+                if (first := sent.setdefault((ports[name], topic), own)) != own:
                     yield name, f"{first} and {own} are both sent on {topic}; give each its own"
             if sum(terminal.board == name for terminal in self.outputs.get(ALIVE, ())) > 1:
                 yield name, f"a board has one last will, so give {ALIVE} one terminal on it"
         for name, spec in nodes.items():
             for label in spec.input_terminals:
-                if (spec.address.bus, topic := topic_of(spec, label).heard_on) in sent:
+                if (ports[name], topic := topic_of(spec, label).heard_on) in sent:
                     message = (
                         f"input {label} would take our own commands on {topic} for feedback; have "
                         f"the node report on another topic, and name that as settings.kinds."
@@ -93,5 +101,5 @@ class Wiring:
                     )
                     yield name, message
             for key in ("status", "heartbeat"):
-                if (spec.address.bus, under_prefix(spec, spec.settings[key])) in sent:
+                if (ports[name], under_prefix(spec, spec.settings[key])) in sent:
                     yield name, f"settings.{key} is a topic that we send on; name one of the node's"

@@ -44,6 +44,10 @@ def explain_signal(railroad: "Railroad", name: str) -> Reply:
 def explain_switch(railroad: "Railroad", name: str) -> Reply:
     view, lever = railroad.views.switches[name], railroad.territory.graph.switches[name].lever
     reasons = railroad.field.interlocking.why_switch(name)
+    if name in railroad.unconfirmed:
+        reasons.append(
+            "its motor might run if it were written or powered; `confirm` it, or code it"
+        )
     lie = "lies neither way" if view.position == "none" else f"lies {view.position}"
     if lever and railroad.machine.levers[lever] != view.position[0].upper() and not reasons:
         reasons += _office(railroad, lever)

@@ -41,6 +41,14 @@ def fail_switch(railroad: "Railroad", verb: str, name: str) -> None:
     railroad.trackside.switches[name].fail(verb == "fail")
 
 
+@command("confirm", "the real switches that were named are clear of trains, and may move")
+def confirm(railroad: "Railroad") -> None:
+    if switches := railroad.confirm_switches():
+        railroad.log("info", f"Switch {', '.join(switches)} is confirmed, and may move")
+    else:
+        railroad.log("info", "No switch is waiting to be confirmed")
+
+
 @command("fail|mend circuit CIRCUIT", "a failed circuit reads occupied")
 def fail_circuit(railroad: "Railroad", verb: str, name: str) -> None:
     railroad.trackside.shunt(name, "failure", verb == "fail")

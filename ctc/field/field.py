@@ -7,6 +7,7 @@ from ctc.clock.agenda import Agenda, Alarm
 from ctc.field.hold import Opening
 from interlocking.logic.tables import Device, Step
 from interlocking.logic.terms import Input
+from interlocking.plan import POSITIONS
 from interlocking.plant import Plant
 from interlocking.running import Interlocking
 
@@ -41,6 +42,7 @@ class Field:
         self._cut: set[str] = set()
         self._listeners: dict[str, list[Callable[[bool], None]]] = defaultdict(list)
         self.step_listeners: list[Callable[[Device, Step], None]] = []
+        self.on_told: Callable[[], None] = lambda: None  # once the listeners have all heard
         self._timer = Alarm(agenda, self._expire)
         self._telling = False
         self.engine.changed.clear()
@@ -48,7 +50,7 @@ class Field:
         self._timer.set(self.engine.next_deadline())
 
     def on(self, point: str, listener: Callable[[bool], None]) -> None:
-        """Hear of each change of an output, and of each new reading of an input."""
+        """Hear of each change of an output, and of each new reading of an input, and each code."""
         self._listeners[point].append(listener)
 
     def read(self, point: str) -> bool:
@@ -80,16 +82,24 @@ class Field:
         before, self._cut = self._cut, set().union(*self._cuts.values())
         self._apply(sorted(before ^ self._cut))
 
+    def postpone(self, device: Device, seconds: float) -> None:
+        """If its timer is running, let it run for at least so much longer."""
+        self.engine.postpone(device, self._agenda.now + seconds)
+        self._timer.set(self.engine.next_deadline())
+
     def control(self, controls: Mapping[Input, bool]) -> None:
         self.engine.apply(controls, self._agenda.now)
+        self.engine.changed.update({source.name: True for source in controls if source.pulse})
         self._tell()
 
     def _reading(self, point: str) -> Reading:
         if point in self._cut:
             return False
-        if point in self.wired:
-            return self.wired[point] and self.driven.get(point, True)
         rest = self.plant.logic.contacts[point].value.rest
+        if point in self.wired:
+            # The simulation leaves a contact that rests open, such as a button, open all the time.
+            restricts = rest or point.endswith(POSITIONS)
+            return self.wired[point] and (self.driven.get(point, True) or not restricts)
         return self._forced.get(point, self.driven.get(point, rest))
 
     def _apply(self, points: Iterable[str]) -> None:
@@ -118,6 +128,7 @@ class Field:
                 for device, step in fired:
                     for step_listener in self.step_listeners:
                         step_listener(device, step)
+                self.on_told()
         finally:
             self._telling = False
         self._timer.set(engine.next_deadline())

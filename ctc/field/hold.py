@@ -5,12 +5,21 @@ That holds the switches and signals over them by the usual guards, whatever the 
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ctc.clock.agenda import Agenda
 from interlocking.logic.engine import Outset
 from interlocking.logic.tables import Device
+from interlocking.plan import Position
 from interlocking.plant import Plant
 from interlocking.routes import Route
+
+
+class MotorRecord(NamedTuple):
+    """What a restart must know of a real switch motor: where it was driven, if that is certain."""
+
+    position: Position | None = None
+    in_mid_throw: bool = False
 
 
 @dataclass(frozen=True)

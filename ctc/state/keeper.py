@@ -12,7 +12,7 @@ from math import inf
 from pathlib import Path
 
 from ctc.field.field import Reading
-from ctc.field.hold import Opening
+from ctc.field.hold import MotorRecord, Opening
 from ctc.railroad import Railroad
 from ctc.state.record import Record, capture
 from ctc.state.resuming import resume, set_going
@@ -34,6 +34,7 @@ class Keeper:
         self._territory, self._post = territory, post
         self._store = Store(path, territory)
         self.resumed = self._store.record is not None
+        self.motors: Mapping[str, MotorRecord] = getattr(self._store.record, "motors", {})
         self._writer = ThreadPoolExecutor(1, "state file")
         self._locks = {route.name: lock for route, lock in territory.plant.locks.items()}
         self._written: Record | None = None
@@ -63,6 +64,11 @@ class Keeper:
         """Do this once the railroad, as it is now, is on the disk."""
         self._waiting.append(task)
         self._urgent = True
+
+    def at_once_then(self, task: Task) -> None:
+        """The same, without waiting for the command in hand to end."""
+        self.then(task)
+        self._railroad.agenda.after(0, self.work)
 
     def work(self) -> None:
         """Call whenever the railroad may have changed, and when `due`."""

@@ -1,9 +1,10 @@
-"""What a state file holds. A change here is a change of its format."""
+"""What a state file holds. Any change but a new key with a default is a new format."""
 
 from typing import TYPE_CHECKING, Literal
 
 from pydantic import BaseModel
 
+from ctc.field.hold import MotorRecord
 from ctc.office.authorities import Authority
 from ctc.territory import TrainKind
 from ctc.trains.train import Train
@@ -52,6 +53,7 @@ class Record(BaseModel):
     held: dict[str, float] = {}
     traffic: dict[str, str] = {}
     switches: dict[str, Position] = {}
+    motors: dict[str, MotorRecord] = {}
     failed_switches: list[str] = []
     contacts: dict[str, bool] = {}
     shunts: list[tuple[str, Literal["hand", "failure"]]] = []
@@ -81,6 +83,7 @@ def capture(railroad: "Railroad") -> Record:
         held=dict(sorted(locks)),
         traffic={traffic.block.name: engine.state(traffic.device) for traffic in plant.traffic},
         switches={name: each.destination for name, each in points.items() if not each.wired},
+        motors=dict(railroad.motors),
         failed_switches=[name for name, each in points.items() if each.failed],
         contacts={p: made for p, made in railroad.field.driven.items() if _lasts(p)},
         shunts=railroad.trackside.standing_shunts(),

@@ -27,6 +27,7 @@ def opening(territory: Territory, record: Record) -> Opening:
 def resume(territory: Territory, record: Record, wired: Mapping[str, Reading]) -> Railroad:
     railroad = Railroad(territory, wired, opening(territory, record))
     trackside, graph = railroad.trackside, territory.graph
+    railroad.motors.update(record.motors)
     for circuit, cause in record.shunts:
         trackside.shunt(circuit, cause, True)
     for name in record.failed_switches:

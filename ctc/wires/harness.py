@@ -1,28 +1,35 @@
 """Joins a railroad to its boards: contacts and levers in, relays and lamps out."""
 
 import sys
+import threading
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
+from queue import Empty, SimpleQueue
 
 from ctc.clock.agenda import Agenda
+from ctc.clock.real import RealClock
 from ctc.commands.language import quoted
 from ctc.field.field import Reading
+from ctc.field.hold import MotorRecord
 from ctc.files.mistakes import FileError
 from ctc.points import ALIVE, READINGS
 from ctc.railroad import Railroad
 from ctc.snapshot import BoardView
 from ctc.territory import Territory
-from ctc.wires import machines
+from ctc.wires.apparatus import SOON, Apparatus
 from ctc.wires.debounce import Debouncer
 from ctc.wires.hookup import Hookup
-from ctc.wires.lights import Lights, at_stop
+from ctc.wires.lights import at_stop
+from ctc.wires.machines import Task
+from ctc.wires.motors import Motor, contacts
 from ctc.wires.panel import Panel
 from hal.scanner import Scanner
+from interlocking.devices.switch import OTHER
 
 # Real seconds.
-FIRST_SCAN, BEAT, THREAD_TURN, HEAD_START = 3.0, 0.25, 0.00005, 0.0003
-Task = Callable[[], None]
+FIRST_SCAN, THREAD_TURN, HEAD_START = 3.0, 0.00005, 0.0003
 
 
 class Harness:
@@ -35,22 +42,42 @@ class Harness:
         self._territory, self._hookup, self._post = territory, hookup, post
         self._points = territory.points.by_name
         self.wall = Agenda()
-        self.scanner = Scanner(hookup, self._on_inputs, self._on_health, prompt=True)
-        self._switches = [name for name in territory.graph.switches if hookup.drive(name)]
-        drives = {point for name in self._switches for point in machines.outputs_of(name, hookup)}
-        self._lit = [point for point in hookup.outputs if point not in drives and point != ALIVE]
-        coils = (point for point in drives if point.endswith((".coil-normal", ".coil-reverse")))
-        self._safe = at_stop(territory, self._lit) | dict.fromkeys(coils, False)
+        groups = hookup.machines(territory.graph.switches)
+        self.scanner = Scanner(
+            hookup,
+            self._on_inputs,
+            self._on_health,
+            prompt=True,
+            motors=[p for g in groups if hookup.is_on_relays(g) for p in hookup.motor_outputs(g)],
+            checked=[p for p in hookup.outputs if p == ALIVE or self._points[p].device],
+        )
+        self._motors = [Motor(group, hookup, self.scanner) for group in groups]
+        coils = (point for motor in self._motors if motor.pulsed for point in motor.outputs)
+        self._safe = at_stop(territory, hookup.lights()) | dict.fromkeys(coils, False)
+        driven = [name for group in groups for name in group]
+        self._of_motors = {point for name in driven for point in contacts(name, None)}
+        # Where no machine is ours to time, a lone contact's opening stands for the other side.
+        self._opposites = {
+            f"switch.{name}.{OTHER[unseen]}": f"switch.{name}.{unseen}"
+            for name in territory.graph.switches
+            if name not in driven and (unseen := hookup.unseen(name))
+        }
         self._readings: dict[str, Reading] = dict.fromkeys(hookup.inputs)
         self._faults: dict[str, str | None] = {}
-        self._wrote = False
-        self.failed: set[str] = set()
+        self._news: SimpleQueue[Task] = SimpleQueue()
+        self.closing = threading.Event()
         self.field_is_wired = any(map(self._in_field, hookup.inputs))
 
-    def start(self) -> dict[str, Reading]:
+    @property
+    def failed(self) -> set[str]:
+        return self._apparatus.failed
+
+    @property
+    def unconfirmed(self) -> list[str]:
+        return self._railroad.unconfirmed
+
+    def start(self, remembered: Mapping[str, MotorRecord]) -> dict[str, Reading]:
         """Write Stop, and return the first reading of each field input that is not simulated."""
-        # On some boards Stop would drop a motor too, so those wait until its contacts are read.
-        self.scanner.withhold(self._hookup.outputs.keys() - {*self._safe, ALIVE})
         self.scanner.write(self._safe)
         # A thread that wants the interpreter waits this long for one that is busy painting.
         sys.setswitchinterval(min(sys.getswitchinterval(), THREAD_TURN))
@@ -61,41 +88,45 @@ class Harness:
                 port = self._hookup.boards[name].port
                 raise FileError(f"{port}: another program is using it; stop that one first")
         self._first = dict(self._readings)
-        wired = {point: value for point, value in self._first.items() if self._in_field(point)}
-        for name in filter(self._hookup.is_timed, self._switches):
-            lie = machines.as_found(name, self._hookup, self.scanner.found)
-            wired |= machines.contacts(name, lie)
+        wired = self._for_field(self._first)
+        powered = ALIVE not in self._hookup.outputs or bool(self.scanner.found(ALIVE))
+        for motor in self._motors:
+            motor.last, motor.interrupted = remembered.get(motor.switches[0], MotorRecord())
+            motor.find_at_start(self._first, powered)
+            wired |= motor.indications(self._first)
+        for motor in self._motors:
+            motor.hold()
         return wired
 
-    def attach(self, railroad: Railroad) -> None:
+    def attach(self, railroad: Railroad, saved: Callable[[Task], None]) -> None:
+        """`saved` does a task once the state file, if there is one, is up to date."""
         self._railroad, hookup, points = railroad, self._hookup, self._territory.points
+        self._began = time.monotonic()
+        self.clock = RealClock(
+            railroad.agenda, railroad.pace, self.wall, self.now, self._pass_time, hookup.simulated
+        )
         self.inputs = Debouncer(points, self._first, self.wall, hookup.parts.debounce, self._take)
         self._panel = Panel(railroad, self.wall, self.inputs.settles_at)
-        self._lights = Lights(railroad, self._lit, self.wall)
-        supply = machines.Supply(railroad, hookup.parts.stagger)
-        self._machines = {
-            name: machines.SwitchMachine(railroad, name, hookup, self.scanner, supply)
-            for name in self._switches
-        }
+        self._apparatus = Apparatus(
+            railroad, hookup, self.scanner, self.clock, self._motors, self.inputs.steady, saved
+        )
         for board, fault in dict(self._faults).items():
             self._report(board, fault)
+        self._apparatus.begin()
         self._take(self._first)
-        for machine in self._machines.values():
-            machine.review()
         self.flush()
-        self.scanner.withhold(())
-        if ALIVE in hookup.outputs:
-            self.wall.at(0, self._beat)
+
+    def now(self) -> float:
+        return time.monotonic() - self._began
 
     def flush(self) -> None:
-        if changes := self._lights.changes():
-            self.scanner.write(changes)
-            self._wrote = True
+        self.wall.run_until(self.now())
+        self._apparatus.flush()
 
     def give_way(self) -> None:
         """Let a bus send what has just been written, before this thread does slower work."""
-        if self._wrote:
-            self._wrote = False
+        if self._apparatus.wrote:
+            self._apparatus.wrote = False
             time.sleep(HEAD_START)
 
     def boards(self) -> tuple[BoardView, ...]:
@@ -124,52 +155,45 @@ class Harness:
 
     def _on_inputs(self, readings: Mapping[str, Reading]) -> None:
         self._readings.update(readings)
-        self._post(lambda: self.inputs.sense(readings))
+        self._news.put(lambda: self.inputs.sense(readings))
+        self._post(self._hear)
 
     def _on_health(self, board: str, fault: str | None) -> None:
         self._faults[board] = fault
-        self._post(partial(self._report, board, fault))
+        self._news.put(partial(self._report, board, fault))
+        self._post(self._hear)
+
+    def _hear(self, patience: float = 0) -> None:
+        with suppress(Empty):
+            self._news.get(timeout=patience)()
+
+    def _pass_time(self, done: Callable[[], bool]) -> None:
+        """Go on working the boards, while the railroad's clock stands."""
+        while not (done() or self.closing.is_set()):
+            self._hear(SOON)
+            self.flush()
+
+    def _for_field(self, readings: Mapping[str, Reading]) -> dict[str, Reading]:
+        """But for the contacts of switch machines, which those pass on themselves."""
+        field = {p: v for p, v in readings.items() if self._in_field(p)}
+        for point in self._opposites.keys() & field.keys():
+            field[self._opposites[point]] = None if field[point] is None else not field[point]
+        return {point: value for point, value in field.items() if point not in self._of_motors}
 
     def _take(self, readings: Mapping[str, Reading]) -> None:
-        field = {point: value for point, value in readings.items() if self._in_field(point)}
-        for point, value in field.items():
-            self._railroad.journal(f"force {quoted(point)} {READINGS[value]}")
-        if field:
+        for point in filter(self._in_field, readings):
+            self._railroad.journal(f"force {quoted(point)} {READINGS[readings[point]]}")
+        self._apparatus.hurried = True
+        if field := self._for_field(readings):
             self._railroad.field.sense(field)
-        if len(field) < len(readings):
-            self._panel.sense({p: value for p, value in readings.items() if p not in field})
-
-    def _beat(self) -> None:
-        railroad = self._railroad
-        railroad.terminals[ALIVE] = railroad.field.engine.value(railroad.field.plant.logic.running)
-        if railroad.terminals[ALIVE]:
-            self.scanner.beat()
-        self.wall.after(BEAT, self._beat)
+        if not self._of_motors.isdisjoint(readings):
+            self._apparatus.review()
+        self._apparatus.hurried = False
+        if office := {p: value for p, value in readings.items() if not self._in_field(p)}:
+            self._panel.sense(office)
 
     def _report(self, board: str, fault: str | None) -> None:
-        if bool(fault) == (board in self.failed):
-            return
-        before = self._unwritable()
-        self.failed ^= {board}
-        news = f"has failed: {fault}" if fault else "answers again"
-        self._railroad.log("alarm" if fault else "info", f"Board {board} {news}")
-        after = self._unwritable()
-        # A signal that cannot be written is one whose lamps are out.
-        self._railroad.field.cut("boards", (p for each in after for p in self._proofs_of(*each)))
-        for kind, name in sorted(before ^ after):
-            if kind == "switch":
-                self._machines[name].fail((kind, name) in after)
-
-    def _unwritable(self) -> set[tuple[str, str]]:
-        return {
-            device
-            for point, terminals in self._hookup.outputs.items()
-            if (device := self._points[point].device)
-            and any(terminal.board in self.failed for terminal in terminals)
-        }
-
-    def _proofs_of(self, kind: str, name: str) -> list[str]:
-        if kind == "switch":
-            return list(machines.contacts(name, None))
-        size = self._territory.plant.masts[name].size
-        return [f"signal.{name}.{head}.lit" for head in range(1, size + 1)]
+        if bool(fault) != (board in self.failed):
+            news = f"has failed: {fault}" if fault else "answers again"
+            self._railroad.log("alarm" if fault else "info", f"Board {board} {news}")
+            self._apparatus.board_changed(board, bool(fault))

@@ -59,9 +59,9 @@ class Lights:
             self._testing ^= True
             self._changed.update(self._sources)
         changed, self._changed = self._changed, set()
-        return {point: self._is_lit(point) for point in changed}
+        return {point: self.is_lit(point) for point in changed}
 
-    def _is_lit(self, point: str) -> bool:
+    def is_lit(self, point: str) -> bool:
         # Only the machine's lamps: a signal that showed every colour would mislead a train.
         if self._testing and point.startswith(PREFIX):
             return True

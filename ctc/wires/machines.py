@@ -1,44 +1,31 @@
-"""Real switch machines: stall, two-wire and twin-coil, which take turns on one power supply."""
+"""Real switch machines, which follow the interlocking's calls and take turns on one supply."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from math import inf
 
 from ctc.clock.agenda import Alarm
+from ctc.clock.real import RealClock, RealTimer
 from ctc.field.field import Reading
+from ctc.field.hold import MotorRecord
 from ctc.railroad import Railroad
-from ctc.wires.hookup import DRIVES, Hookup, SwitchParts
-from hal.scanner import Scanner
-from interlocking.devices.switch import OTHER
+from ctc.wires.hookup import Hookup
+from ctc.wires.motors import Motor, Readings
+from ctc.wires.power import Power
 from interlocking.plan import POSITIONS, Position
 
 RETRY = 0.25
-
-
-def outputs_of(switch: str, hookup: Hookup) -> list[str]:
-    return [f"switch.{switch}.{end}" for end in DRIVES.get(hookup.drive(switch) or "", ())]
-
-
-def contacts(switch: str, lie: Position | None) -> dict[str, Reading]:
-    return {f"switch.{switch}.{position}": position == lie for position in POSITIONS}
-
-
-def as_found(switch: str, hookup: Hookup, found: Callable[[str], bool | None]) -> Position | None:
-    """Where the outputs that a board first read back have put it. Coils leave no trace."""
-    levels = tuple(map(found, outputs_of(switch, hookup)))
-    positions = (p for p in POSITIONS if _levels(hookup.drive(switch), p) == levels)
-    return None if hookup.drive(switch) == "twin-coil" else next(positions, None)
-
-
-def _levels(drive: str | None, position: Position) -> tuple[bool, ...]:
-    reverse = position == "reverse"
-    return (reverse,) if drive == "stall" else (not reverse, reverse)
+LOST_PULSE = 2.0  # real seconds. A pulse so shortly before its board failed may not have gone out.
+Task = Callable[[], None]
 
 
 class Supply:
     """Starts one machine at a time."""
 
-    def __init__(self, railroad: Railroad, stagger: float) -> None:
+    def __init__(self, railroad: Railroad, stagger: float, started: Task) -> None:
         self._agenda, self._pace, self._stagger = railroad.agenda, railroad.pace, stagger
+        self._started = started
         self._waiting: dict[SwitchMachine, None] = {}
         self._free_at = 0.0
         self._alarm = Alarm(railroad.agenda, self._work)
@@ -52,91 +39,199 @@ class Supply:
         wake = self._agenda.now + RETRY
         if machine := next((each for each in self._waiting if each.may_start), None):
             del self._waiting[machine]
-            machine.start()
             # A supply recovers in real time, however fast the railroad's clock runs.
             wake = self._free_at = self._agenda.now + self._stagger * max(self._pace.speed, 1)
+            machine.start(self._started)
         self._alarm.set(wake if self._waiting else inf)
 
 
-class SwitchMachine:
-    """A throw that was kept waiting, by the supply or by a dead board, looks again for a train."""
+@dataclass(frozen=True)
+class Shared:
+    """What all machines use. `saved` does a task once the state file, if any, is up to date."""
 
-    def __init__(
-        self, railroad: Railroad, name: str, hookup: Hookup, scanner: Scanner, supply: Supply
-    ) -> None:
-        self._railroad, self._field, self._name = railroad, railroad.field, name
-        self._hookup, self._scanner, self._supply = hookup, scanner, supply
-        plant, parts = railroad.territory.plant, hookup.switches.get(name, SwitchParts())
-        self._drive, self._timed = hookup.drive(name), hookup.is_timed(name)
-        self._outputs = outputs_of(name, hookup)
-        self._pulse = hookup.pulse(name)
-        self._seconds = plant.plan.timing.switch if parts.throw is None else parts.throw
-        piece = plant.graph.switches[name]
-        self._free = plant.circuits[piece.circuit].clear & plant.levers[piece.lever or ""].powered
-        self._thrown: Position | None = None
-        self._failed = False
-        self._stroke = Alarm(railroad.agenda, lambda: self._arrive(self._thrown))
-        for output in ("motor", "driven"):
-            self._field.on(f"switch.{name}.{output}", self.review)
+    railroad: Railroad
+    hookup: Hookup
+    clock: RealClock
+    supply: Supply
+    power: Power
+    readings: Readings
+    saved: Callable[[Task], None]
+
+
+class SwitchMachine:
+    """Runs a motor to where the interlocking calls it, and tells the interlocking where it lies.
+
+    A throw that was kept waiting, by the supply or by a dead board, looks again for a train.
+    """
+
+    def __init__(self, motor: Motor, shared: Shared) -> None:
+        self.motor, self._shared = motor, shared
+        self._railroad, self._field = shared.railroad, shared.railroad.field
+        plant, self._name = self._field.plant, motor.switches[0]
+        self._lever = plant.levers[plant.graph.switches[self._name].lever or ""]
+        throws = (shared.hookup.throw(name) for name in motor.switches)
+        self._seconds = max(plant.plan.timing.switch if t is None else t for t in throws)
+        self.failed = False
+        self._asked = False  # it has been coded while out of correspondence
+        self._saving = False
+        self._vouched_for = False  # a person has said that it may run
+        self._thrown_at = -inf
+        self._shown: dict[str, Reading] = {}
+        self._stroke = RealTimer(shared.clock, self._arrive, holds_up_jumps=motor.goes_by_time)
+        self._lag = RealTimer(shared.clock, self.review, holds_up_jumps=False)
+        if motor.interrupted:
+            self._lag.set(self._seconds)
+        for position in POSITIONS:
+            self._field.on(self._lever.control[position].name, partial(self._coded, position))
+        self._field.on(f"switch.{self._name}.driven", lambda _: self.review())
 
     @property
     def owes_a_throw(self) -> bool:
-        return not self._failed and self._called() not in (None, self._thrown)
+        motor, called = self.motor, self._called()
+        if self.failed or self._saving or called is None:
+            return False
+        if motor.position is None:
+            return self._asked or motor.can_read(self._shared.readings)
+        return self._asked or called != motor.position
 
     @property
     def may_start(self) -> bool:
-        return self._field.engine.value(self._free)
+        """A relay waits for its power, but a pulse or a message without power would be lost."""
+        fed = self.motor.on_relays or self._shared.power.feeds
+        return fed and self._field.engine.value(self._lever.may_run)
 
-    def review(self, _: bool = True) -> None:
-        if not self.owes_a_throw:
-            return
-        if (called := self._called()) and self._field.interlocking.position(self._name) != called:
-            self._note(OTHER[called])
-            self._supply.request(self)
-        elif self._thrown or self._drive != "twin-coil":
-            self._throw()  # to where it lies, so nothing moves
-        else:
-            self._thrown = self._called()
+    @property
+    def awaits_its_board(self) -> bool:
+        motor = self.motor
+        return not self.failed and motor.position is not None and not motor.acknowledged
 
-    def start(self) -> None:
-        self._throw()
-        if self._timed:
-            self._arrive(None)
-            self._stroke.set(self._railroad.agenda.now + self._seconds)
+    @property
+    def needs_confirming(self) -> bool:
+        """Writing its board, or giving it power, might run it under a train."""
+        motor = self.motor
+        if not motor.on_relays or motor.is_idle or (self._vouched_for and motor.position):
+            return False
+        if self.failed:
+            return not (self._vouched_for or self._shared.power.feeds)
+        if motor.position is None:
+            return True
+        return motor.displaced and not (self._shared.power.feeds or self.may_start)
+
+    @property
+    def fit_for_power(self) -> bool:
+        return not (self.needs_confirming or (self.motor.on_relays and self.awaits_its_board))
+
+    def confirm(self) -> None:
+        """A person has looked, and lets it run: to where it is called, or else to normal."""
+        self._vouched_for = True
+        if self.motor.is_unknown and not self.failed:
+            self._throw(self._called() or "normal")
+
+    def take_back_throw(self) -> None:
+        """For a throw that cannot be sent yet, lest it go later with a train on the switch."""
+        unsent = self.awaits_its_board and self.motor.last is None and self.motor.displaced
+        if unsent and not (self.may_start or self._vouched_for):
+            self.motor.forget()
 
     def fail(self, failed: bool) -> None:
         """A board that comes back keeps what it holds, until it is safe to put it right."""
-        self._failed = failed
+        motor, self.failed = self.motor, failed
         if failed:
-            self._thrown = None
-            if self._drive != "twin-coil":  # whose level is off, and must stay so
-                self._scanner.forget(self._outputs)
-            self._stroke.set(inf)
-            if self._timed:
-                self._arrive(None)
-        elif self._timed and self._called() is None:
-            self._arrive(as_found(self._name, self._hookup, self._scanner.found))
+            lost_pulse = self._shared.clock.now() - self._thrown_at < LOST_PULSE
+            if not motor.on_relays and (lost_pulse or not motor.pulsed):
+                motor.last = None
+            if motor.displaced:
+                self._lag.set(self._seconds)
+            self._asked = self._vouched_for = False
+            motor.forget()
         self.review()
+
+    def review(self) -> None:
+        motor, shared = self.motor, self._shared
+        if motor.position is None and not self.failed:
+            motor.find(shared.readings, shared.power.feeds, self._lag.running, self._called())
+            motor.hold()
+        if shared.hookup.confirms_in_advance and self._called() is None and not self.failed:
+            untold = motor.position or (motor.can_read(shared.readings) and not self._lag.running)
+            if untold and self.needs_confirming:
+                self.confirm()
+        if motor.acknowledged:
+            motor.last = motor.position
+        self._time_stroke()
+        self._asked &= not self._is_proven()
+        if self.owes_a_throw:
+            shared.supply.request(self)
+        self._report()
+
+    def start(self, started: Task) -> None:
+        """The state file must first say that it is moving, or a restart might undo the throw."""
+
+        def go() -> None:
+            self._saving = False
+            if self.owes_a_throw and self.may_start and (called := self._called()):
+                self._throw(called)
+            self.review()
+            started()
+
+        self._saving = True
+        self._note()
+        self._shared.saved(go)
 
     def _called(self) -> Position | None:
         """None until it has indicated or been coded, so that it is left as it is found."""
-        if not self._field.read(f"switch.{self._name}.driven"):
-            return None
-        return "reverse" if self._field.read(f"switch.{self._name}.motor") else "normal"
+        value = self._field.engine.value
+        return next((p for p in POSITIONS if value(self._lever.called[p])), None)
 
-    def _throw(self) -> None:
-        self._thrown = self._called()
-        assert self._thrown
-        levels = self._note(self._thrown)
-        if self._drive == "twin-coil":
-            self._scanner.pulse(f"switch.{self._name}.coil-{self._thrown}", self._pulse)
-        else:
-            self._scanner.write(levels)
+    def _is_proven(self) -> bool:
+        return any(map(self._field.engine.value, self._lever.proven.values()))
 
-    def _note(self, position: Position) -> dict[str, bool]:
-        levels = dict(zip(self._outputs, _levels(self._drive, position), strict=True))
-        self._railroad.terminals |= levels
-        return levels
+    def _coded(self, position: Position, _: bool) -> None:
+        under_way = self.motor.goes_by_time and self._stroke.running
+        if position == self._called() and not (self.failed or under_way):
+            self._asked |= self._field.engine.value(self._lever.may_run)
+        self.review()
 
-    def _arrive(self, lie: Position | None) -> None:
-        self._field.sense(contacts(self._name, lie))
+    def _throw(self, position: Position) -> None:
+        self._asked, self._thrown_at = False, self._shared.clock.now()
+        self._stroke.cancel()
+        self.motor.throw(position)
+        # The interlocking's patience is in railroad time, which may be running fast.
+        speed = max(self._railroad.pace.speed, 1)
+        self._field.postpone(self._lever.device, (2 * self._seconds + 2) * speed)
+
+    def _time_stroke(self) -> None:
+        """It runs only while its relays are set and it has power."""
+        motor, shared = self.motor, self._shared
+        if held_back := motor.is_held_back(shared.readings):
+            motor.arrived = None
+        due = motor.displaced or (motor.goes_by_time and motor.arrived is None)
+        unfed = motor.on_relays and not shared.power.feeds
+        if not due or held_back or unfed or motor.position is None:
+            self._stroke.cancel()
+        elif not self._stroke.running and motor.acknowledged:
+            self._stroke.set(self._seconds)
+
+    def _arrive(self) -> None:
+        self.motor.arrived, self.motor.displaced = self.motor.position, False
+        self.review()
+
+    def _report(self) -> None:
+        motor = self.motor
+        self._note()
+        if motor.position:
+            self._railroad.terminals |= motor.levels(motor.position)
+        shown = motor.indications(self._shared.readings)
+        if self.failed:
+            shown = dict.fromkeys(shown)
+        if shown != self._shown:
+            self._shown = shown
+            self._field.sense(shown)
+
+    def _note(self) -> None:
+        """For the state file."""
+        motor, memory = self.motor, self._railroad.motors
+        last = motor.last if motor.on_relays and not self._saving else None
+        note = MotorRecord(last, motor.displaced or self._saving)
+        if any(memory.get(name) != note for name in motor.switches):
+            memory.update(dict.fromkeys(motor.switches, note))
+            self._shared.saved(lambda: None)

@@ -25,6 +25,7 @@ _ESCAPED = re.compile(rb"\x10(.)", re.DOTALL)
 # A line driver may lose the first FF as it turns on. ArduinoCMRI leaves a data byte 02 bare.
 _FRAME = re.compile(rb"\xff\x02([\x41-\xc0][A-Z])((?:\x10.|[^\x03\x10])*+)\x03", re.DOTALL)
 _REST_AFTER_T = 0.002  # as JMRI gives, so every node is known to manage with it
+_TRIES_BEFORE_BARE_INIT = 3
 _FIRST_TRY = 0.1  # seconds; twice the delay of the slowest ArduinoCMRI
 
 
@@ -43,6 +44,7 @@ class CmriDriver(Driver):
         self._inputs: int | None = None  # the inputs last believed
         self._in_step = False
         self._answering = False
+        self._silences = 0  # polls in a row that it has not answered, with no outputs to send
         self._just_wrote = False
         self._sent_any = False
         self._init_at = -math.inf
@@ -52,6 +54,8 @@ class CmriDriver(Driver):
         # The I waits for the next write or poll, so that the right T can follow it at once.
         self._in_step = self._answering = False
         self._inputs = None
+        if self.has_motors:
+            self._image = None  # it may hold a throw that has since been taken back
 
     def write_outputs(self, levels: Sequence[bool], changed: Sequence[int]) -> None:
         image = pack(levels).to_bytes(self._output_size, "little")
@@ -100,16 +104,27 @@ class CmriDriver(Driver):
             # may be holding a switch, and one that needs an I has lost its outputs already.
             if self._answering:
                 return self._poll()
-            patience, self.link.patience = self.link.patience, min(self.link.patience, _FIRST_TRY)
-            try:
-                return self._poll()
-            except (NoReplyError, BadReplyError):
+            if (bits := self._poll_before_init()) is not None:
+                return bits
+            if not self.has_motors:
                 self._image = bytes(self._output_size)
-            finally:
-                self.link.patience = patience
         if self._init_due() or self.spec.settings["every_cycle"]:
             self._transmit()
         return self._poll()
+
+    def _poll_before_init(self) -> int | None:
+        """None if the node seems to need an I. With motors at stake, one lost reply is too few."""
+        patience, self.link.patience = self.link.patience, min(self.link.patience, _FIRST_TRY)
+        try:
+            while True:
+                try:
+                    return self._poll()
+                except (NoReplyError, BadReplyError):
+                    self._silences += 1
+                if not self.has_motors or self._silences >= _TRIES_BEFORE_BARE_INIT:
+                    return None
+        finally:
+            self.link.patience = patience
 
     def _init_due(self) -> bool:
         period = self.spec.settings.get("init_every") or math.inf
@@ -126,7 +141,8 @@ class CmriDriver(Driver):
         body = self._init_body() if self._init_due() and not self._digesting else b""
         if body:
             frames += self._frame(b"I", body)
-        # ArduinoCMRI 1.7.0 puts the body of an I on its outputs, so an I never goes alone.
+        # ArduinoCMRI 1.7.0 puts the body of an I on its outputs, so an I goes alone only to a
+        # silent node whose motors have no known levels. That sketch answers without one.
         if self._image:
             frames += self._frame(b"T", self._image)
         if frames:
@@ -142,7 +158,7 @@ class CmriDriver(Driver):
         lead = self._before_poll_after_t if self._just_wrote else b""
         self._just_wrote = False
         data = self.ask(lead + self._frame(b"P"), self._find_reply)
-        self._answering, self._digesting = True, False
+        self._answering, self._digesting, self._silences = True, False, 0
         if len(data) != self._input_size:
             raise BadReplyError(
                 f"node {self.spec.unit} sent {len(data)} bytes of inputs, not {self._input_size}; "

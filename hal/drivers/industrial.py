@@ -40,3 +40,7 @@ class WagoDriver(CoilDriver):
             self.write(WRITE_REGISTER, _STOP, 0xAA55)  # the timeout is fixed while it runs
         self.write(WRITE_REGISTER, _TIMEOUT, tenths)
         self.write(WRITE_REGISTER, _ALTERNATIVE, 1)
+
+    def disarm_watchdog(self) -> None:
+        if self.spec.settings["watchdog"]:
+            self.write(WRITE_REGISTER, _STOP, 0xAA55)

@@ -1,12 +1,17 @@
 """Where a board is: the `port` of a wiring file, taken apart."""
 
+import os
 import re
+import socket
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 from urllib.parse import urlsplit
 
 from hal.links.broker import parse_broker
 
+_THIS_COMPUTER = {"localhost", "127.0.0.1", "::1", "0.0.0.0"}
 _FORMS = (
     "tcp://HOST:502, rtu+tcp://HOST:4196, mqtt://HOST "
     "or a serial device such as /dev/ttyUSB0 or COM3"
@@ -23,8 +28,35 @@ class Port:
 
     @property
     def bus(self) -> str:
-        """The same for all boards that must take turns on one connection."""
+        """Its name in a message. One connection may go by several: see `is_same`."""
         return self.place if self.kind == "serial" else f"{self.place}:{self.number}"
+
+    def is_same(self, other: "Port") -> bool:
+        """Whether both lead to one adapter or one socket, by whatever names."""
+        if self.number != other.number:
+            return False
+        if self.place == other.place:
+            return True
+        if self.kind == "serial":
+            return _device(self.place) == _device(other.place)
+        return not _addresses(self.place).isdisjoint(_addresses(other.place))
+
+
+def _device(path: str) -> str:
+    if com := re.fullmatch(r"(?i)(?:\\\\\.\\)?(com\d+)", path):
+        return com[1].upper()
+    # macOS has two nodes for each adapter.
+    return os.path.realpath(path).replace("/dev/cu.", "/dev/tty.")
+
+
+@cache
+def _addresses(host: str) -> frozenset[str]:
+    """A name that cannot be looked up just now is compared by its spelling."""
+    found = {host.rstrip(".")}
+    if found.isdisjoint(_THIS_COMPUTER):
+        with suppress(OSError, UnicodeError):
+            found.update(str(each[4][0]) for each in socket.getaddrinfo(host, None))
+    return frozenset(found if found.isdisjoint(_THIS_COMPUTER) else found | _THIS_COMPUTER)
 
 
 def parse_port(text: str) -> Port:

@@ -26,6 +26,12 @@ def summary(hookup: Hookup, territory: Territory) -> Iterator[str]:
         yield f"{port}: {counted(len(bus), 'board')}, a scan in about {scan_time(bus) * 1e3:.0f} ms"
     if timed := list(filter(hookup.is_timed, territory.graph.switches)):
         yield f"Timed detection, so taken to have moved and never proven: switch {', '.join(timed)}"
+    for name in territory.graph.switches:
+        if unseen := hookup.unseen(name):
+            yield (
+                f"Switch {name} has no contact for {unseen}, so points that stop short of "
+                f"{unseen}, or a broken wire while it lies {unseen}, go unseen"
+            )
     for terminal in hookup.outputs.get(ALIVE, ()):
         leases = find_model(hookup.boards[terminal.board].model).leases
         fate = "drops by the board's own timer" if leases else "stays as it is"

@@ -110,7 +110,6 @@ not yet||lever.1.normal
         ('"switch.1.motor" = "relays.out2"', "already has bell"),
         ('"circuit.3T.clear" = ["relays.in4", "relays.in5"]', "an input reads one terminal"),
         ('"code.1" = "relays.in4"', "code.1 is already wired at wiring.toml:9"),
-        ('"switch.1.normal" = "relays.in4"', "switch.1.reverse is not wired"),
     ],
 )
 def test_one_bad_wire_gives_one_line(entry: str, cause: str) -> None:

@@ -194,11 +194,11 @@ def test_a_forgotten_output_is_not_put_back(keep, scan, spec, until):
 
 def test_withheld_outputs_let_their_bus_rest(connect):
     driver, board = connect("cmri-smini")
-    outputs = Outputs(driver, {0: True}, Timing())
-    outputs.withheld, outputs.alive_until = True, math.inf
+    outputs = Outputs(driver, {0: True}, Timing(), motors={1})
+    outputs.alive_until = math.inf
     outputs.flush()
     assert (outputs.due_at, lit(board)) == (math.inf, [])
-    outputs.withheld = False
+    outputs.wanted = {1: False}
     assert outputs.due_at == 0
     outputs.flush()
     assert lit(board) == [1]

@@ -38,7 +38,7 @@ class Rack:
         self.switches: dict[str, SwitchParts] = {}
         self._mirrored = mirrored
         self._wired: dict[str, Place] = {}
-        self._booked: dict[tuple[object, ...], Place] = {}
+        self._booked: dict[tuple[object, ...], list[tuple[Point, bool, Place]]] = {}
 
     def connect(self, wire: Wire) -> None:
         place = wire.place
@@ -68,7 +68,7 @@ class Rack:
                 raise refusal(
                     place, f"switch {name} has no machine wired; wire one, or remove this"
                 )
-            if parts.detection == "timed" and f"switch.{name}.normal" in self._wired:
+            if parts.detection == "timed" and self._has_contact(name):
                 raise refusal(place, f'switch {name} has contacts; remove detection = "timed"')
 
     def fitted(self, board: str, spec: BoardSpec) -> BoardSpec:
@@ -81,19 +81,20 @@ class Rack:
         return spec.naming(inputs, dict(sorted(uses.items())))
 
     def check_switches(self) -> None:
-        """A real contact beside a simulated one could prove a switch that has not moved."""
         for switch in self._territory.graph.switches:
-            for ends in (POSITIONS, *DRIVES.values()):
+            for ends in DRIVES.values():
                 for one, other in permutations((f"switch.{switch}.{end}" for end in ends), 2):
                     if one in self._wired and other not in self._wired:
-                        what = "contacts" if ends == POSITIONS else "drives"
                         message = (
-                            f"{other} is not wired; wire both of a switch's {what}, or neither"
+                            f"{other} is not wired; wire both of a switch's drives, or neither"
                         )
                         self._mistakes.add(self._wired[one], message)
             if len(drives := self._drives(switch)) > 1:
                 message = f"{drives[0]} is wired too; a switch has one machine, so remove one"
                 self._mistakes.add(self._wired[drives[1]], message)
+
+    def _has_contact(self, switch: str) -> bool:
+        return any(f"switch.{switch}.{position}" in self._wired for position in POSITIONS)
 
     def _drives(self, switch: str) -> list[str]:
         points = (f"switch.{switch}.{ends[0]}" for ends in DRIVES.values())
@@ -101,7 +102,8 @@ class Rack:
 
     def check_field(self, place: Place) -> None:
         timed = (name for name, parts in self.switches.items() if parts.detection == "timed")
-        excused = {f"switch.{name}.{position}" for name in timed for position in POSITIONS}
+        detected = (*timed, *filter(self._has_contact, self._territory.graph.switches))
+        excused = {f"switch.{name}.{position}" for name in detected for position in POSITIONS}
         missing = [
             name
             for name, point in self._points.by_name.items()
@@ -143,11 +145,29 @@ class Rack:
                     topic_of(spec, label)
             except ValueError as error:
                 raise refusal(place, str(error)) from None
-        if first := self._booked.get((board, label, sense)):
-            message = f"{board}.{label} already has {first.subject}, at {first}"
-            raise refusal(place, f"{message}; give each point a terminal of its own")
-        self._booked[board, label, sense] = place
+        booked = self._booked.setdefault((board, label, sense), [])
+        for other, other_inverted, first in booked:
+            if not self._may_share(point, other, inverted != other_inverted):
+                message = f"{board}.{label} already has {first.subject}, at {first}"
+                raise refusal(place, f"{message}; give each point a terminal of its own")
+        booked.append((point, inverted, place))
         return Terminal(board, label, inverted)
+
+    def _may_share(self, one: Point, other: Point, opposite: bool) -> bool:
+        """Switches on one lever may share their wires, and one contact may tell of both sides."""
+        switches = self._territory.graph.switches
+        (name, end), (other_name, other_end) = (
+            each.name.removeprefix("switch.").rpartition(".")[::2] for each in (one, other)
+        )
+        if not all(p.name.startswith("switch.") for p in (one, other)) or one.name == other.name:
+            return False
+        if name not in switches or other_name not in switches:
+            return False
+        if name != other_name and switches[name].group != switches[other_name].group:
+            return False
+        if opposite:
+            return one.direction == "input" and {end, other_end} == set(POSITIONS)
+        return end == other_end
 
 
 def _use(point: str) -> Use:

@@ -3,17 +3,20 @@
 import sys
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Annotated
 
 import typer
 
-from ctc.files import load_plant
+from ctc.field.field import Reading
+from ctc.files import FileError, load_plant
 from ctc.points import ALIVE, READINGS
-from ctc.wires.harness import BEAT, FIRST_SCAN
+from ctc.wires.apparatus import BEAT
+from ctc.wires.harness import FIRST_SCAN
 from ctc.wires.hookup import Hookup
 from ctc.wires.lights import at_stop
+from ctc.wires.motors import Motor
 from hal.scanner import Scanner
 from hal.wiring import Terminal, Wiring
 from interlocking.names import spelt_out
@@ -46,7 +49,9 @@ def watch(
             if level is not None or hookup.boards[screws[screw].board].has_names:
                 print(spelt_out(f"{screw:<16} {READINGS[level]:<4} {meaning}"), flush=True)
 
-    scanner = Scanner(Wiring(hookup.boards, screws, {}), show, _show_health)
+    # Any output might be a motor's, since the wiring file is what is being checked.
+    outputs: dict[str, tuple[Terminal, ...]] = {s: (end,) for s, end, _ in _screws(hookup)}
+    scanner = Scanner(Wiring(hookup.boards, screws, outputs), show, _show_health, motors=outputs)
     scanner.start()
     try:
         with suppress(KeyboardInterrupt):
@@ -71,7 +76,10 @@ def walk(
     territory = load_plant(plant)
     hookup = hookup_from(wiring, territory, port)
     drives = [point for point in hookup.outputs if point.startswith("switch.")]
-    lights = [point for point in hookup.outputs if point not in (*drives, ALIVE)]
+    lights = hookup.lights()
+    kept = [] if switches else hookup.machines(territory.graph.switches)
+    kept = list(filter(hookup.is_on_relays, kept))
+    relays = [point for group in kept for point in hookup.motor_outputs(group)]
     steps = {
         screw: (terminal, point)
         for screw, terminal, point in _screws(hookup)
@@ -80,8 +88,10 @@ def walk(
     outputs: dict[str, tuple[Terminal, ...]] = {
         screw: (terminal,) for screw, (terminal, _) in steps.items()
     }
-    outputs |= {ALIVE: hookup.outputs[ALIVE]} if ALIVE in hookup.outputs else {}
-    scanner = Scanner(Wiring(hookup.boards, {}, outputs), lambda _: None, _show_health)
+    outputs |= {p: hookup.outputs[p] for p in (*relays, ALIVE) if p in hookup.outputs}
+    readings: dict[str, Reading] = dict.fromkeys(hookup.inputs)
+    wired = Wiring(hookup.boards, hookup.inputs, outputs)
+    scanner = Scanner(wired, readings.update, _show_health, motors=relays)
     stop, done = at_stop(territory, lights), threading.Event()
     resting = {screw: point for screw, (_, point) in steps.items() if point not in drives}
 
@@ -94,6 +104,7 @@ def walk(
         scanner.start()
         try:
             scanner.wait_first_scan(FIRST_SCAN)
+            _hold_motors([Motor(g, hookup, scanner) for g in kept], hookup, scanner, readings)
             scanner.beat()
             threading.Thread(target=beat, daemon=True).start()
             for screw, (_, point) in steps.items():
@@ -109,6 +120,44 @@ def walk(
         finally:
             done.set()
             report_unstopped(scanner.stop({s: stop.get(p, False) for s, p in resting.items()}))
+
+
+def _hold_motors(
+    motors: Iterable[Motor], hookup: Hookup, scanner: Scanner, readings: Mapping[str, Reading]
+) -> None:
+    """Drive each to where it lies, if the walk would otherwise write it or give it power."""
+    gives_power, withheld = ALIVE in hookup.outputs, scanner.withheld()
+    motors = [m for m in motors if gives_power or withheld & hookup.boards_of(m.outputs)]
+    powered = not gives_power or bool(scanner.found(ALIVE))
+    deadline = time.monotonic() + FIRST_SCAN
+    while time.monotonic() < deadline and not all(m.can_read(readings) for m in motors):
+        time.sleep(0.01)
+    for motor in motors:
+        motor.find_at_start(readings, powered)
+    unsure = [m for m in motors if m.is_unknown or (m.displaced and not powered)]
+    if unsure and not (hookup.confirms_in_advance and all(m.can_read(readings) for m in unsure)):
+        _ask_to_move([name for motor in unsure for name in motor.switches])
+    for motor in motors:
+        if motor.is_unknown:
+            motor.throw("normal")
+        motor.hold()
+    deadline = time.monotonic() + FIRST_SCAN
+    while late := [m for m in motors if m.position and not m.acknowledged and m not in unsure]:
+        if time.monotonic() > deadline:
+            raise FileError(f"the relay of switch {late[0].switches[0]} cannot be set; mend it")
+        time.sleep(0.01)
+
+
+def _ask_to_move(switches: list[str]) -> None:
+    doubt = spelt_out(f"Switch {', '.join(switches)} might move, since nothing tells how it lies")
+    if sys.stdin.isatty():
+        print(f"{doubt}. Is it clear of trains? [y/N] ", end="", file=sys.stderr, flush=True)
+        if sys.stdin.readline().strip().lower() in ("y", "yes"):
+            return
+    raise FileError(
+        f'{doubt}; clear the track, and give --switches or set unknown_switches = "normal" '
+        "under [parts]"
+    )
 
 
 def _screws(hookup: Hookup) -> Iterator[tuple[str, Terminal, str]]:

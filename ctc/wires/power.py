@@ -1,0 +1,37 @@
+"""`alive`: the relay that feeds the lamps and the motors."""
+
+from ctc.points import ALIVE
+from ctc.wires.hookup import Hookup
+from hal.scanner import Scanner
+
+
+class Power:
+    """It comes on only when every motor is fit for it, and has to again if its board is lost."""
+
+    def __init__(self, hookup: Hookup, scanner: Scanner) -> None:
+        self._scanner = scanner
+        self._boards = {terminal.board for terminal in hookup.outputs.get(ALIVE, ())}
+        self.is_on = False
+        self.is_off = False  # and confirmed to be
+
+    @property
+    def feeds(self) -> bool:
+        """Without `alive`, motors always have their power."""
+        return not self._boards or (self.is_on and not self.is_off)
+
+    def review(self, allowed: bool, motors_fit: bool) -> None:
+        if not self._boards:
+            return
+        status = [self._scanner.status()[board] for board in self._boards]
+        lost = any(board.inputs is None for board in status)
+        was_on, self.is_on = self.is_on, allowed and not lost and (self.is_on or motors_fit)
+        if was_on and not self.is_on:
+            self._scanner.stop_beating()
+        self.beat()
+        # Just after the first beat it still reads off, and will not for long.
+        staying_off = not self.is_on or any(board.fault for board in status)
+        self.is_off = staying_off and set(self._scanner.confirmed(ALIVE)) == {False}
+
+    def beat(self) -> None:
+        if self.is_on:
+            self._scanner.beat()
