@@ -1,8 +1,11 @@
 """The model in binary AIGER, so that another checker can answer the same question.
 
-It steps devices in the engine's order and holds no lemmas. There is one output a property, true
-when the logic has settled and the property is violated. The first clock takes in the first inputs.
+It steps devices in the engine's order. There is one output a property, true when the logic has
+settled and the property is violated. The last output is true when a lemma fails, so a checker may lean
+on the lemmas, but must prove them too. The first clock takes in the first inputs.
 """
+
+from itertools import combinations
 
 from interlocking.plant import Plant
 from interlocking.proof.model import Model
@@ -23,6 +26,10 @@ def aiger(plant: Plant) -> bytes:
     for claim in model.spec.claims:
         broken[claim.property.name].append(-model.literal(claim.holds))
     outputs = {name: net.every((started, settled, net.some(each))) for name, each in broken.items()}
+    untrue = [-model.literal(lemma) for lemma in model.spec.lemmas]
+    for bits in model.states.values():
+        untrue += [-net.some(bits), *map(net.every, combinations(bits, 2))]
+    outputs["lemmas"] = net.every((started, net.some(untrue)))
     return _encode(model, latches, outputs)
 
 
