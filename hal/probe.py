@@ -75,8 +75,12 @@ def probe(
 
 
 def _usual_units(spec: BoardSpec) -> list[int]:
-    units = find_model(spec.model).units or [spec.unit]
-    return [unit for unit in units if unit <= LAST_UNIT or not spec.has_line]
+    model = find_model(spec.model)
+    units = [unit for unit in model.units or [spec.unit] if unit <= LAST_UNIT or not spec.has_line]
+    if model.protocol == "modbus" and not spec.inputs and units[:9] == [*range(1, 10)]:
+        # A read of unit 2's eight coils ends in FF, which with unit 3's would be such a command.
+        units.insert(7, units.pop(1))
+    return units
 
 
 def _sweep(specs: Sequence[BoardSpec], progress: Progress | None) -> Iterator[Found]:

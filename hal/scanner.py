@@ -151,6 +151,14 @@ class Scanner:
                 self._bus_of[board].wake()
             self._want({point: False})
 
+    def pulse_waits(self, point: str) -> bool:
+        """Whether a pulse has been asked for that its board has yet to take."""
+        return any(
+            pulse.index == index
+            for board, index, _ in self._terminals[point]
+            for pulse in self._stations[board].outputs.pulses.copy()
+        )
+
     def beat(self) -> None:
         """Keep the point `ALIVE` on for another second."""
         with self._lock:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Collection
+from math import inf
 
 from ctc.clock.agenda import Alarm
 from ctc.clock.real import RealClock
@@ -42,7 +43,8 @@ class Apparatus:
         self._stops = StopCheck(railroad, hookup, scanner, stop, self._lights.is_lit)
         self._power = Power(hookup, scanner)
         supply = Supply(railroad, hookup.parts.stagger, self._thrown)
-        shared = Shared(railroad, hookup, clock, supply, self._power, readings, saved)
+        checks = self._under_lost_signal, self._take_back_throws
+        shared = Shared(railroad, hookup, clock, supply, self._power, readings, saved, *checks)
         self.machines = [SwitchMachine(motor, shared) for motor in motors]
         self.failed: set[str] = set()
         self.wrote = False
@@ -50,7 +52,8 @@ class Apparatus:
         self._unwritable: set[str] = set()
         self._awaited: set[str] = set()
         self._alarmed: set[str] = set()
-        self._in_doubt_since: dict[SwitchMachine, float] = {}
+        self._lit_at: dict[str, float] = {}  # when each lost signal was last perhaps lit
+        self._ask_at: dict[SwitchMachine, float] = {}
         self._reviewing = True  # until `begin`
         self._next = Alarm(clock.wall, self.review)
 
@@ -66,7 +69,7 @@ class Apparatus:
         self.flush()
         self._wait_for_boards(UNTIL_IT_FAILS)
         self._reviewing = False
-        self.review(remind=0)
+        self.review(at_start=True)
         railroad.field.on_told = self._signals_changed
         railroad.authorities.listeners.append(self.review)
         railroad.confirm_switches = self._confirm
@@ -80,13 +83,13 @@ class Apparatus:
     def board_changed(self, board: str, failed: bool) -> None:
         (self.failed.add if failed else self.failed.discard)(board)
         self._review_power()  # first, so that a board that returns at once is not given power
+        answers = self._scanner.status()[board].inputs is not None
         for machine in self.machines:
-            boards = self._hookup.boards_of(machine.motor.outputs)
-            if machine.failed == boards.isdisjoint(self.failed):
-                machine.fail(not machine.failed)
+            if board in (boards := self._hookup.boards_of(machine.motor.outputs)):
+                machine.fail(not boards.isdisjoint(self.failed), answers)
         self.review()
 
-    def review(self, remind: float = REMIND) -> None:
+    def review(self, at_start: bool = False) -> None:
         if self._reviewing:
             return
         self._reviewing = True
@@ -97,17 +100,21 @@ class Apparatus:
             if self._review_power():
                 self._review_machines()
             self._stops.report(self._power.is_off)
-            self._ask_for_help(remind)
+            lit = filter(self._stops.is_lit, self._lost_signals())
+            self._lit_at |= dict.fromkeys(lit, self._railroad.agenda.now)
+            self._ask_for_help(at_start)
         finally:
             self._reviewing = False
         self._awaited = self._stops.dropped
         self._next.set(self._clock.now() + (SOON if self._awaits_a_board() else BEAT))
 
+    def _take_back_throws(self) -> None:
+        if self._scanner.withheld():
+            for machine in self.machines:
+                if machine.motor.is_withheld:
+                    machine.take_back_throw()
+
     def _review_machines(self) -> None:
-        withheld = self._scanner.withheld()
-        for machine in self.machines:
-            if withheld & self._hookup.boards_of(machine.motor.outputs):
-                machine.take_back_throw()
         for machine in self.machines:
             machine.review()
         if (unwritable := self.failed | self._scanner.withheld()) != self._unwritable:
@@ -121,6 +128,9 @@ class Apparatus:
         self._power.review(allowed, all(machine.fit_for_power for machine in self.machines))
         if ALIVE in self._hookup.outputs:
             self._railroad.terminals[ALIVE] = self._power.is_on
+        if fed and not self._power.feeds:
+            for machine in self.machines:
+                machine.lose_power()
         return fed != self._power.feeds
 
     def _put_out_lamps(self) -> None:
@@ -172,15 +182,32 @@ class Apparatus:
         faults = {name for name, status in self._scanner.status().items() if status.fault}
         return any(map((faults | self._scanner.withheld()).isdisjoint, awaited))
 
-    def _ask_for_help(self, remind: float) -> None:
+    def _lost_signals(self) -> set[str]:
+        return {s for s in self._stops.dropped if self._stops.boards_of(s) & self.failed}
+
+    def _under_lost_signal(self, switch: str) -> bool:
+        """One may be lit, or was so lately that a train which is near may have seen it."""
+        field, now = self._railroad.field, self._railroad.agenda.now
+        plant, lost = field.plant, set(filter(self._stops.is_lit, self._lost_signals()))
+        return any(
+            route.entrance in lost
+            or (
+                now < self._lit_at.get(route.entrance, -inf) + plant.release(route.entrance)
+                and not field.engine.value(plant.locks[route].nobody_coming)
+            )
+            for route in plant.routes_over[plant.graph.switches[switch]]
+        )
+
+    def _ask_for_help(self, at_once: bool) -> None:
         railroad, now = self._railroad, self._clock.now()
-        stuck = {s for s in self._stops.dropped if self._stops.boards_of(s) & self.failed}
+        stuck = self._lost_signals()
         for signal in sorted(stuck - self._alarmed):
             railroad.log("alarm", f"Signal {signal} may still be lit, and is treated as clear")
         self._alarmed = stuck
         held = self._held_up()
-        self._in_doubt_since = {m: self._in_doubt_since.get(m, now) for m in held}
-        due = (m for m, since in self._in_doubt_since.items() if now - since >= remind)
+        soon = now if at_once else now + REMIND
+        self._ask_at = {machine: self._ask_at.get(machine, soon) for machine in held}
+        due = (machine for machine, moment in self._ask_at.items() if moment <= now)
         names = [name for machine in due for name in machine.motor.switches]
         if set(names) - set(railroad.unconfirmed):
             railroad.log("alarm", ask_to_confirm(names))
@@ -188,7 +215,8 @@ class Apparatus:
 
     def _held_up(self) -> list[SwitchMachine]:
         """The machines for whose sake a board is not written, or `alive` is kept off."""
-        withheld, unfed = self._scanner.withheld() - self.failed, not self._power.feeds
+        withheld = self._scanner.withheld() - self.failed
+        unfed = not (self._power.feeds or self._power.is_lost)
         return [
             machine
             for machine in self.machines

@@ -196,4 +196,5 @@ class Harness:
         if bool(fault) != (board in self.failed):
             news = f"has failed: {fault}" if fault else "answers again"
             self._railroad.log("alarm" if fault else "info", f"Board {board} {news}")
+        if fault or board in self.failed:
             self._apparatus.board_changed(board, bool(fault))

@@ -16,7 +16,8 @@ from ctc.wires.power import Power
 from interlocking.plan import POSITIONS, Position
 
 RETRY = 0.25
-LOST_PULSE = 2.0  # real seconds. A pulse so shortly before its board failed may not have gone out.
+LOST_PULSE = 2.0  # real seconds by which the loss of a board, or of power, may be noticed late
+CONFIRMATION = 2.0  # real seconds for which a person's word that a switch is clear holds good
 Task = Callable[[], None]
 
 
@@ -56,6 +57,8 @@ class Shared:
     power: Power
     readings: Readings
     saved: Callable[[Task], None]
+    under_lost_signal: Callable[[str], bool]  # of a switch: a signal over it may be stuck clear
+    take_back_throws: Task  # before a motor gets a level, which may let a withheld board be written
 
 
 class SwitchMachine:
@@ -74,7 +77,7 @@ class SwitchMachine:
         self.failed = False
         self._asked = False  # it has been coded while out of correspondence
         self._saving = False
-        self._vouched_for = False  # a person has said that it may run
+        self._confirmed_at = -inf
         self._thrown_at = -inf
         self._shown: dict[str, Reading] = {}
         self._stroke = RealTimer(shared.clock, self._arrive, holds_up_jumps=motor.goes_by_time)
@@ -84,6 +87,10 @@ class SwitchMachine:
         for position in POSITIONS:
             self._field.on(self._lever.control[position].name, partial(self._coded, position))
         self._field.on(f"switch.{self._name}.driven", lambda _: self.review())
+
+    @property
+    def _vouched_for(self) -> bool:
+        return self._shared.clock.now() - self._confirmed_at < CONFIRMATION
 
     @property
     def owes_a_throw(self) -> bool:
@@ -96,8 +103,14 @@ class SwitchMachine:
 
     @property
     def may_start(self) -> bool:
-        """A relay waits for its power, but a pulse or a message without power would be lost."""
-        fed = self.motor.on_relays or self._shared.power.feeds
+        """A relay waits for its power and its board, but a pulse or a message would be lost."""
+        motor, shared = self.motor, self._shared
+        # No route is locked over a switch whose position is unknown, whatever its signal shows.
+        if not (motor.position or motor.last) and any(
+            map(shared.under_lost_signal, motor.switches)
+        ):
+            return False
+        fed = motor.on_relays or (shared.power.feeds and not motor.is_withheld)
         return fed and self._field.engine.value(self._lever.may_run)
 
     @property
@@ -115,7 +128,8 @@ class SwitchMachine:
             return not (self._vouched_for or self._shared.power.feeds)
         if motor.position is None:
             return True
-        return motor.displaced and not (self._shared.power.feeds or self.may_start)
+        may_move = motor.displaced or motor.untried
+        return may_move and not (self._shared.power.feeds or self.may_start)
 
     @property
     def fit_for_power(self) -> bool:
@@ -123,7 +137,7 @@ class SwitchMachine:
 
     def confirm(self) -> None:
         """A person has looked, and lets it run: to where it is called, or else to normal."""
-        self._vouched_for = True
+        self._confirmed_at = self._shared.clock.now()
         if self.motor.is_unknown and not self.failed:
             self._throw(self._called() or "normal")
 
@@ -133,22 +147,35 @@ class SwitchMachine:
         if unsent and not (self.may_start or self._vouched_for):
             self.motor.forget()
 
-    def fail(self, failed: bool) -> None:
-        """A board that comes back keeps what it holds, until it is safe to put it right."""
+    def fail(self, failed: bool, answers: bool) -> None:
+        """A board that comes back keeps what it holds, until it is safe to put it right.
+
+        One that still `answers`, with some other relay stuck, goes on holding this motor.
+        """
         motor, self.failed = self.motor, failed
-        if failed:
+        if failed and not (answers and motor.on_relays and motor.last == motor.position):
             lost_pulse = self._shared.clock.now() - self._thrown_at < LOST_PULSE
             if not motor.on_relays and (lost_pulse or not motor.pulsed):
                 motor.last = None
             if motor.displaced:
                 self._lag.set(self._seconds)
-            self._asked = self._vouched_for = False
+            self._asked, self._confirmed_at = False, -inf
             motor.forget()
         self.review()
+
+    def lose_power(self) -> None:
+        """The loss is noticed late, so a throw that seems to have just ended may not have."""
+        motor, ago = self.motor, self._shared.clock.now() - self._thrown_at
+        if motor.goes_by_time and ago < self._seconds + LOST_PULSE:
+            motor.arrived, motor.displaced = None, True
+            if not motor.on_relays:
+                motor.last = None
+                motor.forget()
 
     def review(self) -> None:
         motor, shared = self.motor, self._shared
         if motor.position is None and not self.failed:
+            shared.take_back_throws()
             motor.find(shared.readings, shared.power.feeds, self._lag.running, self._called())
             motor.hold()
         if shared.hookup.confirms_in_advance and self._called() is None and not self.failed:
@@ -194,7 +221,9 @@ class SwitchMachine:
     def _throw(self, position: Position) -> None:
         self._asked, self._thrown_at = False, self._shared.clock.now()
         self._stroke.cancel()
+        self._shared.take_back_throws()
         self.motor.throw(position)
+        self._report()
         # The interlocking's patience is in railroad time, which may be running fast.
         speed = max(self._railroad.pace.speed, 1)
         self._field.postpone(self._lever.device, (2 * self._seconds + 2) * speed)
@@ -212,7 +241,8 @@ class SwitchMachine:
             self._stroke.set(self._seconds)
 
     def _arrive(self) -> None:
-        self.motor.arrived, self.motor.displaced = self.motor.position, False
+        motor = self.motor
+        motor.arrived, motor.displaced, motor.untried = motor.position, False, False
         self.review()
 
     def _report(self) -> None:
@@ -230,7 +260,7 @@ class SwitchMachine:
     def _note(self) -> None:
         """For the state file."""
         motor, memory = self.motor, self._railroad.motors
-        last = motor.last if motor.on_relays and not self._saving else None
+        last = motor.last if motor.on_relays and not (self._saving or motor.untried) else None
         note = MotorRecord(last, motor.displaced or self._saving)
         if any(memory.get(name) != note for name in motor.switches):
             memory.update(dict.fromkeys(motor.switches, note))

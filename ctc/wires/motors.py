@@ -40,6 +40,7 @@ class Motor:
         self.arrived: Position | None = None
         self.displaced = False
         self.interrupted = False  # the last run ended in mid-throw, so its contacts may yet change
+        self.untried = False  # only its relay tells, and that may have been set with the power off
 
     def levels(self, position: Position) -> dict[str, bool]:
         """Each output's value for that position. A coil's is that of its pulse."""
@@ -48,9 +49,15 @@ class Motor:
 
     @property
     def acknowledged(self) -> bool:
-        if self.position is None or self.pulsed:
-            return self.position is not None
+        if self.position is None:
+            return False
+        if self.pulsed:
+            return not any(map(self._scanner.pulse_waits, self.outputs))
         return self._has(self.levels(self.position))
+
+    @property
+    def is_withheld(self) -> bool:
+        return bool(self._scanner.withheld() & self._hookup.boards_of(self.outputs))
 
     @property
     def is_idle(self) -> bool:
@@ -123,7 +130,10 @@ class Motor:
         """It needs no time to arrive, unless only the state file says where it should be."""
         self.displaced = self.interrupted
         self.find(readings, powered, lagging=self.interrupted)
-        if not self.displaced and (self._contacts or self._read_back() == self.position):
+        self.untried = self.on_relays and not (powered or self._contacts or self.last)
+        if not (self.displaced or self.untried) and (
+            self._contacts or self._read_back() == self.position
+        ):
             self.arrived = self.position
 
     def is_held_back(self, readings: Readings) -> bool:

@@ -11,6 +11,7 @@ class Power:
     def __init__(self, hookup: Hookup, scanner: Scanner) -> None:
         self._scanner = scanner
         self._boards = {terminal.board for terminal in hookup.outputs.get(ALIVE, ())}
+        self.is_lost = False
         self.is_on = False
         self.is_off = False  # and confirmed to be
 
@@ -23,7 +24,7 @@ class Power:
         if not self._boards:
             return
         status = [self._scanner.status()[board] for board in self._boards]
-        lost = any(board.inputs is None for board in status)
+        self.is_lost = lost = any(board.inputs is None for board in status)
         was_on, self.is_on = self.is_on, allowed and not lost and (self.is_on or motors_fit)
         if was_on and not self.is_on:
             self._scanner.stop_beating()

@@ -58,6 +58,10 @@ class StopCheck:
             for motor, reverse in self._lay.get(name, {}).items()
         )
 
+    def is_lit(self, signal: str) -> bool:
+        """As the interlocking was last told."""
+        return signal in self._told
+
     def boards_of(self, signal: str) -> set[str]:
         return {end.board for point in self._lamps[signal] for end in self._hookup.outputs[point]}
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from interlocking.devices.control import Request
 from interlocking.logic.tables import Step, Table
-from interlocking.logic.terms import FALSE, Term, all_of, any_of, none_of
+from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of, none_of
 from interlocking.routes import Route
 
 if TYPE_CHECKING:
@@ -106,7 +106,9 @@ class RouteLock:
         by_approach = (signal.locking or plant.plan.timing.locking) == "approach"
         self.nobody_coming: Term = plant.approaches.clear(route.entrance) if by_approach else FALSE
         astray = any_of(section.sequence.astray for section in sections[1:])
-        unused = self.nobody_coming & ~astray
+        # A train that its first circuit has missed may still have its tail there.
+        inside = (section.entered & ~section.sequence.circuit.clear for section in sections[1:])
+        unused = self.nobody_coming & ~astray & (TRUE if signal.call_on else none_of(inside))
         asked, lit = request.asked & request.standing, plant.may_be_lit[route.entrance]
         locked = relay(f"{route.name}.locked", all_of(section.locked for section in sections))
         electric = (lock for lock in plant.switch_locks.values() if lock.lies_in(route))

@@ -1,8 +1,11 @@
 """The named Modbus boards, against the frames that their makers and owners have published."""
 
+import re
+
 import pytest
 
 from hal import BadReplyError, LinkError, NoReplyError, RefusedError
+from hal.models import all_models
 from hal.probe import Found, probe
 
 
@@ -179,3 +182,23 @@ def test_a_probe_complains_before_it_begins(tmp_path):
         probe(missing, units=[0])
     with pytest.raises(ValueError, match="nothing to try"):
         probe(missing, bauds=[])
+
+
+PROBED = [name for name, kind in all_models().items() if kind.bauds and "serial" in kind.ports]
+
+
+@pytest.mark.parametrize("model", PROBED)
+def test_no_usual_probe_has_a_kmtronics_relay_command_in_it(model, monkeypatch):
+    class Listener:
+        patience, heard = 0, bytearray()
+        open = close = lambda self: None
+
+        def send(self, frame, **_):
+            self.heard += frame
+
+        def receive(self):
+            return b""
+
+    monkeypatch.setattr("hal.probe.make_link", lambda _: Listener())
+    assert not list(probe("COM3", model)) and Listener.heard
+    assert not re.search(rb"\xff[\x01-\x08][\x00\x01]", Listener.heard)

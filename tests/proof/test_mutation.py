@@ -18,7 +18,7 @@ NOT_VITAL = {
         "On this track another term of the guard refuses every case that this one does, or the "
         "route locks but its switch can then never be proven."
     ),
-    r"route \S+ hold: B..C.empty": "It matters only to a signal found lit unasked, which is tested.",
+    r"route \S+ hold: B..C.empty": "It matters only to a signal that is found lit unasked.",
     r"route \S+ clear: ": "It names the state; `proceed` checks all of it again for the aspect.",
     r"route \S+ clear_again: control": "The route is still locked, and drops again if unasked.",
     r"relay \S+.locked: |route \S+ \w+: \S+.locked$": "A route's sections lock before it settles.",
@@ -29,6 +29,7 @@ NOT_VITAL = {
     r"(route \S+ (drop_out|release\w*)|section \S+ enter): .*(astray|coded|fleet)": (
         "What follows a shunt out of turn is tested in test_evidence.py, and not proved."
     ),
+    r"route 4L\S+ release\w*: .*section": "Likewise.",
     r"sequence \S+ (watch|stand_down|stray|forget): ": "Likewise.",
     r"sequence \S+ (reset|expect|lapse|call_on|come_back|draw_in|stay|time_up): ": (
         "Beyond the order that is proved, these refuse stale or hasty evidence, and "
