@@ -47,6 +47,7 @@ class Outputs:
         self.pulses: deque[Pulse] = deque()
         self.repeats: deque[int] = deque()
         self.alive_until = 0.0
+        self.alive_tripped = False  # it dropped by itself, and is kept off until this is reset
         self.found: Levels | None = None  # the first read-back
         self.held: Levels | None = None  # as last read back or written
         self.stuck: dict[int, bool] = {}  # the level that each would not take
@@ -54,6 +55,7 @@ class Outputs:
         self._driver = driver
         self._alive = alive
         self._timing = timing
+        self._motors = motors
         self._needed = motors if driver.writes_blind else frozenset()
         self._checked = checked
         self._confirmed: dict[int, bool] = {}  # read back or acknowledged, and not changed since
@@ -95,7 +97,8 @@ class Outputs:
         due = min(self._pulse_ends.values(), default=math.inf)
         if self._renew_at < math.inf:
             return min(due, self._renew_at, self.alive_until)
-        return 0.0 if self._alive and time.monotonic() < self.alive_until else due
+        wanted_on = self._alive and time.monotonic() < self.alive_until and not self.alive_tripped
+        return 0.0 if wanted_on else due
 
     def lose_step(self) -> None:
         """Take it that the board may have lost everything."""
@@ -131,7 +134,9 @@ class Outputs:
         while self.repeats:
             self._owed.add(self.repeats.popleft())
         pulses = self._take_stock(now)
-        alive = bool(self._alive) and now < self.alive_until
+        if self._renew_at < math.inf and not self._motors <= wanted.keys():
+            self._check_alive()
+        alive = bool(self._alive) and now < self.alive_until and not self.alive_tripped
         levels = self._levels(wanted, alive, pulses)
         changed = [
             index
@@ -171,6 +176,12 @@ class Outputs:
         self._owed.update(wrong)
         if wrong.keys() - self.stuck.keys() and self._driver.forgets:
             self.lose_step()
+
+    def _check_alive(self) -> None:
+        """A restart that dropped it has dropped the relay of a motor that has no level, too."""
+        if self._driver.reads_back:
+            held = self._read_back()
+            self.alive_tripped |= any(held[index] == (not on) for index, on in self._alive.items())
 
     def _take_stock(self, now: float) -> list[Pulse]:
         """End the pulses whose time is up, and list those to be started."""

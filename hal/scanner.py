@@ -173,8 +173,13 @@ class Scanner:
         """Drop `ALIVE` now, and not when the last beat runs out."""
         with self._lock:
             for board in self._alive:
-                self._stations[board].outputs.alive_until = 0.0
+                outputs = self._stations[board].outputs
+                outputs.alive_until, outputs.alive_tripped = 0.0, False
                 self._bus_of[board].wake()
+
+    def alive_tripped(self) -> bool:
+        """Whether a board dropped `ALIVE` under an unknown motor. `stop_beating` resets it."""
+        return any(self._stations[board].outputs.alive_tripped for board in self._alive)
 
     def found(self, point: str) -> bool | None:
         """The value at which an output was first read back; None if unknown or at odds."""

@@ -128,8 +128,11 @@ class SwitchMachine:
             return not (self._vouched_for or self._shared.power.feeds)
         if motor.position is None:
             return True
-        may_move = motor.displaced or motor.untried
-        return may_move and not (self._shared.power.feeds or self.may_start)
+        if self._shared.power.feeds:
+            return False
+        if motor.untried and not motor.displaced:
+            return any(self._field.interlocking.occupied(p.circuit) for p in self._lever.pieces)
+        return motor.displaced and not self.may_start
 
     @property
     def fit_for_power(self) -> bool:
@@ -184,6 +187,8 @@ class SwitchMachine:
                 self.confirm()
         if motor.acknowledged:
             motor.last = motor.position
+        if self._called() not in (None, motor.position):
+            motor.turn_back(shared.readings)
         self._time_stroke()
         self._asked &= not self._is_proven()
         if self.owes_a_throw:

@@ -39,7 +39,7 @@ class Motor:
         self.last: Position | None = None
         self.arrived: Position | None = None
         self.displaced = False
-        self.interrupted = False  # the last run ended in mid-throw, so its contacts may yet change
+        self.interrupted = False  # a throw was cut short, so its contacts may lag or bounce
         self.untried = False  # only its relay tells, and that may have been set with the power off
 
     def levels(self, position: Position) -> dict[str, bool]:
@@ -81,6 +81,11 @@ class Motor:
         self._scanner.write(levels)
         if again:
             self._scanner.repeat(self.outputs)
+
+    def turn_back(self, readings: Readings) -> None:
+        """It is called the other way. In mid-throw, its contacts then wait for a whole stroke."""
+        if self.position and not self.goes_by_time and self._lie(readings) != self.position:
+            self.interrupted |= self.displaced
 
     def forget(self) -> None:
         """Take back whatever has not reached the board, and leave its relays as they are."""

@@ -25,8 +25,9 @@ class Power:
             return
         status = [self._scanner.status()[board] for board in self._boards]
         self.is_lost = lost = any(board.inputs is None for board in status)
+        lost |= (tripped := self._scanner.alive_tripped())
         was_on, self.is_on = self.is_on, allowed and not lost and (self.is_on or motors_fit)
-        if was_on and not self.is_on:
+        if tripped or (was_on and not self.is_on):
             self._scanner.stop_beating()
         self.beat()
         # Just after the first beat it still reads off, and will not for long.

@@ -134,6 +134,32 @@ def test_the_state_file_puts_a_relay_right_before_power_comes_back(layout, sidin
     assert relay[1] and power[1] and relay[0] <= power[0]
 
 
+def test_a_restart_that_drops_an_unknown_motor_does_not_get_its_power_back(layout, siding):
+    rack = reversed_(layout(MODBUS, MOTOR + CONTACTS + ALIVE, QUICK))
+    board = rack.boards["b"]
+    with Runner(siding, 1, rack.wiring) as runner:
+        soon(lambda: rack.get("alive"))
+        board.stick("out1", True)
+        do(runner, "lever 1 N", "code 1", 'expect log "is stuck" within 9s', "occupy 1T")
+        board.silent = True  # so that both relays drop between two polls
+        board.set_output("out8", False)
+        board.set_output("out1", False)
+        board.silent = False
+        soon(lambda: rack.get("alive") or "might move" in str(runner.drain()))
+        assert moves(rack, "out8") == [True, False]
+
+
+def test_a_bounce_does_not_prove_a_switch_that_is_called_back_in_mid_throw(leverman, written):
+    lamp = '"signal.2R.1.yellow" = "b.out3"\n'
+    panel = leverman("siding", written(MODBUS, MOTOR + CONTACTS + lamp), code="0s")
+    for line in ("lever 1 R", "code 1", "wait 1s", "route 2R 4Ra"):
+        panel.do(line)
+    panel.set("switch.1.normal", False)
+    panel.set("switch.1.normal", True)
+    panel.do("expect signal 2R stop")
+    panel.expect("signal.2R.1.yellow", within="20s")
+
+
 def test_a_wago_holds_its_motor_after_a_clean_exit(layout, siding):
     rack = reversed_(layout(WAGO, MOTOR + CONTACTS + ALIVE))
     with Runner(siding, 1, rack.wiring):

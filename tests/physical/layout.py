@@ -180,7 +180,8 @@ class Layout:
         signal, line = SIGNALS[train.way[0]], LENGTHS[train.way[0]]
         if not train.admitted:
             way = self.way_of(signal)
-            if train.running and way and self.proceed(signal) and self._is_empty(way[1:], train):
+            acts = train.running and train.head >= APPROACH_SPEED * NOTICE  # it can see the signal
+            if acts and way and self.proceed(signal) and self._is_empty(way[1:], train):
                 train.way, train.committed_until = way, self.now + BRAKING
         if not train.running or train.stranded:
             return

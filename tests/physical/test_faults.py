@@ -289,6 +289,10 @@ class Session(RuleBasedStateMachine):
     def a_board_restarts(self, name):
         layout = self.layout
         if (board := layout.boards.get(name)) and self._can_survive_restart(name):
+            if name == self.place["motors"] != self.place["alive"]:
+                for switch, points in layout.switches.items():
+                    if not points.coils and layout.relay(f"switch.{switch}.motor"):
+                        points.upset_at = layout.now  # even if its power comes a moment later
             board.restart()
             layout.relays_changed(by_fault=True)
             self.seen["board restarts"] += 1
