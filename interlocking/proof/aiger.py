@@ -1,8 +1,8 @@
 """The model in binary AIGER, so that another checker can answer the same question.
 
 It steps devices in the engine's order. There is one output a property, true when the logic has
-settled and the property is violated. The last output is true when a lemma fails, so a checker may lean
-on the lemmas, but must prove them too. The first clock takes in the first inputs.
+settled and the property is violated. The last output is true when a lemma fails, so a checker may
+lean on the lemmas, but must prove them too. The first clock takes in the first inputs.
 """
 
 from itertools import combinations
