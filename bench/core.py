@@ -15,7 +15,7 @@ from bench.month import order
 from bench.plants import line_of_sidings
 from bench.rows import Row
 from ctc import Railroad, load_plant
-from ctc.territory import DAY
+from ctc.model.territory import DAY
 
 SMALL, LARGE = 20, 200
 ROUNDS, REPEATS = 30, 10

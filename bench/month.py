@@ -16,7 +16,7 @@ from statistics import mean, median
 
 from ctc import Railroad, Territory, load_plant
 from ctc.commands.language import quoted
-from ctc.territory import DAY, Schedule
+from ctc.model.territory import DAY, Schedule
 
 # A failure lasts between these many seconds.
 SHORTEST, LONGEST = 5 * 60, 90 * 60
@@ -108,7 +108,7 @@ def run(territory: Territory, days: int, seed: int, daily: float) -> Outcome:
     order(railroad, "auto all")
     # One day more lets the last trains finish.
     for when, line in (*sorted(script), ((days + 1) * DAY, "state")):
-        railroad.agenda.run_until(when)
+        railroad.scheduler.run_until(when)
         order(railroad, line)
         if line.startswith(("fail", "trip")):
             outcome.failures["detector" if line.startswith("trip") else line.split()[1]] += 1

@@ -1,11 +1,11 @@
 """The running railroad: control machine, code line, trains, commands and the clock."""
 
+from ctc.api.snapshot import Event, Reply, Snapshot
 from ctc.files import FileError, load_plant, load_wiring
+from ctc.model.territory import Territory
 from ctc.railroad import Railroad
-from ctc.rig import Rig
-from ctc.runner import Runner
-from ctc.snapshot import Event, Reply, Snapshot
-from ctc.territory import Territory
+from ctc.runtime.runner import Runner
+from ctc.testing.rig import Rig
 
 __all__ = [
     "Event",

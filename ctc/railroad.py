@@ -2,36 +2,36 @@
 
 from collections.abc import Callable, Mapping
 
-from ctc.automatic.stand_ins import StandIns
-from ctc.clock.agenda import Agenda
+from ctc.api.snapshot import Event, Reply, Snapshot
+from ctc.automatic.automation import Automation
 from ctc.clock.pace import Pace
+from ctc.clock.scheduler import Scheduler
 from ctc.commands import LANGUAGE
 from ctc.commands.language import Wait
 from ctc.field.field import Field, Reading
-from ctc.field.hands import Hands
-from ctc.field.hold import Hold, MotorRecord, Opening
+from ctc.field.manual import ManualActions
 from ctc.field.reports import report_steps
+from ctc.field.startup import MotorRecord, StartConditions, StartupLock
+from ctc.field.station import LETTER
 from ctc.field.trackside import Trackside
 from ctc.field.views import Views
-from ctc.indications import PREFIX
+from ctc.model.lamps import PREFIX
+from ctc.model.points import LAMP_TEST
+from ctc.model.territory import Territory
 from ctc.office.authorities import Authorities
-from ctc.office.machine import Machine
+from ctc.office.control_machine import ControlMachine
 from ctc.office.orders import Orders
 from ctc.office.passing import Passing
 from ctc.office.routing import Router
-from ctc.office.station import LETTER
-from ctc.points import LAMP_TEST
+from ctc.office.train_sheet import Sheet
 from ctc.records.journal import Journal
 from ctc.records.log import Log
-from ctc.records.sheet import Sheet
-from ctc.snapshot import Event, Reply, Snapshot
-from ctc.territory import Territory
 from ctc.trains.arrivals import Arrivals
 from ctc.trains.crews import Crews
 from ctc.trains.equipment import Equipment
 from ctc.trains.roster import Roster
-from interlocking.building import building
-from interlocking.durations import countdown
+from interlocking.support.durations import countdown
+from interlocking.support.memory import gc_paused
 
 
 class Railroad:
@@ -41,61 +41,63 @@ class Railroad:
     `wired` has the first reading of each field input that comes from a board.
     """
 
-    @building()
+    @gc_paused()
     def __init__(
         self,
         territory: Territory,
         wired: Mapping[str, Reading] | None = None,
-        opening: Opening | None = None,
+        conditions: StartConditions | None = None,
     ) -> None:
         self.territory: Territory = territory
-        self.agenda = agenda = Agenda()
-        agenda.now = opening.time if opening else 0.0
-        self.hold = Hold(opening, agenda)
+        self.scheduler = scheduler = Scheduler()
+        scheduler.now = conditions.time if conditions else 0.0
+        self.startup_lock = StartupLock(conditions, scheduler)
         self.pace = Pace()
-        self.log = log = Log(agenda)
-        self.field = field = Field(territory.plant, agenda, wired or {}, opening)
+        self.log = log = Log(scheduler)
+        self.field = field = Field(territory.plant, scheduler, wired or {}, conditions)
         # First, so that every other listener finds the views up to date.
         self.views: Views = Views(field)
-        self.trackside = Trackside(field, agenda)
-        self.machine: Machine = Machine(territory, field, agenda, log, self.hold)
-        self.hands = hands = Hands(self.trackside)
-        self.router = Router(territory, self.machine, field, hands, agenda, log)
-        self.roster = Roster(territory, self.trackside, self.views, agenda, log)
-        self.arrivals: Arrivals = Arrivals(territory, field, self.roster, agenda, log)
-        self.crews = Crews(self.roster, field, hands, agenda, log)
-        self.equipment = Equipment(self.roster, self.trackside, agenda, log)
+        self.trackside = Trackside(field, scheduler)
+        self.machine: ControlMachine = ControlMachine(
+            territory, field, scheduler, log, self.startup_lock
+        )
+        self.manual = manual = ManualActions(self.trackside)
+        self.router = Router(territory, self.machine, field, manual, scheduler, log)
+        self.roster = Roster(territory, self.trackside, self.views, scheduler, log)
+        self.arrivals: Arrivals = Arrivals(territory, field, self.roster, scheduler, log)
+        self.crews = Crews(self.roster, field, manual, scheduler, log)
+        self.equipment = Equipment(self.roster, self.trackside, scheduler, log)
         self.authorities = Authorities(territory, self.machine, field, log)
-        self.passing = Passing(self.authorities, self.machine, field, self.roster, agenda)
-        self.orders = Orders(territory, self.authorities, self.roster, field, agenda, log)
-        self.sheet, self.journal = Sheet(territory, agenda), Journal(agenda)
+        self.passing = Passing(self.authorities, self.machine, field, self.roster, scheduler)
+        self.orders = Orders(territory, self.authorities, self.roster, field, scheduler, log)
+        self.sheet, self.journal = Sheet(territory, scheduler), Journal(scheduler)
         self.roster.listeners.append(self.sheet.note)
-        self.stand_ins: StandIns = StandIns(self)
+        self.automation: Automation = Automation(self)
         # The points that only wired parts have, or that they hold otherwise.
         self.terminals: dict[str, bool] = {}
         self.motors: dict[str, MotorRecord] = {}
         self.unconfirmed: list[str] = []  # real switches that a person is asked to look at
         self.confirm_switches: Callable[[], list[str]] = list
         report_steps(field, log)
-        if opening and opening.resumed:
+        if conditions and conditions.resumed:
             log("info", "The run is resumed from its state file, with every signal at Stop")
             self.journal("# This run was resumed from a state file, so `play` will not repeat it.")
-        if held := self.hold.running():
+        if held := self.startup_lock.running():
             log("info", f"Time runs for {countdown(max(held.values()))} on {', '.join(held)}")
 
     def do(self, line: str) -> Reply:
         """Carry out one command, moving the clock if it waits."""
         answer = self.begin(line)
         while isinstance(answer, Wait):
-            self.agenda.run_until(min(self.agenda.next_time(), answer.until))
-            answer = answer.check(self.agenda.now)
+            self.scheduler.run_until(min(self.scheduler.next_time(), answer.until))
+            answer = answer.check(self.scheduler.now)
         return answer
 
     def begin(self, line: str) -> Reply | Wait:
-        self.field.engine.now = self.agenda.now  # for the countdowns in its phrases
+        self.field.engine.now = self.scheduler.now  # for the countdowns in its phrases
         answer = LANGUAGE.run(self, line)
-        self.agenda.run_until(self.agenda.now)
-        return answer.check(self.agenda.now) if isinstance(answer, Wait) else answer
+        self.scheduler.run_until(self.scheduler.now)
+        return answer.check(self.scheduler.now) if isinstance(answer, Wait) else answer
 
     def drain(self) -> list[Event]:
         """The log since the last call."""
@@ -124,7 +126,7 @@ class Railroad:
     def snapshot(self) -> Snapshot:
         machine, views, frame = self.machine, self.views, self.machine.frame
         return Snapshot(
-            time=self.agenda.now,
+            time=self.scheduler.now,
             levers=machine.levers.frozen(),
             disagreeing={n: at for n, at in machine.handles.items() if at != machine.levers[n]},
             toggles=frozenset(machine.toggles),
@@ -140,8 +142,8 @@ class Railroad:
             locks=views.locks.frozen(),
             mid_stroke=frozenset(filter(frame.in_mid_stroke, machine.levers) if frame else ()),
             authorities=tuple(self.authorities.in_effect.values()),
-            automatic=self.stand_ins.automatic,
-            worked=self.stand_ins.worked,
+            automatic=self.automation.automatic,
+            worked=self.automation.worked,
             sheet=self.sheet.rows,
             equipment=self.equipment.views(),
         )

@@ -9,10 +9,10 @@
     Link        bytes on a socket or a serial device, or messages through a broker
 
 `hal.sim` has simulated boards that speak the real protocols. `hal.probe` finds boards, and
-`hal.estimate` works out scan times. The public names are those needed to add a board.
+`hal.scan.estimate` works out scan times. The public names are those needed to add a board.
 """
 
-from hal.driver import Driver, pack, unpack
+from hal.drivers.base import Driver, pack, unpack
 from hal.errors import BadReplyError, HalError, LinkError, NoReplyError, RefusedError
 from hal.models.model import Model, Setting
 from hal.spec import BoardSpec

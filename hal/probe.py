@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from pydantic import ValidationError
 
-from hal.driver import make_driver
+from hal.drivers.base import make_driver
 from hal.errors import BadReplyError, EchoError, NoReplyError, RefusedError
-from hal.links.link import Link, make_link
-from hal.links.port import parse_port
+from hal.links.base import Link, make_link
 from hal.models import find_model
+from hal.ports.port import parse_port
 from hal.spec import BoardSpec
 
 TIMEOUT = 0.08  # enough for the slowest Arduino sketch behind the slowest USB adapter

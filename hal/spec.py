@@ -5,9 +5,9 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 
-from hal.links.port import Port, parse_port
 from hal.models import find_model
 from hal.models.model import Numbers
+from hal.ports.port import Port, parse_port
 
 _PARITIES = {"n": "none", "e": "even", "o": "odd"}
 _PORT_FORMS = {

@@ -7,5 +7,5 @@ plant                         all of it, with its devices/ made of logic/
 running                       a plant at work
 proof/                        that it is safe
 
-`names`, `durations`, `problems` and `building` are small tools, which the layers above use too.
+`names`, `durations`, `problems` and `gc_paused` are small tools, which the layers above use too.
 """

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from functools import cached_property
 
-from interlocking.blocks import derive_blocks, derive_conflicts, locking_signals, plain
+from interlocking.description.plan import Plan, Position
+from interlocking.description.rulebook import Rulebook
 from interlocking.devices.approach import Approaches
 from interlocking.devices.bridge import Drawbridge
 from interlocking.devices.button import Button
@@ -20,22 +21,21 @@ from interlocking.devices.section import Section
 from interlocking.devices.signal import Mast, install_masts, may_be_lit
 from interlocking.devices.staff import TrainStaff
 from interlocking.devices.stick import Stick
-from interlocking.devices.switch import Points, SwitchLever
+from interlocking.devices.switch import SwitchContacts, SwitchLever
 from interlocking.devices.traffic import Traffic
+from interlocking.layout.blocks import derive_blocks, derive_conflicts, locking_signals, plain
+from interlocking.layout.graph import Move, Piece, TrackGraph
+from interlocking.layout.routes import Passage, Route, derive_routes
 from interlocking.logic.compiler import Program
 from interlocking.logic.tables import Logic
 from interlocking.logic.terms import TRUE, Term, all_of, none_of
-from interlocking.plan import Plan, Position
-from interlocking.problems import PlanError, Problem
-from interlocking.routes import Passage, Route, derive_routes
-from interlocking.rulebook import Rulebook
-from interlocking.track import Move, Piece, TrackGraph
+from interlocking.support.problems import PlanError, Problem
 
 
 class Plant:
     """Holds no state, so any number of interlockings can run one plant. Raises PlanError.
 
-    `locking` names the signals that lock their routes, and `locks` has those routes' devices.
+    `locking` names the signals that lock their routes, and `route_locks` has those routes' devices.
     Electric locks are in `switch_locks`.
     """
 
@@ -138,7 +138,7 @@ class Plant:
 
     def admits(self, route: Route) -> Term:
         """Its signal may be lit, or a train may yet act on an aspect that it locked a route for."""
-        lit, lock = self.may_be_lit[route.entrance], self.locks.get(route)
+        lit, lock = self.may_be_lit[route.entrance], self.route_locks.get(route)
         return lock.shown | (lock.holding & lit) if lock else lit
 
     def unopposed(self, route: Route) -> Term:
@@ -149,7 +149,7 @@ class Plant:
     def _install_field(self) -> None:
         graph, logic = self.graph, self.logic
         self.circuits = {c: Circuit(logic, c, self.plan.timing.shunt) for c in graph.circuits}
-        self.points = {name: Points(logic, name) for name in graph.switches}
+        self.points = {name: SwitchContacts(logic, name) for name in graph.switches}
         self.levers = {n: SwitchLever(self, n, on) for n, on in graph.switch_levers.items()}
         self.switch_locks = {n: SwitchLock(self, n, on) for n, on in graph.locks.items()}
         self.buttons = {
@@ -167,9 +167,11 @@ class Plant:
 
     def _install_locking(self) -> None:
         self.calling = Calling(self)
-        self.locks = {r: RouteLock(self, r) for r in self.routes if r.entrance in self.locking}
+        self.route_locks = {
+            r: RouteLock(self, r) for r in self.routes if r.entrance in self.locking
+        }
         through: dict[Passage, list[Route]] = defaultdict(list)
-        for route in self.locks:
+        for route in self.route_locks:
             for passage in route.passages:
                 through[passage].append(route)
         self.sections: dict[Passage, Section] = {}
@@ -186,7 +188,8 @@ class Plant:
         self.sticks = {
             route: Stick(self, route)
             for route, ways in self.traffic_for.items()
-            if route not in self.locks and any(traffic.block.permissive for traffic, _ in ways)
+            if route not in self.route_locks
+            and any(traffic.block.permissive for traffic, _ in ways)
         }
 
     def _wire(self) -> None:
@@ -224,7 +227,7 @@ class Plant:
         self.empty[route] = relay(
             f"{route.name}.empty", all_of(self.circuits[c].clear for c in route.circuits)
         )
-        if lock := self.locks.get(route):
+        if lock := self.route_locks.get(route):
             lock.wire(self, self.requests[route.entrance])
             self.proceed[route] = lock.proceed
         else:

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from itertools import compress
 
+from interlocking.description.plan import POSITIONS, Position
+from interlocking.description.rulebook import Heads, darkened
 from interlocking.devices.section import Section
-from interlocking.logic.engine import Engine, Outset
+from interlocking.layout.routes import Route
+from interlocking.logic.engine import Engine, InitialState
 from interlocking.logic.terms import Input, Term
 from interlocking.logic.words import describe, explain
-from interlocking.plan import POSITIONS, Position
 from interlocking.plant import Plant
-from interlocking.routes import Route
-from interlocking.rulebook import Heads, darkened
 
 
 class Interlocking:
@@ -20,10 +20,10 @@ class Interlocking:
         self,
         plant: Plant,
         field: Mapping[str, bool | None] | None = None,
-        outset: Outset | None = None,
+        initial_state: InitialState | None = None,
     ) -> None:
         self.plant = plant
-        self.engine = Engine(plant.program, self._contacts(field or {}), outset)
+        self.engine = Engine(plant.program, self._contacts(field or {}), initial_state)
 
     def sense(self, field: Mapping[str, bool | None], now: float) -> None:
         self.engine.apply(self._contacts(field), now)
@@ -76,7 +76,7 @@ class Interlocking:
         return explain(self.engine, term)
 
     def route_state(self, route: Route) -> str:
-        lock = self.plant.locks.get(route)
+        lock = self.plant.route_locks.get(route)
         return self.engine.state(lock.device) if lock else "automatic"
 
     def likely_route(self, signal: str) -> Route:
@@ -90,7 +90,7 @@ class Interlocking:
 
     def refusal(self, route: Route) -> list[str]:
         """Why a route cannot be lined just now."""
-        lock = self.plant.locks[route]
+        lock = self.plant.route_locks[route]
         return self.reasons(lock.called) + self.reasons(lock.unopposed)
 
     def why_signal(self, signal: str) -> list[str]:
@@ -100,7 +100,7 @@ class Interlocking:
             return []
         route = self.likely_route(signal)
         reasons = self.reasons(plant.logic.running)
-        if lock := plant.locks.get(route):
+        if lock := plant.route_locks.get(route):
             state = engine.state(lock.device)
             if state in ("lit", "timing"):
                 reasons.append(describe(engine, lock.device))

@@ -59,9 +59,9 @@ def leverman(request: pytest.FixtureRequest) -> Iterator[Callable[..., "Rig"]]:
     def start(plant: str | Path, wiring: str | Path, **timing: str) -> Rig:
         try:
             territory = load_plant(beside(plant), timing)
-            hookup = load_wiring(beside(wiring), territory, ports=ports if real else {})
+            loaded = load_wiring(beside(wiring), territory, ports=ports if real else {})
             mirror = load_wiring(tester, territory, mirrored=True) if tester else None
-            return rigs.enter_context(Rig(territory, hookup, ask if real else None, mirror))
+            return rigs.enter_context(Rig(territory, loaded, ask if real else None, mirror))
         except (FileError, ConnectionError) as error:
             problem = str(error)
         pytest.fail(problem, pytrace=False)

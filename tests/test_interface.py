@@ -57,7 +57,7 @@ def offered():
     yield from (f"command {form.usage}" for forms in LANGUAGE.forms.values() for form in forms)
     yield from (f"pytest {each}" for each in plugin())
     yield from (f"plant {name}" for name in shipped_plants())
-    yield from (f"rulebook {path.stem}" for path in ROOT.glob("ctc/rulebooks/*.toml"))
+    yield from (f"rulebook {path.stem}" for path in ROOT.glob("ctc/data/rulebooks/*.toml"))
     for name, model in all_models().items():
         if model.driver.startswith("hal."):  # not one that another package adds
             yield f"board {name}"

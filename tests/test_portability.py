@@ -22,7 +22,7 @@ for top in ("interlocking", "ctc", "hal", "panels"):
 from ctc import Rig, load_plant, load_wiring
 sys.platform = "win32"
 plant = load_plant("siding")
-with Rig(plant, load_wiring("ctc/example/wiring.toml", plant)) as panel:
+with Rig(plant, load_wiring("ctc/data/example/wiring.toml", plant)) as panel:
     panel.do("route 2R 4Ra")
     panel.do("expect signal 2R clear within 20s")
 """

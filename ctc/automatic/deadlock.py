@@ -13,7 +13,7 @@ from heapq import heappop, heappush
 from itertools import count
 
 from ctc.automatic.courses import GONE, Hop, Stand
-from interlocking.routes import Route
+from interlocking.layout.routes import Route
 
 MOST_POSITIONS, MOST_ANSWERS = 300, 1000
 

@@ -7,9 +7,9 @@ from ctc.automatic.courses import Hop, Stand
 from ctc.automatic.deadlock import Search
 from ctc.automatic.levers import Levers
 from ctc.automatic.meets import Meets
-from ctc.automatic.places import Place, Places
+from ctc.automatic.progress import Progress, Survey
 from ctc.automatic.runs import Runs
-from ctc.clock.agenda import Alarm
+from ctc.clock.scheduler import Timer
 from ctc.trains.train import Train
 from ctc.trains.way import Leg
 from interlocking.logic.tables import Device, Step
@@ -29,7 +29,11 @@ class Forecast:
     """
 
     def __init__(
-        self, survey: Places, levers: Levers, places: list[Place], answers: dict[Hashable, set[int]]
+        self,
+        survey: Survey,
+        levers: Levers,
+        places: list[Progress],
+        answers: dict[Hashable, set[int]],
     ) -> None:
         closed, outcomes = levers.closed(places), []
         for avoid, yards in [(True, False)] * bool(closed) + [(False, False), (False, True)]:
@@ -52,12 +56,12 @@ class Forecast:
 
 class Dispatcher:
     def __init__(self, railroad: "Railroad") -> None:
-        self._railroad, self._agenda = railroad, railroad.agenda
+        self._railroad, self._scheduler = railroad, railroad.scheduler
         self._runs = Runs(railroad.territory, railroad.roster.way)
-        self._places = Places(railroad, self._runs)
+        self._places = Survey(railroad, self._runs)
         self._levers = Levers(railroad, self._runs, frozenset())
         self._everything = False
-        self._alarm = Alarm(railroad.agenda, self._work)
+        self._timer = Timer(railroad.scheduler, self._work)
         self._answers: dict[Hashable, set[int]] = {}
         self._reported: list[str] = []  # only so that the log does not repeat itself
         railroad.field.step_listeners.append(self._stepped)
@@ -75,7 +79,7 @@ class Dispatcher:
 
     def _wake(self, seconds: float = PROMPTLY) -> None:
         if self._levers.own:
-            self._alarm.no_later_than(self._agenda.now + seconds)
+            self._timer.no_later_than(self._scheduler.now + seconds)
 
     def _stepped(self, device: Device, step: Step) -> None:
         self._levers.note(device)
@@ -93,13 +97,13 @@ class Dispatcher:
         if self._railroad.machine.line.failed or any(map(self._wants, places)):
             self._wake(AGAIN)
 
-    def _wants(self, place: Place) -> bool:
+    def _wants(self, place: Progress) -> bool:
         """A signal is cleared two ahead of a train, so that it need not slow for it."""
         near = place.between <= place.train.moving
         mine = place.signal in self._levers.of_signal
         return mine and near and not place.second and bool(place.stand.hops)
 
-    def _grant(self, places: list[Place]) -> bool:
+    def _grant(self, places: list[Progress]) -> bool:
         """Line one route, if any train should have one."""
         wanting = [n for n, place in enumerate(places) if self._wants(place)]
         still = not any(place.under_way for place in places)
@@ -122,12 +126,17 @@ class Dispatcher:
                     return True
         return False
 
-    def _hopeful(self, place: Place, places: list[Place], meets: Meets) -> bool:
+    def _hopeful(self, place: Progress, places: list[Progress], meets: Meets) -> bool:
         open_ = any(self._is_open(place, hop, places) for hop in place.stand.hops)
         return open_ and not meets.superior(place)
 
     def _serve(
-        self, number: int, forecast: Forecast, meets: Meets, before: list[Place], roundabout: bool
+        self,
+        number: int,
+        forecast: Forecast,
+        meets: Meets,
+        before: list[Progress],
+        roundabout: bool,
     ) -> bool:
         places = forecast.places
         place = places[number]
@@ -149,7 +158,7 @@ class Dispatcher:
                 return False
         return False
 
-    def _is_open(self, place: Place, hop: Hop, places: list[Place]) -> bool:
+    def _is_open(self, place: Progress, hop: Hop, places: list[Progress]) -> bool:
         """It may follow another train, but not face one or cut in ahead of one."""
         run = hop.run
         for other in places:
@@ -166,11 +175,11 @@ class Dispatcher:
         return bool(onward) and not any(self._levers.is_sound(each.run.route) for each in onward)
 
     @staticmethod
-    def _is_waiting_for(place: Place, circuits: int) -> bool:
+    def _is_waiting_for(place: Progress, circuits: int) -> bool:
         return all(hop.run.circuits & circuits for hop in place.stand.hops)
 
     @staticmethod
-    def _is_drawing_away(other: Place, hop: Hop) -> bool:
+    def _is_drawing_away(other: Progress, hop: Hop) -> bool:
         clears = other.train.moving and not other.stand.held & hop.run.circuits
         return clears and not other.opposes(hop.run.moves)
 
@@ -178,7 +187,9 @@ class Dispatcher:
         router, route = self._railroad.router, hop.run.route
         return router.line(route) is None and router.lined_from(route.entrance) is route
 
-    def _tell(self, place: Place, hop: Hop, beside: Place | None, expected: Place | None) -> None:
+    def _tell(
+        self, place: Progress, hop: Hop, beside: Progress | None, expected: Progress | None
+    ) -> None:
         hops = place.stand.hops
         if len(hops) > 1 and hop.run.signal and (other := beside or expected):
             station = self._railroad.territory.station_of.get(hop.run.moves[-1].piece.circuit)

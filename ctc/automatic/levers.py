@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ctc.automatic.places import Place
+from ctc.automatic.progress import Progress
 from ctc.automatic.runs import Runs, thrown_with
-from ctc.office.station import LETTER
+from ctc.field.station import LETTER
 from interlocking.devices.section import Section
+from interlocking.layout.graph import Piece
+from interlocking.layout.routes import Route
 from interlocking.logic.tables import Device
 from interlocking.logic.terms import Term, all_of
-from interlocking.routes import Route
-from interlocking.track import Piece
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -25,9 +25,11 @@ class Levers:
         self._value = railroad.field.engine.value
         controls = ((name, signal.control) for name, signal in plant.plan.signals.items())
         self.of_signal = {name: c[0] for name, c in controls if c and c[0] in own}
-        routes = [route for route in plant.locks if route.entrance in self.of_signal]
+        routes = [route for route in plant.route_locks if route.entrance in self.of_signal]
         sections = [plant.sections[passage] for route in routes for passage in route.passages]
-        self._locking: dict[Device, Route | Section] = {plant.locks[r].device: r for r in routes}
+        self._locking: dict[Device, Route | Section] = {
+            plant.route_locks[r].device: r for r in routes
+        }
         self._locking |= {section.device: section for section in sections}
         self._vitals: dict[Route, tuple[list[Piece], Term]] = {}
         # Those that may be locked, to save looking at them all.
@@ -45,7 +47,7 @@ class Levers:
 
     def can_line(self, route: Route) -> bool:
         plant, value, machine = self._plant, self._value, self._railroad.machine
-        if not (value(plant.empty[route]) and value(plant.locks[route].unopposed)):
+        if not (value(plant.empty[route]) and value(plant.route_locks[route].unopposed)):
             return False
         throws = {name: LETTER[position] for name, position in route.levers.items()}
         for move in route.moves:
@@ -70,7 +72,7 @@ class Levers:
             for each in plant.graph.groups[switch.group or ""]
         )
 
-    def closed(self, places: Sequence[Place]) -> frozenset[Route]:
+    def closed(self, places: Sequence[Progress]) -> frozenset[Route]:
         """The routes that a marker block or a failed circuit has taken out of use."""
         railroad, runs = self._railroad, self._runs
         machine, failed = railroad.machine, sum(map(runs.bit.__getitem__, railroad.views.occupied))
@@ -94,7 +96,7 @@ class Levers:
         if locking := self._locking.get(device):
             self._active[locking] = None
 
-    def tidy(self, places: Sequence[Place]) -> None:
+    def tidy(self, places: Sequence[Progress]) -> None:
         """Cancel a signal that no train is coming to, or that keeps track locked behind one.
 
         A failed circuit does that: it looks like a train that is never seen to leave.
@@ -110,7 +112,7 @@ class Levers:
                     signals = (route.entrance for route in each.routes)
                     standing = (s for s in signals if value(plant.requests[s].standing))
                     spent.update(map(self.of_signal.get, standing))
-            elif not value(plant.locks[each].holding):
+            elif not value(plant.route_locks[each].holding):
                 del self._active[each]
             elif (own := self.of_signal[each.entrance]) not in wanted:
                 spent.add(own if router.lined_from(each.entrance) is each else None)

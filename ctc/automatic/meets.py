@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import inf
 
 from ctc.automatic.courses import Hop, Stand
-from ctc.automatic.places import Place
+from ctc.automatic.progress import Progress
 from ctc.automatic.runs import Runs
 
 # How long before a passenger train another must be in the clear, so that it sees no yellow.
@@ -16,10 +16,10 @@ HORIZON, MOST_RUNS = 3600.0, 40
 
 
 class Meets:
-    def __init__(self, runs: Runs, places: Sequence[Place]) -> None:
+    def __init__(self, runs: Runs, places: Sequence[Progress]) -> None:
         self._runs, self._places = runs, places
 
-    def superior(self, place: Place) -> Place | None:
+    def superior(self, place: Progress) -> Progress | None:
         """A train of higher rank that would be delayed if this one left where it is clear of it."""
         for other in self._places:
             coming = other.under_way or place.train.moving
@@ -29,7 +29,7 @@ class Meets:
                     return other
         return None
 
-    def expected(self, place: Place) -> Place | None:
+    def expected(self, place: Progress) -> Progress | None:
         """A train that this one is likely to wait for at the end of its next run."""
         run, stand = place.stand.hops[0]
         seconds = place.seconds + self._runs.seconds(run, place.train.kind)
@@ -41,7 +41,7 @@ class Meets:
                 return other
         return None
 
-    def choices(self, place: Place, other: Place | None) -> list[Hop]:
+    def choices(self, place: Progress, other: Progress | None) -> list[Hop]:
         """The first to a meet takes the siding if it fits, unless it is the superior train."""
         hops = place.stand.hops
         if other is None or other.rank < place.rank:
@@ -51,7 +51,7 @@ class Meets:
         sidings = [hop for hop in clear if hop.to.cost <= hops[0].to.cost]
         return [*sidings[:1], *(hop for hop in hops if hop not in sidings[:1])]
 
-    def beside(self, place: Place, hop: Hop) -> Place | None:
+    def beside(self, place: Progress, hop: Hop) -> Progress | None:
         """A train that has the other track, and is to be met or passed there."""
         tracks = 0
         for each in place.stand.hops:
@@ -63,7 +63,7 @@ class Meets:
                     return other
         return None
 
-    def _faces(self, other: Place, place: Place) -> bool:
+    def _faces(self, other: Progress, place: Progress) -> bool:
         first, stand = place.stand.hops[0].run.moves[0].reversed, other.stand
         for _ in range(MOST_RUNS):
             if not stand.hops:
@@ -73,7 +73,7 @@ class Meets:
             stand = stand.hops[0].to
         return False
 
-    def _comes_first(self, other: Place, place: Place, stand: Stand, start: float) -> bool:
+    def _comes_first(self, other: Progress, place: Progress, stand: Stand, start: float) -> bool:
         """The other train has the better right to the track from `stand` to the next refuge."""
         thirds = 0
         for third in self._places:
@@ -96,7 +96,7 @@ class Meets:
             return due == 0
         return due < (end + CLEARANCE if other.rank > place.rank else start)
 
-    def _due(self, place: Place, track: int) -> float:
+    def _due(self, place: Progress, track: int) -> float:
         if place.claim & track:
             return 0
         stand, seconds = place.stand, place.seconds + STARTING * (not place.train.moving)

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from ctc.clock.agenda import Agenda, Alarm
 from ctc.clock.jobs import GLANCE
+from ctc.clock.scheduler import Scheduler, Timer
 from ctc.field.field import Field
-from ctc.field.hands import Hands
+from ctc.field.manual import ManualActions
+from ctc.model.territory import Post, Territory
 from ctc.office.routing import Router
-from ctc.territory import Post, Territory
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
 from ctc.trains.whistles import routes_for
+from interlocking.description.plan import DARK
 from interlocking.logic.tables import Device, Step
-from interlocking.plan import DARK
 
 
 class Operators:
@@ -26,15 +26,15 @@ class Operators:
         territory: Territory,
         router: Router,
         roster: Roster,
-        hands: Hands,
+        manual: ManualActions,
         field: Field,
-        agenda: Agenda,
+        scheduler: Scheduler,
     ) -> None:
         self._territory, self._router, self._roster = territory, router, roster
-        self._hands, self._field, self._agenda = hands, field, agenda
+        self._manual, self._field, self._scheduler = manual, field, scheduler
         self.automatic: set[str] = set()
         self.dispatched: frozenset[str] = frozenset()
-        self._alarm = Alarm(agenda, self._work)
+        self._timer = Timer(scheduler, self._work)
         self._given: dict[str, Train | None] = {}
         self._released: dict[str, Train] = {}
         roster.calls.listeners.append(self._wake)
@@ -46,7 +46,7 @@ class Operators:
 
     def _wake(self) -> None:
         if self.automatic:
-            self._alarm.no_later_than(self._agenda.now + 1)
+            self._timer.no_later_than(self._scheduler.now + 1)
 
     def _stepped(self, device: Device, step: Step) -> None:
         if step.name == "line":
@@ -55,7 +55,7 @@ class Operators:
     def _work(self) -> None:
         posts = (post for name, post in self._territory.posts.items() if name in self.automatic)
         if [duty for post in posts for duty in self._duties(post)]:
-            self._alarm.set(self._agenda.now + GLANCE)
+            self._timer.set(self._scheduler.now + GLANCE)
 
     def _duties(self, post: Post) -> Iterator[str]:
         """Does what can be done now, and yields whatever needs another look."""
@@ -83,7 +83,7 @@ class Operators:
         plant, value = self._territory.plant, self._field.engine.value
         if not self._router.is_asked(signal):
             for route in routes_for(self._territory, train, signal):
-                if value(plant.empty[route] & plant.locks[route].unopposed):
+                if value(plant.empty[route] & plant.route_locks[route].unopposed):
                     self._router.line(route)
                     return
 
@@ -105,10 +105,10 @@ class Operators:
             train = self._given[name]
             if not (train in self._roster.watchers.get(name, ()) if train else needed):
                 del self._given[name]
-                self._hands.show(name, DARK)
+                self._manual.show(name, DARK)
         elif needed or (held := [train for train in held if self._has_room(train, name)]):
             self._given[name] = None if needed else held[0]
-            self._hands.show(name, plant.plan.indicators[name].by_hand[0])
+            self._manual.show(name, plant.plan.indicators[name].by_hand[0])
         return name in self._given or any(train.held_by == name for train in trains)
 
     def _has_room(self, train: Train, indicator: str) -> bool:

@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ctc.territory import Territory, TrainKind
+from ctc.model.territory import Territory, TrainKind
 from ctc.trains.motion import BUILDS
 from ctc.trains.way import Way
-from interlocking.plan import Track
-from interlocking.routes import Route, signalled
-from interlocking.track import Move, Piece, TrackGraph
+from interlocking.description.plan import Track
+from interlocking.layout.graph import Move, Piece, TrackGraph
+from interlocking.layout.routes import Route, signalled
 
 # What a run costs besides 1. Each outweighs any number of the next.
 LAST_RESORT, DIVERGING, ON_SIGHT = 1_000_000, 1000, 100

@@ -4,16 +4,16 @@ from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from math import inf
 
-from ctc.clock.agenda import Agenda
+from ctc.clock.scheduler import Scheduler
 
 Job = Iterator[float]
 # How often somebody who is waiting looks again.
 GLANCE = 5.0
 
 
-def start(agenda: Agenda, job: Job) -> None:
+def start(scheduler: Scheduler, job: Job) -> None:
     if (seconds := next(job, None)) is not None:
-        agenda.after(seconds, partial(start, agenda, job))
+        scheduler.after(seconds, partial(start, scheduler, job))
 
 
 def until(

@@ -4,23 +4,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 
-from ctc.clock.agenda import Agenda, Alarm
 from ctc.clock.pace import Pace
+from ctc.clock.scheduler import Scheduler, Timer
 
 LOOK_AGAIN = 0.25
 
 
 @dataclass
 class RealClock:
-    """`wall` runs on `now`, in real seconds. The railroad's `agenda` runs at `pace`, or jumps.
+    """`wall` runs on `now`, in real seconds. The railroad's `scheduler` runs at `pace`, or jumps.
 
     A jump must wait for real machinery, which `pass_time` does until the condition that it is
     given holds. Machinery that is `simulated` is carried along by the jump instead.
     """
 
-    agenda: Agenda
+    scheduler: Scheduler
     pace: Pace
-    wall: Agenda
+    wall: Scheduler
     now: Callable[[], float]
     pass_time: Callable[[Callable[[], bool]], None]
     simulated: bool
@@ -36,19 +36,19 @@ class RealTimer:
 
     def __init__(self, clock: RealClock, action: Callable[[], None], holds_up_jumps: bool) -> None:
         self._clock, self._action, self._holds_up_jumps = clock, action, holds_up_jumps
-        self._on_wall = Alarm(clock.wall, self._time_has_passed)
-        self._on_agenda = Alarm(clock.agenda, self._railroad_has_got_there)
+        self._on_wall = Timer(clock.wall, self._time_has_passed)
+        self._on_railroad = Timer(clock.scheduler, self._railroad_has_got_there)
         self.running = False
 
     def set(self, seconds: float) -> None:
         self.running = True
         self._on_wall.set(self._clock.now() + seconds)
-        self._on_agenda.set(self._clock.agenda.now + seconds)
+        self._on_railroad.set(self._clock.scheduler.now + seconds)
 
     def cancel(self) -> None:
         self.running = False
         self._on_wall.set(inf)
-        self._on_agenda.set(inf)
+        self._on_railroad.set(inf)
 
     def _time_has_passed(self) -> None:
         if self._clock.simulated and not self._clock.pace.speed:

@@ -4,13 +4,13 @@ from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING, NamedTuple
 from weakref import WeakKeyDictionary
 
-from interlocking.durations import seconds
-from interlocking.names import is_text
-from interlocking.problems import no_such
+from interlocking.support.durations import seconds
+from interlocking.support.names import is_text
+from interlocking.support.problems import no_such
 
 if TYPE_CHECKING:
+    from ctc.model.territory import Territory
     from ctc.railroad import Railroad
-    from ctc.territory import Territory
 
 
 class CommandError(Exception):

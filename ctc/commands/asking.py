@@ -5,11 +5,11 @@ from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ctc.api.snapshot import Reply
 from ctc.commands import reasons
 from ctc.commands.arguments import find
 from ctc.commands.language import LANGUAGE, Wait
-from ctc.indications import PREFIX
-from ctc.snapshot import Reply
+from ctc.model.lamps import PREFIX
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -38,7 +38,7 @@ def expect(
         after = f" after {within:g} s" if within else ""
         return Reply(1, f"expected {what} {wanted}, but it is {', '.join(look())}{after}")
 
-    until = railroad.agenda.now + (within or 0)
+    until = railroad.scheduler.now + (within or 0)
     return Wait(until, lambda: Reply() if wanted in look() else None, late)
 
 

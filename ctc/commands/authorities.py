@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from ctc.commands.arguments import CommandError
 from ctc.commands.language import command
+from ctc.model.ways import between
 from ctc.office.authorities import Authority
-from ctc.office.ways import between
-from interlocking.track import Move
+from interlocking.layout.graph import Move
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad

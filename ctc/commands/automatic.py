@@ -11,15 +11,15 @@ if TYPE_CHECKING:
 
 @command("auto POST [on|off]", "hand a post, a station or all to an automatic stand-in")
 def auto(railroad: "Railroad", name: str, setting: str | None) -> None:
-    territory, stand_ins = railroad.territory, railroad.stand_ins
+    territory, automation = railroad.territory, railroad.automation
     if name in territory.posts:
         what = f"The post {name}"
     elif name == "all":
         what = "The whole machine"
-    elif stand_ins.levers_at(name):
+    elif automation.levers_at(name):
         what = name
     else:
         raise RefusedError(f"{name} has no levers")
-    stand_ins.hand_over(name, setting != "off")
+    automation.hand_over(name, setting != "off")
     who = "yours again" if setting == "off" else f'automatic; "auto {quoted(name)} off" takes it'
     railroad.log("info", f"{what} is {who}")

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ctc.api.snapshot import Snapshot
 from ctc.commands import LANGUAGE
 from ctc.commands.arguments import NAMES, CommandError, Scope
 from ctc.commands.language import Form, is_word, quoted, split
-from ctc.snapshot import Snapshot
-from ctc.territory import Territory
+from ctc.model.territory import Territory
 
 _PART = re.compile(r"\[[^\]]+\]|\S+")
 _FINISHED = re.compile(r'(?:\s*(?:"[^"]*"|[^\s"]+(?=[\s"])))*\s*')

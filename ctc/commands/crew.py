@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from ctc.commands.arguments import CommandError, find
 from ctc.commands.language import command
-from ctc.office.station import POSITION
-from interlocking.plan import DARK
+from ctc.field.station import POSITION
+from interlocking.description.plan import DARK
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -20,7 +20,7 @@ def _lock(railroad: "Railroad", name: str) -> str:
 @command("hand SWITCH N|R", "the crew throws a switch by hand, with its lock lever")
 def hand(railroad: "Railroad", name: str, letter: str) -> None:
     switch = railroad.territory.graph.switches[name]
-    if refusal := railroad.hands.throw(switch, POSITION[letter]):
+    if refusal := railroad.manual.throw(switch, POSITION[letter]):
         railroad.log("refused", f"Switch {name} cannot be thrown by hand: {refusal}")
 
 
@@ -29,7 +29,7 @@ def selector(railroad: "Railroad", name: str, setting: str) -> None:
     graph = railroad.territory.graph
     if not graph.plan.switches[name].dual_control:
         raise CommandError(f"switch {name} has no selector; its plant file can add dual_control")
-    railroad.hands.select(graph.switches[name].lever or "", setting == "hand")
+    railroad.manual.select(graph.switches[name].lever or "", setting == "hand")
 
 
 @command("unlock|relock LOCK", "release an electric lock, or take that back; code included")
@@ -44,12 +44,12 @@ def unlock(railroad: "Railroad", verb: str, name: str) -> None:
 @command("open|close LOCK", "the crew opens the lock box, or takes off its padlock")
 @command("emergency|reseal LOCK", "the crew breaks the seal of the emergency release")
 def at_the_lock(railroad: "Railroad", verb: str, name: str) -> None:
-    hands, lock = railroad.hands, _lock(railroad, name)
+    manual, lock = railroad.manual, _lock(railroad, name)
     acts: dict[str, Callable[[str], str | None]] = {
-        "open": hands.open,
-        "close": hands.close,
-        "emergency": hands.break_seal,
-        "reseal": hands.reseal,
+        "open": manual.open,
+        "close": manual.close,
+        "emergency": manual.break_seal,
+        "reseal": manual.reseal,
     }
     if refusal := acts[verb](lock):
         railroad.log("refused", f"Lock {lock}: {verb} is refused: {refusal}")
@@ -58,8 +58,8 @@ def at_the_lock(railroad: "Railroad", verb: str, name: str) -> None:
 @command("push BUTTON [for TIME]", "the crew pushes the time release of a lock or of a signal")
 def push(railroad: "Railroad", name: str, seconds: float | None) -> None:
     if button := railroad.territory.plant.buttons.get(name):
-        railroad.hands.press(name, button.hold if seconds is None else seconds)
-    elif refusal := railroad.hands.push(lock := _lock(railroad, name)):
+        railroad.manual.press(name, button.hold if seconds is None else seconds)
+    elif refusal := railroad.manual.push(lock := _lock(railroad, name)):
         railroad.log("refused", f"Lock {lock} does not run time: {refusal}")
 
 
@@ -70,7 +70,7 @@ def show(railroad: "Railroad", name: str, aspect: str, seconds: float | None) ->
     by_hand = railroad.territory.plant.plan.indicators[name].by_hand
     if not by_hand:
         raise CommandError(f"{name} is not given by hand; ask why it shows what it does")
-    railroad.hands.show(name, find(f"aspect of {name}", aspect, (*by_hand, DARK)), seconds)
+    railroad.manual.show(name, find(f"aspect of {name}", aspect, (*by_hand, DARK)), seconds)
 
 
 @command("train take TRAIN SWITCH", "its crew is to stop at a hand switch, and go in there")

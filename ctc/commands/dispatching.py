@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 from ctc.commands.arguments import CommandError
 from ctc.commands.language import command
+from ctc.model.points import LAMP_TEST
+from ctc.model.ways import find_way
 from ctc.office.authorities import RefusedError
-from ctc.office.ways import find_way
-from ctc.points import LAMP_TEST
 from ctc.trains.whistles import routes_for
-from interlocking.routes import Route
+from interlocking.layout.routes import Route
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -48,7 +48,7 @@ def wanted_route(railroad: "Railroad", name: str) -> Route:
     routes = routes_for(railroad.territory, train, train.calling)
     if not routes:
         raise RefusedError(f"no route from {train.calling} leads its way")
-    return min(routes, key=lambda r: not value(plant.empty[r] & plant.locks[r].unopposed))
+    return min(routes, key=lambda r: not value(plant.empty[r] & plant.route_locks[r].unopposed))
 
 
 @command("route SIGNAL EXIT [via CIRCUIT]", "work the levers and buttons for one route, or several")

@@ -2,12 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from ctc.api.snapshot import DeviceView, Reply
 from ctc.commands.arguments import CommandError, find
 from ctc.commands.asking import expect
 from ctc.commands.language import Wait, command
 from ctc.commands.reasons import answer
 from ctc.office.authorities import RefusedError
-from ctc.snapshot import DeviceView, Reply
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad

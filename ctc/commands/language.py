@@ -10,11 +10,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
+from ctc.api.snapshot import Reply
 from ctc.commands.arguments import CommandError, read_argument
 from ctc.office.authorities import RefusedError
-from ctc.snapshot import Reply
-from interlocking.names import tidy
-from interlocking.problems import no_such
+from interlocking.support.names import tidy
+from interlocking.support.problems import no_such
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad

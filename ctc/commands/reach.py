@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from ctc.commands import authorities, automatic, crew, dispatching, running, trackside
 from ctc.commands.language import Handler
-from ctc.office.ways import find_way
-from interlocking.routes import Route
+from ctc.model.ways import find_way
+from interlocking.layout.routes import Route
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -68,7 +68,7 @@ def _stop(railroad: "Railroad", name: str) -> list[Thing]:
 
 def _lining(railroad: "Railroad", routes: Iterable[Route]) -> Iterator[Thing]:
     """An operator's part counts if it is still to be done, and no stand-in is there to do it."""
-    territory, automatic_posts = railroad.territory, railroad.stand_ins.automatic
+    territory, automatic_posts = railroad.territory, railroad.automation.automatic
     manned = [post for name, post in territory.posts.items() if name not in automatic_posts]
     standing_in = [post for name, post in territory.posts.items() if name in automatic_posts]
     for route in routes:

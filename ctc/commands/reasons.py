@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ctc.snapshot import Reply
+from ctc.api.snapshot import Reply
+from interlocking.description.plan import DARK
 from interlocking.logic.terms import none_of
-from interlocking.plan import DARK
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from ctc.api.snapshot import Reply
 from ctc.commands.language import command
-from ctc.records.sheet import delays
-from ctc.snapshot import Reply
+from ctc.office.train_sheet import delays
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
+from ctc.api.snapshot import Reply
 from ctc.clock.pace import FASTEST
 from ctc.commands.arguments import CommandError, find
 from ctc.commands.language import LANGUAGE, Wait, command
-from ctc.snapshot import Reply
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -13,12 +13,12 @@ if TYPE_CHECKING:
 
 @command("wait TIME", "let time pass: 500ms, 30s, 4m, 2h", asks=True)
 def wait(railroad: "Railroad", seconds: float) -> Wait:
-    return Wait(railroad.agenda.now + seconds)
+    return Wait(railroad.scheduler.now + seconds)
 
 
 @command("wait until TIME", "or until the run is that old", asks=True)
 def wait_until(railroad: "Railroad", moment: float) -> Wait:
-    return Wait(max(moment, railroad.agenda.now))
+    return Wait(max(moment, railroad.scheduler.now))
 
 
 def _free_to_change(railroad: "Railroad") -> None:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from ctc.commands.arguments import CommandError
 from ctc.commands.language import command
-from ctc.territory import TrainKind
+from ctc.model.territory import TrainKind
 from ctc.trains.arrivals import NoRoomError
 
 if TYPE_CHECKING:

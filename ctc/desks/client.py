@@ -4,6 +4,6 @@ from typing import TYPE_CHECKING, TypeAlias
 
 if TYPE_CHECKING:
     from ctc.desks.remote import Remote
-    from ctc.runner import Runner
+    from ctc.runtime.runner import Runner
 
 Client: TypeAlias = "Runner | Remote"

@@ -8,9 +8,9 @@ from urllib.parse import quote
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
+from ctc.api.snapshot import BoardView, Event, Reply, SheetRow, Snapshot
+from ctc.model.territory import Territory
 from ctc.office.authorities import Authority
-from ctc.snapshot import BoardView, Event, Reply, SheetRow, Snapshot
-from ctc.territory import Territory
 
 FORMAT = 1
 DEFAULT_PREFIX = "leverman"

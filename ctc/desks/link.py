@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ctc.files.mistakes import FileError
-from hal.links.broker import CA_FILE, PASSWORD, USER, Broker, make_client
+from hal.ports.broker import CA_FILE, PASSWORD, USER, Broker, make_client
 
 if TYPE_CHECKING:
     from paho.mqtt.client import Client

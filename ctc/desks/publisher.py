@@ -9,14 +9,14 @@ from dataclasses import replace
 from functools import partial
 from math import floor, inf
 
+from ctc.api.snapshot import Event, EventKind, SheetRow, Snapshot
 from ctc.desks import codec
 from ctc.desks.codec import EVENT, LONGEST_COMMAND, SILENCE, Answer, Status, Topics
+from ctc.desks.gate import CommandGate
 from ctc.desks.link import Link
-from ctc.desks.wicket import Wicket
 from ctc.files.mistakes import FileError
-from ctc.runner import Runner
-from ctc.snapshot import Event, EventKind, SheetRow, Snapshot
-from hal.links.broker import Broker
+from ctc.runtime.runner import Runner
+from hal.ports.broker import Broker
 
 # The least seconds between two states and two sheets, unless a reply is waiting on them.
 STATE_GAP, SHEET_GAP = 0.05, 1.0
@@ -35,10 +35,10 @@ class Publisher:
     ) -> None:
         self._runner, self._broker, self._events, self._note = runner, broker, events, note
         self._topics = topics = Topics(broker.prefix)
-        self._wicket = Wicket(runner, self._answer)
+        self._gate = CommandGate(runner, self._answer)
         self._plant = bytes(codec.Plant.of(runner.territory))
         self._plant_id, self._started = codec.digest(self._plant), time.time()
-        self._farewell = topics("status"), bytes(Status(run=self._wicket.run, up=False))
+        self._farewell = topics("status"), bytes(Status(run=self._gate.run, up=False))
         wanted = [topics("status"), topics("command/+")]
         self._link = Link(broker, wanted, self._heard, self._changed, self._farewell)
         self._thread = threading.Thread(target=self._run, name="publisher", daemon=True)
@@ -83,7 +83,7 @@ class Publisher:
         name = self._topics.name(topic)
         if name == "status":
             with suppress(ValueError):
-                if (status := Status.read(payload)).run != self._wicket.run:
+                if (status := Status.read(payload)).run != self._gate.run:
                     self._later(partial(self._another, status))
         elif payload:  # an empty one clears a retained message
             cut = payload[: 16 * LONGEST_COMMAND]
@@ -117,7 +117,7 @@ class Publisher:
         if not self._linked:
             self._quiet_until = time.monotonic() + 3 * codec.BEAT if status.up else -inf
         elif status.up and (
-            not self._speaking or (status.started, status.run) < (self._started, self._wicket.run)
+            not self._speaking or (status.started, status.run) < (self._started, self._gate.run)
         ):
             self._rival = (
                 f"another railroad is running on {self._broker}/{self._topics('')[:-1]}; "
@@ -152,13 +152,13 @@ class Publisher:
             return codec.BEAT
         for _ in range(len(self._commands)):
             where, payload, retained = self._commands.popleft()
-            if why := self._wicket.take(where, payload, retained):
+            if why := self._gate.take(where, payload, retained):
                 self._note("refused", f"A command for the post {where[:40]} is refused: {why}")
         return max(self._publish() - time.monotonic(), 0.001)
 
     def _publish(self) -> float:
         """State and log go before replies, so a desk that has its reply sees what was done."""
-        send, topics, run, now = self._link.send, self._topics, self._wicket.run, time.monotonic()
+        send, topics, run, now = self._link.send, self._topics, self._gate.run, time.monotonic()
         answers = [self._answers.popleft() for _ in range(len(self._answers))]
         if now < self._next_state and not answers:
             return self._next_state
@@ -195,9 +195,9 @@ class Publisher:
                 self._runner.submit("").add_done_callback(self._alive)
         asked = self._asked
         status = Status(
-            run=self._wicket.run,
+            run=self._gate.run,
             up=not self._runner.stopped.is_set() and (asked is None or now - asked < SILENCE),
-            tick=floor(self._wicket.tick() * 1000) / 1000,
+            tick=floor(self._gate.tick() * 1000) / 1000,
             started=self._started,
             time=self._runner.now(),
             speed=self._pace[0],

@@ -13,16 +13,16 @@ from math import inf
 from queue import Empty, SimpleQueue
 from typing import Self
 
+from ctc.api.snapshot import BoardView, Event, Reply, Snapshot
+from ctc.commands.posts import ALL, Posts
 from ctc.desks import codec
 from ctc.desks.codec import LIFE, Answer, Command, Sheet, State, Status, Topics, level
 from ctc.desks.link import Link
-from ctc.desks.posts import ALL, Posts
 from ctc.files.mistakes import FileError
 from ctc.files.plant.loading import load_sent
 from ctc.records.log import KEPT
-from ctc.snapshot import BoardView, Event, Reply, Snapshot
-from hal.links.broker import Broker
-from interlocking.problems import no_such
+from hal.ports.broker import Broker
+from interlocking.support.problems import no_such
 
 PATIENCE = 5.0  # seconds for the railroad to be heard, on attaching
 _GLANCE = 0.1

@@ -5,13 +5,13 @@ import threading
 from collections import deque
 from typing import Self
 
+from ctc.api.snapshot import Event, EventKind
 from ctc.desks.publisher import Publisher
+from ctc.model.territory import Territory
+from ctc.model.wiring import RailroadWiring
 from ctc.records.log import KEPT
-from ctc.runner import Runner
-from ctc.snapshot import Event, EventKind
-from ctc.territory import Territory
-from ctc.wires.hookup import Hookup
-from hal.links.broker import Broker
+from ctc.runtime.runner import Runner
+from hal.ports.broker import Broker
 
 
 class SharedRunner(Runner):
@@ -21,7 +21,7 @@ class SharedRunner(Runner):
         self,
         territory: Territory,
         speed: float = 1,
-        wiring: Hookup | None = None,
+        wiring: RailroadWiring | None = None,
         *,
         broker: Broker,
         state: str | os.PathLike[str] | None = None,

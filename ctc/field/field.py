@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 
-from ctc.clock.agenda import Agenda, Alarm
-from ctc.field.hold import Opening
+from ctc.clock.scheduler import Scheduler, Timer
+from ctc.field.startup import StartConditions
+from interlocking.description.plan import POSITIONS
 from interlocking.logic.tables import Device, Step
 from interlocking.logic.terms import Input
-from interlocking.plan import POSITIONS
 from interlocking.plant import Plant
 from interlocking.running import Interlocking
 
@@ -24,17 +24,17 @@ class Field:
     def __init__(
         self,
         plant: Plant,
-        agenda: Agenda,
+        scheduler: Scheduler,
         wired: Mapping[str, Reading],
-        opening: Opening | None = None,
+        conditions: StartConditions | None = None,
     ) -> None:
-        self.plant, self._agenda = plant, agenda
+        self.plant, self._scheduler = plant, scheduler
         # What was simulated in the last run, and is wired in this one, is forgotten.
         self.driven = (
-            {p: v for p, v in opening.contacts.items() if p not in wired} if opening else {}
+            {p: v for p, v in conditions.contacts.items() if p not in wired} if conditions else {}
         )
-        outset = opening.outset(plant) if opening else None
-        self.interlocking = Interlocking(plant, {**self.driven, **wired}, outset)
+        initial_state = conditions.initial_state(plant) if conditions else None
+        self.interlocking = Interlocking(plant, {**self.driven, **wired}, initial_state)
         self.engine = self.interlocking.engine
         self.wired = dict(wired)
         self._forced: dict[str, Reading] = {}
@@ -43,7 +43,7 @@ class Field:
         self._listeners: dict[str, list[Callable[[bool], None]]] = defaultdict(list)
         self.step_listeners: list[Callable[[Device, Step], None]] = []
         self.on_told: Callable[[], None] = lambda: None  # once the listeners have all heard
-        self._timer = Alarm(agenda, self._expire)
+        self._timer = Timer(scheduler, self._expire)
         self._telling = False
         self.engine.changed.clear()
         self.engine.fired.clear()
@@ -84,11 +84,11 @@ class Field:
 
     def postpone(self, device: Device, seconds: float) -> None:
         """If its timer is running, let it run for at least so much longer."""
-        self.engine.postpone(device, self._agenda.now + seconds)
+        self.engine.postpone(device, self._scheduler.now + seconds)
         self._timer.set(self.engine.next_deadline())
 
     def control(self, controls: Mapping[Input, bool]) -> None:
-        self.engine.apply(controls, self._agenda.now)
+        self.engine.apply(controls, self._scheduler.now)
         self.engine.changed.update({source.name: True for source in controls if source.pulse})
         self._tell()
 
@@ -104,12 +104,12 @@ class Field:
 
     def _apply(self, points: Iterable[str]) -> None:
         readings = {point: self._reading(point) for point in points}
-        self.interlocking.sense(readings, self._agenda.now)
+        self.interlocking.sense(readings, self._scheduler.now)
         self.engine.changed.update({point: bool(value) for point, value in readings.items()})
         self._tell()
 
     def _expire(self) -> None:
-        self.engine.expire(self._agenda.now)
+        self.engine.expire(self._scheduler.now)
         self._tell()
 
     def _tell(self) -> None:

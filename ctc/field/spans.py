@@ -3,7 +3,7 @@
 from functools import partial
 from math import inf
 
-from ctc.clock.agenda import Alarm
+from ctc.clock.scheduler import Timer
 from ctc.field.trackside import Trackside
 
 SWING = 60.0
@@ -13,7 +13,7 @@ class Span:
     def __init__(self, trackside: Trackside, name: str) -> None:
         self._trackside, self._field, self._name = trackside, trackside.field, name
         self._circuit = trackside.field.plant.plan.bridges[name].circuit
-        self._closing = Alarm(trackside.agenda, partial(self._seat, True))
+        self._closing = Timer(trackside.scheduler, partial(self._seat, True))
         self._field.on(f"bridge.{name}.seated", self._follow)
         self._follow(self._field.read(f"bridge.{name}.seated"))
         if f"bridge.{name}.seated" not in self._field.wired:
@@ -29,7 +29,7 @@ class Span:
             self._closing.set(inf)
             self._seat(False)
         elif read(f"{stem}.unlocked") and not read(f"{stem}.seated"):
-            self._closing.no_later_than(self._trackside.agenda.now + SWING)
+            self._closing.no_later_than(self._trackside.scheduler.now + SWING)
 
     def _seat(self, seated: bool) -> None:
         self._field.drive({f"bridge.{self._name}.{end}": seated for end in ("seated", "bolted")})

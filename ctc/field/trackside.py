@@ -4,22 +4,24 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from math import inf
 
-from ctc.clock.agenda import Agenda, Alarm
+from ctc.clock.scheduler import Scheduler, Timer
 from ctc.field.field import Field
-from interlocking.plan import POSITIONS, Position
-from interlocking.track import Piece
+from interlocking.description.plan import POSITIONS, Position
+from interlocking.layout.graph import Piece
 
 
 class Trackside:
     """`on_move` hears of a switch as its points leave one side, and as they reach the other."""
 
-    def __init__(self, field: Field, agenda: Agenda) -> None:
-        self.field, self.agenda = field, agenda
+    def __init__(self, field: Field, scheduler: Scheduler) -> None:
+        self.field, self.scheduler = field, scheduler
         self.on_move: Callable[[Piece], None] = lambda _: None
         self.is_covered: Callable[[Piece], bool] = lambda _: False
         self.gaps: set[str] = set()  # circuits on a span that is open
         self._shunts: dict[str, set[Hashable]] = defaultdict(set)
-        self.switches = {name: Points(self, p) for name, p in field.plant.graph.switches.items()}
+        self.switches = {
+            name: SimulatedSwitch(self, p) for name, p in field.plant.graph.switches.items()
+        }
 
     def shunt(self, circuit: str, cause: Hashable, present: bool) -> None:
         """A circuit is occupied while any cause is left: a train, a hand shunt or a failure."""
@@ -38,7 +40,7 @@ class Trackside:
         return self.switches[switch.name].lie
 
 
-class Points:
+class SimulatedSwitch:
     """`lie` is where the rails are, whatever the contacts say; None between the two sides.
 
     A wired switch is not simulated: its rails are taken to be where its contacts say.
@@ -54,7 +56,7 @@ class Points:
         self._called: Position = self.lie or "normal"
         self._stalled = self._sprung = False
         self._powered = True
-        self._stroke = Alarm(trackside.agenda, lambda: self.set(self._called))
+        self._stroke = Timer(trackside.scheduler, lambda: self.set(self._called))
         if self.wired:
             for contact in self._contacts.values():
                 field.on(contact, self._follow)
@@ -124,5 +126,5 @@ class Points:
             self._stalled = False
             if self.lie != self._called:
                 throw = self._field.plant.plan.timing.switch
-                self._stroke.set(self._trackside.agenda.now + throw)
+                self._stroke.set(self._trackside.scheduler.now + throw)
                 self.set(None)

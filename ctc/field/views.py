@@ -3,10 +3,10 @@
 from functools import partial
 from typing import Final
 
+from ctc.api.snapshot import LockView, SignalView, SwitchView
+from ctc.field.cached import CachedDict, CachedSet
 from ctc.field.field import Field
-from ctc.frozen import Marks, Register
-from ctc.snapshot import LockView, SignalView, SwitchView
-from interlocking.plan import POSITIONS
+from interlocking.description.plan import POSITIONS
 
 WHITE: Final = "flashing-white"
 
@@ -14,11 +14,11 @@ WHITE: Final = "flashing-white"
 class Views:
     def __init__(self, field: Field) -> None:
         self._field, plant = field, field.plant
-        self.signals = Register[SignalView]()
-        self.switches = Register[SwitchView]()
-        self.occupied = Marks()
-        self.indicators = Register[str]()
-        self.locks = Register[LockView]()
+        self.signals = CachedDict[SignalView]()
+        self.switches = CachedDict[SwitchView]()
+        self.occupied = CachedSet()
+        self.indicators = CachedDict[str]()
+        self.locks = CachedDict[LockView]()
         self._protective = plant.protective_signals()
         self._letters = {a.letter: rule for rule, a in plant.rulebook.aspects.items() if a.letter}
         for name, indicator in plant.indicators.items():

@@ -11,7 +11,7 @@ from typing import Any
 from ctc.files.locator import locate
 from ctc.files.mistakes import FileError, Place, refusal
 from ctc.files.text import read_text
-from interlocking.problems import Keys
+from interlocking.support.problems import Keys
 
 FORMAT = 1
 

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 
 from ctc.files.document import folded
-from interlocking.names import tidy
-from interlocking.problems import Keys, Problem, no_such
+from interlocking.support.names import tidy
+from interlocking.support.problems import Keys, Problem, no_such
 
 
 def keyword(written: str, known: Iterable[object]) -> str:

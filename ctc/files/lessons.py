@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-_FOLDER = Path(__file__).parent.parent / "lessons"
+_FOLDER = Path(__file__).parent.parent / "data" / "lessons"
 
 
 class Lesson(NamedTuple):

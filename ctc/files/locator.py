@@ -5,7 +5,7 @@ import tomllib
 from collections import Counter
 from collections.abc import Iterator
 
-from interlocking.problems import Keys
+from interlocking.support.problems import Keys
 
 _TOKEN = re.compile(
     r"""

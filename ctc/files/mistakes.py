@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 
 MOST_SHOWN = 100
 _LONGEST = 600

@@ -15,7 +15,7 @@ from ctc.files.wiring.loading import WiringFile
 from hal.models import all_models
 from hal.models.model import Setting
 from hal.spec import BoardSpec
-from interlocking.durations import DURATION_SCHEMA
+from interlocking.support.durations import DURATION_SCHEMA
 
 Schema = dict[str, Any]
 

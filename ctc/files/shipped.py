@@ -5,14 +5,14 @@ from pathlib import Path
 
 from ctc.files.document import Document
 from ctc.files.mistakes import Place, refusal
-from interlocking.problems import no_such
+from interlocking.support.problems import no_such
 
 DEFAULT_PLANT = "shasta"
-EXAMPLE = Path(__file__).parent.parent / "example"
+EXAMPLE = Path(__file__).parent.parent / "data" / "example"
 
-_PLANTS = Path(__file__).parent.parent / "plants"
+_PLANTS = Path(__file__).parent.parent / "data" / "plants"
 _INDEX = _PLANTS / "first.txt"
-_RULEBOOKS = Path(__file__).parent.parent / "rulebooks"
+_RULEBOOKS = Path(__file__).parent.parent / "data" / "rulebooks"
 
 
 def shipped_plants() -> dict[str, str]:

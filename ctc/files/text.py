@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from ctc.files.mistakes import Place, refusal
-from interlocking.names import tidy
+from interlocking.support.names import tidy
 
 MOST_BYTES = 4_000_000
 

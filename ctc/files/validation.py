@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from ctc.files.keywords import respell
 from ctc.files.mistakes import Mistakes, Place
-from interlocking.problems import Keys, Problem, no_such
+from interlocking.support.problems import Keys, Problem, no_such
 
 Model = TypeVar("Model", bound=BaseModel)
 

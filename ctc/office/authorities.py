@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ctc.field.field import Field
-from ctc.office.machine import Machine
-from ctc.office.station import LETTER, routes_of
+from ctc.field.station import LETTER, routes_of
+from ctc.model.territory import Territory
+from ctc.office.control_machine import ControlMachine
 from ctc.records.log import Log
-from ctc.territory import Territory
-from interlocking.plan import POSITIONS
-from interlocking.routes import Route
+from interlocking.description.plan import POSITIONS
+from interlocking.layout.routes import Route
 
 Kind = Literal["block", "pass", "limits", "slow", "conditional-stop", "out-of-service"]
 
@@ -39,7 +39,9 @@ class Authority:
 
 
 class Authorities:
-    def __init__(self, territory: Territory, machine: Machine, field: Field, log: Log) -> None:
+    def __init__(
+        self, territory: Territory, machine: ControlMachine, field: Field, log: Log
+    ) -> None:
         self._territory, self._machine, self._field, self._log = territory, machine, field, log
         self._plant = territory.plant
         self.in_effect: dict[int, Authority] = {}
@@ -90,7 +92,7 @@ class Authorities:
         plant, graph, inside = self._plant, self._plant.graph, set(circuits)
         levers = [piece.group for c in inside for piece in graph.circuits[c] if piece.group]
         levers = sorted({lever for lever in levers if lever in self._machine.levers})
-        for route in plant.locks:
+        for route in plant.route_locks:
             blocks = (c for traffic, _ in plant.traffic_for[route] for c in traffic.block.circuits)
             over = (move.piece.circuit for move in route.moves)
             side = plant.plan.signals[route.entrance].lever

@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from math import inf
 
-from ctc.clock.agenda import Agenda, Alarm
+from ctc.clock.scheduler import Scheduler, Timer
 from ctc.field.field import Field
-from ctc.indications import PREFIX
-from ctc.office.station import Control
+from ctc.field.station import Control
+from ctc.model.lamps import PREFIX
+from ctc.model.territory import Territory
 from ctc.records.log import Log
-from ctc.territory import Territory
 
 # Once lit in the field these stay so until they are sent, and so a short occupancy is never lost.
 LATCHED = ("circuit.", "detector.")
@@ -22,12 +22,12 @@ class CodeLine:
         self,
         territory: Territory,
         field: Field,
-        agenda: Agenda,
+        scheduler: Scheduler,
         log: Log,
         deliver: Callable[[Control], None],
         indicate: Callable[[Mapping[str, bool]], None],
     ) -> None:
-        self._agenda, self._log = agenda, log
+        self._scheduler, self._log = scheduler, log
         self._deliver, self._indicate = deliver, indicate
         self._seconds = 0 if territory.tower else territory.plant.plan.timing.code
         self.failed = False
@@ -36,7 +36,7 @@ class CodeLine:
         self._latched: set[str] = set()
         self._lit = {lamp for lamp in territory.lamps if field.read(PREFIX + lamp)}
         self._on_line: Control | tuple[str, Lamps] | None = None
-        self._alarm = Alarm(agenda, self._work)
+        self._timer = Timer(scheduler, self._work)
         for lamp, station in territory.lamps.items():
             field.on(PREFIX + lamp, partial(self.report, station, lamp))
 
@@ -69,7 +69,7 @@ class CodeLine:
         self.failed = failed
         if failed:
             code, self._on_line = self._on_line, None
-            self._alarm.set(inf)
+            self._timer.set(inf)
             if isinstance(code, Control):
                 self._controls.appendleft(code)
             elif code:
@@ -79,7 +79,7 @@ class CodeLine:
             while self._controls:
                 self._lose(self._controls.popleft())
         elif self._on_line is None:
-            self._alarm.set(self._agenda.now)
+            self._timer.set(self._scheduler.now)
 
     def _lose(self, control: Control) -> None:
         button = control.column.button
@@ -89,7 +89,7 @@ class CodeLine:
     def _wake(self, station: str) -> None:
         self._indicate({f"code.{station}": not self.failed})
         if self._on_line is None and not self.failed:
-            self._alarm.set(self._agenda.now)
+            self._timer.set(self._scheduler.now)
 
     def _show(self, station: str) -> None:
         busy = station in self._news or bool(self.controls(station))
@@ -106,7 +106,7 @@ class CodeLine:
             self._show(code.column.button if isinstance(code, Control) else code[0])
         self._on_line = self._controls.popleft() if self._controls else self._next_indication()
         if self._on_line:
-            self._alarm.set(self._agenda.now + self._seconds)
+            self._timer.set(self._scheduler.now + self._seconds)
 
     def _next_indication(self) -> tuple[str, Lamps] | None:
         if not self._news:

@@ -5,13 +5,13 @@ The field enforces all of this again. The frame only makes a wrong move impossib
 
 from collections.abc import Callable, Iterator
 
-from ctc.clock.agenda import Agenda
+from ctc.clock.scheduler import Scheduler
 from ctc.field.field import Field
-from ctc.office.station import LETTER, POSITION, routes_of
+from ctc.field.station import LETTER, POSITION, routes_of
 from interlocking.devices.route import TABLE as ROUTE
-from interlocking.durations import countdown
+from interlocking.layout.routes import Route
 from interlocking.logic.tables import Device, Step
-from interlocking.routes import Route
+from interlocking.support.durations import countdown
 
 
 class Frame:
@@ -22,9 +22,9 @@ class Frame:
     """
 
     def __init__(
-        self, levers: dict[str, str], field: Field, agenda: Agenda, act: Callable[[str], None]
+        self, levers: dict[str, str], field: Field, scheduler: Scheduler, act: Callable[[str], None]
     ) -> None:
-        self._levers, self._field, self._agenda, self._act = levers, field, agenda, act
+        self._levers, self._field, self._scheduler, self._act = levers, field, scheduler, act
         self._plant, self._interlocking = field.plant, field.interlocking
         self.locking: dict[str, Route] = {}
         self.clockwork: dict[str, float | None] = {}
@@ -57,8 +57,8 @@ class Frame:
     def wind(self, lever: str) -> None:
         if self.clockwork.get(lever, 0) is None:
             seconds = self._plant.release(self.locking[lever].entrance)
-            self.clockwork[lever] = end = self._agenda.now + seconds
-            self._agenda.at(end, lambda: self._finish(lever, self.clockwork.get(lever) == end))
+            self.clockwork[lever] = end = self._scheduler.now + seconds
+            self._scheduler.at(end, lambda: self._finish(lever, self.clockwork.get(lever) == end))
 
     def locks(self, lever: str, letter: str) -> list[str]:
         if lever in self._plant.levers:
@@ -90,7 +90,7 @@ class Frame:
             return f"lever {lever} is in mid-stroke until its switch indicates"
         if (end := self.clockwork[lever]) is None:
             return f"lever {lever} is in mid-stroke until its clockwork release is wound and run"
-        left = countdown(end - self._agenda.now)
+        left = countdown(end - self._scheduler.now)
         return f"lever {lever} is in mid-stroke while its clockwork runs, {left} left"
 
     def _holder(self, lever: str) -> str:
@@ -109,7 +109,7 @@ class Frame:
         """A train that takes the route after all has no more need of the clockwork."""
         if device.table is ROUTE and step.name == "take":
             for lever in list(self.clockwork):
-                self._finish(lever, self._plant.locks[self.locking[lever]].device is device)
+                self._finish(lever, self._plant.route_locks[self.locking[lever]].device is device)
 
     def _finish(self, lever: str, due: bool) -> None:
         if due:

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from interlocking.plan import Position
+from interlocking.description.plan import Position
+from interlocking.layout.routes import Route
 from interlocking.plant import Plant
-from interlocking.routes import Route
 
 
 class Locking(NamedTuple):
@@ -20,7 +20,7 @@ class Locking(NamedTuple):
 def locking_sheet(plant: Plant) -> list[Locking]:
     """A signal lever is left out where the switch levers already keep it normal."""
     sheet = []
-    for route in plant.locks:
+    for route in plant.route_locks:
         if lever := plant.plan.signals[route.entrance].lever:
             facing = {move.piece.lever for move in route.moves if move.facing}
             when = {name: lie for name, lie in route.levers.items() if name in facing}

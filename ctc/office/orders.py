@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
-from ctc.clock.agenda import Agenda, Alarm
+from ctc.clock.scheduler import Scheduler, Timer
 from ctc.field.field import Field
+from ctc.model.territory import Territory
 from ctc.office.authorities import Authorities, Authority, RefusedError
 from ctc.records.log import Log
-from ctc.territory import Territory
 from ctc.trains.roster import Roster
 
 
@@ -22,12 +22,12 @@ class Orders:
         authorities: Authorities,
         roster: Roster,
         field: Field,
-        agenda: Agenda,
+        scheduler: Scheduler,
         log: Log,
     ) -> None:
         self._territory, self._authorities, self._roster = territory, authorities, roster
-        self._field, self._agenda, self._log = field, agenda, log
-        self._alarm = Alarm(agenda, self._expire)
+        self._field, self._scheduler, self._log = field, scheduler, log
+        self._timer = Timer(scheduler, self._expire)
         authorities.listeners.append(self._enforce)
 
     def limits(self, holder: str, circuits: Sequence[str], seconds: float) -> None:
@@ -37,7 +37,7 @@ class Orders:
                 raise RefusedError(f"No. {other.number} has some of that track; annul it first")
         roster, graph = self._roster, self._territory.graph
         for piece in (piece for circuit in circuits for piece in graph.circuits[circuit]):
-            for train in (*roster.judge.on.get(piece, ()), *roster.watchers.get(piece, ())):
+            for train in (*roster.positions.on.get(piece, ()), *roster.watchers.get(piece, ())):
                 if train.name != holder and (train.moving or train.covers(piece)):
                     raise RefusedError(f"{train.name} is in that track, or on its way there")
         levers = self._authorities.levers_over(circuits)
@@ -78,7 +78,7 @@ class Orders:
 
     def _issue(self, order: Authority, seconds: float | None) -> None:
         if seconds is not None:
-            until = self._agenda.now + seconds
+            until = self._scheduler.now + seconds
             text = f"{order.text}, until {self._territory.clock(until)[:5]}"
             order = replace(order, text=text, until=until)
         self._authorities.issue(order)
@@ -89,7 +89,7 @@ class Orders:
 
     def _expire(self) -> None:
         for order in list(self._authorities.in_effect.values()):
-            if order.until is None or order.until > self._agenda.now:
+            if order.until is None or order.until > self._scheduler.now:
                 continue
             if order.kind == "limits":
                 # Only the holder can say that the track is clear.
@@ -112,7 +112,7 @@ class Orders:
             self._field.cut("Form Z", (f"signal.{signal}.{head}.lit" for signal, head in heads))
             for train in self._roster.trains.values():
                 self._roster.rouse(train)
-        self._alarm.set(min((o.until for o in orders if o.until is not None), default=inf))
+        self._timer.set(min((o.until for o in orders if o.until is not None), default=inf))
 
 
 def _where(circuits: Sequence[str]) -> str:

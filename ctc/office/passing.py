@@ -1,29 +1,29 @@
 """Authority for one train to pass a Stop signal or indicator: by word, or by a yellow flag."""
 
 from ctc.clock import jobs
-from ctc.clock.agenda import Agenda
 from ctc.clock.jobs import Job, until
+from ctc.clock.scheduler import Scheduler
 from ctc.field.field import Field
 from ctc.office.authorities import Authorities, Authority, RefusedError
-from ctc.office.machine import Machine
+from ctc.office.control_machine import ControlMachine
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
+from interlocking.layout.graph import Move
+from interlocking.layout.routes import Route
 from interlocking.logic.terms import Term, none_of
-from interlocking.routes import Route
-from interlocking.track import Move
 
 
 class Passing:
     def __init__(
         self,
         authorities: Authorities,
-        machine: Machine,
+        machine: ControlMachine,
         field: Field,
         roster: Roster,
-        agenda: Agenda,
+        scheduler: Scheduler,
     ) -> None:
         self._authorities, self._machine, self._field = authorities, machine, field
-        self._roster, self._agenda, self._plant = roster, agenda, field.plant
+        self._roster, self._scheduler, self._plant = roster, scheduler, field.plant
 
     def authorise(self, name: str) -> None:
         """Raises RefusedError."""
@@ -45,7 +45,7 @@ class Passing:
 
     def honour(self, authority: Authority) -> None:
         def used(train: Train) -> None:
-            jobs.start(self._agenda, self._follow(authority, train))
+            jobs.start(self._scheduler, self._follow(authority, train))
 
         self._roster.instructions.authorised[authority.subject] = used
         self._roster.wake(authority.subject)
@@ -59,7 +59,7 @@ class Passing:
         if unused:
             self.honour(authority)
         elif train := next(inside, None):
-            jobs.start(self._agenda, self._follow(authority, train))
+            jobs.start(self._scheduler, self._follow(authority, train))
 
     def withdraw(self, authority: Authority) -> None:
         self._roster.instructions.authorised.pop(authority.subject, None)
@@ -91,7 +91,7 @@ class Passing:
         """Following moves need no blocking: the automatic signals space them."""
         plant = self._plant
         own = {way for route in plant.routes_from[signal] for way in plant.traffic_for[route]}
-        routes = (r for r in plant.locks if plant.plan.signals[r.entrance].lever == side)
+        routes = (r for r in plant.route_locks if plant.plan.signals[r.entrance].lever == side)
         return any(own.intersection(plant.traffic_for[route]) for route in routes)
 
     def _check(self, signal: str, way: list[Move]) -> None:

@@ -8,18 +8,18 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ctc.clock import jobs
-from ctc.clock.agenda import Agenda
 from ctc.clock.jobs import Job, until
+from ctc.clock.scheduler import Scheduler
 from ctc.field.field import Field
-from ctc.field.hands import Hands
-from ctc.office.machine import Machine
-from ctc.office.station import LETTER, routes_of
+from ctc.field.manual import ManualActions
+from ctc.field.station import LETTER, routes_of
+from ctc.model.territory import Territory
+from ctc.office.control_machine import ControlMachine
 from ctc.records.log import Log
-from ctc.territory import Territory
-from interlocking.conditions import Fact
+from interlocking.description.conditions import Fact
+from interlocking.layout.graph import Move
+from interlocking.layout.routes import Route
 from interlocking.logic.terms import FALSE, Term
-from interlocking.routes import Route
-from interlocking.track import Move
 
 # What an operator allows himself for a lock, over and above its time release.
 ERRAND = 120.0
@@ -40,14 +40,19 @@ class Router:
     def __init__(
         self,
         territory: Territory,
-        machine: Machine,
+        machine: ControlMachine,
         field: Field,
-        hands: Hands,
-        agenda: Agenda,
+        manual: ManualActions,
+        scheduler: Scheduler,
         log: Log,
     ) -> None:
         self._territory, self._machine, self._field = territory, machine, field
-        self._hands, self._agenda, self._log, self._plant = hands, agenda, log, territory.plant
+        self._manual, self._scheduler, self._log, self._plant = (
+            manual,
+            scheduler,
+            log,
+            territory.plant,
+        )
         self._signals = {
             name: self._signal(name, *signal.control)
             for name, signal in self._plant.plan.signals.items()
@@ -55,7 +60,7 @@ class Router:
         }
         self.pending: set[Route] = set()
         self.routes_needing: dict[str, list[Route]] = defaultdict(list)
-        for route in self._plant.locks:
+        for route in self._plant.route_locks:
             for fact in self._consents(route):
                 self.routes_needing[fact.name].append(route)
 
@@ -79,9 +84,9 @@ class Router:
         if locks := (machine.frame.rivals(route) if machine.frame else []) or locks:
             return "; ".join(locks)
         for fact in self._consents(route):
-            self._hands.show(fact.name, fact.state)
+            self._manual.show(fact.name, fact.state)
         self.pending.add(route)
-        jobs.start(self._agenda, self._lining(route, throws, lever, letter))
+        jobs.start(self._scheduler, self._lining(route, throws, lever, letter))
         return None
 
     def cancel(self, lever: str) -> None:
@@ -131,7 +136,7 @@ class Router:
         return any(self.lined_from(signal) in rivals for signal in entrances)
 
     def _signal(self, signal: str, lever: str, side: str) -> _Signal:
-        locks, routes = self._plant.locks, self._plant.routes_from[signal]
+        locks, routes = self._plant.route_locks, self._plant.routes_from[signal]
         lined = {
             r: locks[r].device.is_("lined", "cleared") if r in locks else FALSE for r in routes
         }
@@ -185,12 +190,12 @@ class Router:
             self.pending.discard(route)
             return
         self._log("info", f"The operator goes out to throw switch {switch.name} {move.needs}")
-        end = self._agenda.now + ERRAND + (lock.device.seconds if lock else 0)
+        end = self._scheduler.now + ERRAND + (lock.device.seconds if lock else 0)
         if lock and (permit := lock.permit) is not None:
             self.unlock(lock.name, True)
             yield from until(lambda: value(permit), ERRAND, 1)
-        yield from self._hands.work(
-            switch, move.needs, lambda: route in self.pending and self._agenda.now < end
+        yield from self._manual.work(
+            switch, move.needs, lambda: route in self.pending and self._scheduler.now < end
         )
         if lock and lock.permit is not None:
             self.unlock(lock.name, False)

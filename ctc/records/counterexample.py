@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from ctc.commands.language import quoted
-from ctc.points import READINGS
+from ctc.model.points import READINGS
 from interlocking.plant import Plant
-from interlocking.proof.watch import Change, Counterexample
+from interlocking.proof.claim_checker import Change, Counterexample
 
 HEADING = "# Violates: "
 

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from ctc.clock.agenda import Agenda
+from ctc.clock.scheduler import Scheduler
 
 MOST = 200_000  # lines; a wired field would go on for ever
 
@@ -10,15 +10,15 @@ MOST = 200_000  # lines; a wired field would go on for ever
 class Journal:
     """Stand-ins and trains are left out: given the same commands, they do the same again."""
 
-    def __init__(self, agenda: Agenda) -> None:
-        self._agenda = agenda
+    def __init__(self, scheduler: Scheduler) -> None:
+        self._scheduler = scheduler
         self._lines: list[str] = []
         self._time = 0.0
 
     def __call__(self, line: str) -> None:
         if len(self._lines) < MOST:
             self._lines += [*self._catch_up(), line.strip()]
-            self._time = self._agenda.now
+            self._time = self._scheduler.now
 
     def script(self) -> str:
         full = len(self._lines) >= MOST
@@ -27,5 +27,5 @@ class Journal:
 
     def _catch_up(self) -> list[str]:
         # The moment, with all its digits: a sum of rounded waits would drift.
-        now = self._agenda.now
+        now = self._scheduler.now
         return [f"wait until {Decimal(repr(now)):f}"] if now > self._time else []

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Literal
 
 from pydantic import BaseModel
 
-from ctc.field.hold import MotorRecord
+from ctc.field.startup import MotorRecord
+from ctc.model.territory import TrainKind
 from ctc.office.authorities import Authority
-from ctc.territory import TrainKind
 from ctc.trains.train import Train
-from interlocking.plan import Position
+from interlocking.description.plan import Position
 
 if TYPE_CHECKING:
     from ctc.railroad import Railroad
@@ -69,10 +69,10 @@ class Record(BaseModel):
 
 
 def capture(railroad: "Railroad") -> Record:
-    plant, engine, now = railroad.territory.plant, railroad.field.engine, railroad.agenda.now
-    routes = [route for route, lock in plant.locks.items() if engine.value(lock.holding)]
+    plant, engine, now = railroad.territory.plant, railroad.field.engine, railroad.scheduler.now
+    routes = [route for route, lock in plant.route_locks.items() if engine.value(lock.holding)]
     locks = [
-        *railroad.hold.running().items(),
+        *railroad.startup_lock.running().items(),
         *((c, plant.release(route.entrance)) for route in routes for c in route.circuits),
         *((s.circuit, s.device.seconds) for s in plant.sections.values() if engine.value(s.locked)),
     ]
@@ -101,7 +101,7 @@ def capture(railroad: "Railroad") -> Record:
         },
         staff_states={name: engine.state(staff.device) for name, staff in plant.staffs.items()},
         timetable=arrivals.follows_timetable,
-        automatic=sorted(railroad.stand_ins.automatic),
+        automatic=sorted(railroad.automation.automatic),
     )
 
 

@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 
 from ctc.field.field import Reading
-from ctc.field.hold import Opening
+from ctc.field.startup import StartConditions
+from ctc.model.territory import Territory
 from ctc.railroad import Railroad
 from ctc.state.record import Record, TrainRecord
-from ctc.territory import Territory
 from ctc.trains.train import Train
 from ctc.trains.way import FPS_AN_MPH, Leg
-from interlocking.plan import POSITIONS
+from interlocking.description.plan import POSITIONS
 
 
-def opening(territory: Territory, record: Record) -> Opening:
+def conditions(territory: Territory, record: Record) -> StartConditions:
     plant = territory.plant
     lies = {
         f"switch.{name}.{position}": position == lie
@@ -21,11 +21,11 @@ def opening(territory: Territory, record: Record) -> Opening:
     }
     states = {traffic.device: record.traffic[traffic.block.name] for traffic in plant.traffic}
     states |= {staff.device: record.staff_states[name] for name, staff in plant.staffs.items()}
-    return Opening(record.time, record.contacts | lies, states, record.held, resumed=True)
+    return StartConditions(record.time, record.contacts | lies, states, record.held, resumed=True)
 
 
 def resume(territory: Territory, record: Record, wired: Mapping[str, Reading]) -> Railroad:
-    railroad = Railroad(territory, wired, opening(territory, record))
+    railroad = Railroad(territory, wired, conditions(territory, record))
     trackside, graph = railroad.trackside, territory.graph
     railroad.motors.update(record.motors)
     for circuit, cause in record.shunts:
@@ -34,7 +34,7 @@ def resume(territory: Territory, record: Record, wired: Mapping[str, Reading]) -
         trackside.switches[name].fail(True)
     for lever in graph.switch_levers:
         if record.contacts.get(f"switch.{lever}.power") is False:
-            railroad.hands.select(lever, True)
+            railroad.manual.select(lever, True)
     for name, staff in record.staffs.items():
         carriers = railroad.equipment.staffs[name]
         carriers.held, carriers.divided = dict(staff.held), staff.divided
@@ -53,7 +53,7 @@ def set_going(railroad: Railroad, record: Record) -> None:
         railroad.passing.resume(authority, authority.subject in record.unused_passes)
     railroad.arrivals.follow_timetable(record.timetable, after_now=True)
     for name in record.automatic:
-        railroad.stand_ins.hand_over(name, True)
+        railroad.automation.hand_over(name, True)
     railroad.arrivals.admit()
     railroad.machine.line.fail(record.line_down)
 

@@ -9,11 +9,11 @@ from pathlib import Path
 
 from pydantic import TypeAdapter
 
+from ctc.api.snapshot import SheetRow
 from ctc.files.mistakes import FileError
-from ctc.records.sheet import KEPT
-from ctc.snapshot import SheetRow
+from ctc.model.territory import Territory
+from ctc.office.train_sheet import KEPT
 from ctc.state.record import Record
-from ctc.territory import Territory
 
 FORMAT = 1
 APPLICATION = int.from_bytes(b"LVRM")

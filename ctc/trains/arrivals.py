@@ -5,16 +5,16 @@ from functools import partial
 from itertools import count, takewhile
 from math import inf
 
-from ctc.clock.agenda import Agenda, Alarm, Entry
+from ctc.clock.scheduler import Entry, Scheduler, Timer
 from ctc.field.field import Field
+from ctc.model.territory import DAY, Schedule, Territory, TrainKind
 from ctc.records.log import Log
-from ctc.territory import DAY, Schedule, Territory, TrainKind
 from ctc.trains.engineer import SHORT
 from ctc.trains.motion import BUILDS
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
 from ctc.trains.way import Leg, feet
-from interlocking.track import Move
+from interlocking.layout.graph import Move
 
 RETRY = 15.0
 
@@ -30,16 +30,16 @@ class Arrivals:
     """
 
     def __init__(
-        self, territory: Territory, field: Field, roster: Roster, agenda: Agenda, log: Log
+        self, territory: Territory, field: Field, roster: Roster, scheduler: Scheduler, log: Log
     ) -> None:
         self._territory, self._field, self._roster = territory, field, roster
-        self._agenda, self._log = agenda, log
+        self._scheduler, self._log = scheduler, log
         self.waiting: dict[str, tuple[Train, str]] = {}
         # Past trains too, or a misspelt one would always count as gone.
         self.names = {schedule.name for schedule in territory.timetable}
         self.accepts: Callable[[Train, list[Leg]], bool] = lambda train, legs: True
         self.on_wait: Callable[[], None] = lambda: None
-        self._retry = Alarm(agenda, self.admit)
+        self._retry = Timer(scheduler, self.admit)
         self._due: dict[Schedule, Entry] = {}
         self._against = {
             move: (traffic, not forward)
@@ -75,12 +75,12 @@ class Arrivals:
         while self._due:
             self._due.popitem()[1].cancel()
         for schedule in self._territory.timetable if on else ():
-            wait = (schedule.due - self._territory.start - self._agenda.now) % DAY
+            wait = (schedule.due - self._territory.start - self._scheduler.now) % DAY
             wait = wait or DAY * after_now
-            self._due[schedule] = self._agenda.after(wait, partial(self._call, schedule))
+            self._due[schedule] = self._scheduler.after(wait, partial(self._call, schedule))
 
     def _call(self, schedule: Schedule) -> None:
-        self._due[schedule] = self._agenda.after(DAY, partial(self._call, schedule))
+        self._due[schedule] = self._scheduler.after(DAY, partial(self._call, schedule))
         if schedule.name in self.waiting:
             self._log("train", f"{schedule.name} is annulled: yesterday's has still not come in")
             return
@@ -99,7 +99,7 @@ class Arrivals:
                 del self.waiting[train.name]
                 self._log("train", f"{train.name} {'enters' if rolling else 'stands'} at {at}")
                 self._roster.place(train, legs, rolling)
-        self._retry.set(self._agenda.now + RETRY if self.waiting else inf)
+        self._retry.set(self._scheduler.now + RETRY if self.waiting else inf)
 
     def _is_barred(self, train: Train, legs: list[Leg]) -> bool:
         over = self._roster.instructions.over

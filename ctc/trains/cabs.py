@@ -2,7 +2,7 @@
 
 from math import inf
 
-from ctc.clock.agenda import Agenda, Alarm
+from ctc.clock.scheduler import Scheduler, Timer
 from ctc.field.field import Field
 from ctc.trains.engineer import Outlook
 from ctc.trains.roster import Roster
@@ -16,12 +16,12 @@ REACTION = 2.0
 class Cab:
     """It rides on the first train that has none. Its engineer acknowledges while `attended`."""
 
-    def __init__(self, name: str, roster: Roster, field: Field, agenda: Agenda) -> None:
-        self._name, self._roster, self._field, self._agenda = name, roster, field, agenda
+    def __init__(self, name: str, roster: Roster, field: Field, scheduler: Scheduler) -> None:
+        self._name, self._roster, self._field, self._scheduler = name, roster, field, scheduler
         self.train: Train | None = None
         self.attended = f"cab.{name}.acknowledge" not in field.wired
-        self._reaction = Alarm(agenda, lambda: self.acknowledge() if self.attended else None)
-        self._listening = Alarm(agenda, self._pick_up)
+        self._reaction = Timer(scheduler, lambda: self.acknowledge() if self.attended else None)
+        self._listening = Timer(scheduler, self._pick_up)
         roster.listeners.append(self._note)
         for output in (
             each for codes in field.plant.rail_codes.values() for each in codes.values()
@@ -50,7 +50,7 @@ class Cab:
 
     def heed(self, _: bool = True) -> None:
         if self._read("whistle"):
-            self._reaction.no_later_than(self._agenda.now + REACTION)
+            self._reaction.no_later_than(self._scheduler.now + REACTION)
         if train := self.train:
             restricted = self._field.plant.rulebook.mph.restricted * FPS_AN_MPH
             limit = 0 if self._read("brake") else restricted if self._read("restricting") else inf
@@ -69,7 +69,7 @@ class Cab:
 
     def _listen(self, _: bool = True) -> None:
         # Afterwards, so that the rails have settled, and a passing glitch blows no whistle.
-        self._listening.no_later_than(self._agenda.now)
+        self._listening.no_later_than(self._scheduler.now)
 
     def _pick_up(self) -> None:
         field, stem = self._field, f"cab.{self._name}"

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from math import inf
 
+from ctc.api.snapshot import SignalView
+from ctc.model.territory import Territory
 from ctc.records.log import Log
-from ctc.snapshot import SignalView
-from ctc.territory import Territory
 from ctc.trains.engineer import Outlook
 from ctc.trains.instructions import Instructions
 from ctc.trains.train import Train

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from math import inf
 
 from ctc.clock import jobs
-from ctc.clock.agenda import Agenda
 from ctc.clock.jobs import Job, until
+from ctc.clock.scheduler import Scheduler
 from ctc.field.field import Field
-from ctc.field.hands import Hands
+from ctc.field.manual import ManualActions
 from ctc.records.log import Log
 from ctc.trains.engineer import Outlook
 from ctc.trains.flagging import Flagging
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
-from interlocking.plan import Position
-from interlocking.track import Move, Piece
+from interlocking.description.plan import Position
+from interlocking.layout.graph import Move, Piece
 
 # SP special instructions of 1958, rule 505: a quick release is for a train this near, in feet.
 AT_THE_SWITCH = 150.0
@@ -22,11 +22,11 @@ AT_THE_SWITCH = 150.0
 
 class Crews:
     def __init__(
-        self, roster: Roster, field: Field, hands: Hands, agenda: Agenda, log: Log
+        self, roster: Roster, field: Field, manual: ManualActions, scheduler: Scheduler, log: Log
     ) -> None:
-        self._roster, self._field, self._hands = roster, field, hands
-        self._agenda, self._log, self._plant = agenda, log, field.plant
-        self._flagging = Flagging(roster, field, hands, log)
+        self._roster, self._field, self._manual = roster, field, manual
+        self._scheduler, self._log, self._plant = scheduler, log, field.plant
+        self._flagging = Flagging(roster, field, manual, log)
         self._busy: set[Train] = set()
         self._standing: dict[Train, list[str]] = {}
         self._points = {p.joints[0]: p for on in field.plant.graph.locks.values() for p in on}
@@ -44,7 +44,7 @@ class Crews:
             self._roster.rouse(train)
         elif outlook and stands and train not in self._busy and (job := self._job(train, outlook)):
             self._busy.add(train)
-            self._agenda.after(0, lambda: jobs.start(self._agenda, self._doing(train, job)))
+            self._scheduler.after(0, lambda: jobs.start(self._scheduler, self._doing(train, job)))
 
     def _detect(self, train: Train, stands: bool) -> None:
         """The trackside's detection of a train at the points of a locked switch."""
@@ -119,12 +119,12 @@ class Crews:
         way = next(m for m in switch.moves_from(move.start) if m.position == position)
         yield from self._permission(train, switch, still)
         yield from until(lambda: not still() or self._roster.is_free(train, way))
-        if still() and (yield from self._hands.work(switch, position, still)):
+        if still() and (yield from self._manual.work(switch, position, still)):
             self._log("train", f"The crew of {train.name} throws switch {switch.name} {position}")
             group = {piece.name for piece in self._plant.graph.groups[switch.group or ""]}
             train.crossed -= group
             if position == "reverse":
-                jobs.start(self._agenda, self._restore(train, switch, group))
+                jobs.start(self._scheduler, self._restore(train, switch, group))
 
     def _permission(self, train: Train, switch: Piece, goes_on: Callable[[], bool]) -> Job:
         lock = self._plant.switch_locks.get(switch.lock or "")
@@ -145,5 +145,5 @@ class Crews:
 
         yield from until(lambda: passed() or not open_())
         yield from self._permission(train, switch, open_)
-        if open_() and (yield from self._hands.work(switch, "normal", open_)):
+        if open_() and (yield from self._manual.work(switch, "normal", open_)):
             self._log("train", f"The crew of {train.name} reports switch {switch.name} restored")

@@ -9,15 +9,15 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from math import inf
 
+from ctc.api.snapshot import SignalView
 from ctc.office.authorities import Authority
-from ctc.snapshot import SignalView
 from ctc.trains.instructions import Instructions
-from ctc.trains.judge import Judge
 from ctc.trains.motion import NEAR, Target
+from ctc.trains.positions import TrainPositions
 from ctc.trains.train import Train
 from ctc.trains.way import FPS_AN_MPH, Leg, Way, feet
-from interlocking.rulebook import Aspect, Rulebook
-from interlocking.track import Move
+from interlocking.description.rulebook import Aspect, Rulebook
+from interlocking.layout.graph import Move
 
 # How far short he stops: of a signal or a switch, and of another train.
 SHORT, APART = 10.0, 40.0
@@ -49,13 +49,13 @@ class Engineer:
     def __init__(
         self,
         way: Way,
-        judge: Judge,
+        positions: TrainPositions,
         rulebook: Rulebook,
         signals: Mapping[str, SignalView],
         instructions: Instructions,
     ) -> None:
         self._instructions = instructions
-        self._way, self._judge, self._book, self._signals = way, judge, rulebook, signals
+        self._way, self._positions, self._book, self._signals = way, positions, rulebook, signals
 
     def aspect(self, signal: str) -> Aspect:
         return self._book.aspects[self._signals[signal].aspect]
@@ -147,7 +147,7 @@ class Engineer:
         for move in self._way.onward(first):
             if move is not first and self._way.graph.signal_before(move):
                 break
-            there = self._judge.on.get(move.piece, ())
+            there = self._positions.on.get(move.piece, ())
             if moving := [other for other in there if other.moving and other is not train]:
                 outlook.watched += moving
                 return True
@@ -170,8 +170,8 @@ class Engineer:
                 outlook.mark = end
 
     def _obstacles(self, train: Train, leg: Leg, outlook: Outlook) -> None:
-        outlook.watched += [leg.move.piece, *self._judge.crossing.get(leg.move.piece, ())]
-        for near, far, other, opposing in self._judge.sightings(train, leg):
+        outlook.watched += [leg.move.piece, *self._positions.crossing.get(leg.move.piece, ())]
+        for near, far, other, opposing in self._positions.sightings(train, leg):
             if far > train.at:
                 # Restricted speed is being able to stop in half the distance seen.
                 limit = (train.at + near) / 2 if opposing and other.moving else near

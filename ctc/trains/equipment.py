@@ -1,21 +1,23 @@
 """A plant's drawbridges, staffs and cab signals at work, and what each has to say."""
 
-from ctc.clock.agenda import Agenda
+from ctc.api.snapshot import DeviceView
+from ctc.clock.scheduler import Scheduler
 from ctc.field.spans import Span
 from ctc.field.trackside import Trackside
 from ctc.records.log import Log
-from ctc.snapshot import DeviceView
 from ctc.trains.cabs import Cab
 from ctc.trains.roster import Roster
 from ctc.trains.staffs import Carriers
 
 
 class Equipment:
-    def __init__(self, roster: Roster, trackside: Trackside, agenda: Agenda, log: Log) -> None:
+    def __init__(
+        self, roster: Roster, trackside: Trackside, scheduler: Scheduler, log: Log
+    ) -> None:
         self._field = field = trackside.field
         self.spans = {name: Span(trackside, name) for name in field.plant.bridges}
-        self.staffs = {n: Carriers(n, roster, field, agenda, log) for n in field.plant.staffs}
-        self.cabs = {name: Cab(name, roster, field, agenda) for name in field.plant.cabs}
+        self.staffs = {n: Carriers(n, roster, field, scheduler, log) for n in field.plant.staffs}
+        self.cabs = {name: Cab(name, roster, field, scheduler) for name in field.plant.cabs}
 
     def views(self) -> tuple[DeviceView, ...]:
         return (

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from ctc.clock.jobs import Job, until
 from ctc.field.field import Field
-from ctc.field.hands import Hands
+from ctc.field.manual import ManualActions
 from ctc.records.log import Log
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
 from ctc.trains.way import FPS_AN_MPH
-from interlocking.track import Move
+from interlocking.layout.graph import Move
 
 # How long a crew waits at an automatic signal before it pushes the button.
 PATIENCE = 60.0
@@ -20,8 +20,8 @@ Held = Callable[[], bool]
 
 
 class Flagging:
-    def __init__(self, roster: Roster, field: Field, hands: Hands, log: Log) -> None:
-        self._roster, self._field, self._hands, self._log = roster, field, hands, log
+    def __init__(self, roster: Roster, field: Field, manual: ManualActions, log: Log) -> None:
+        self._roster, self._field, self._manual, self._log = roster, field, manual, log
         self._plant = field.plant
         # The track that each flagman has to walk.
         self._walks: dict[Train, list[Move]] = {}
@@ -74,7 +74,7 @@ class Flagging:
     def _can_couple(self, train: Train, signal: str) -> bool:
         """It is an engine, and can see that a standing train is what holds the signal."""
         moves = self._roster.way.as_far_as_a_signal(self._plant.graph.past(signal)[0])
-        there = [other for move in moves for other in self._roster.judge.on.get(move.piece, ())]
+        there = [other for move in moves for other in self._roster.positions.on.get(move.piece, ())]
         return train.kind == "engine" and bool(there) and not any(t.moving for t in there)
 
     def _ahead(self, train: Train, signal: str) -> list[Move]:
@@ -99,7 +99,9 @@ class Flagging:
         roster, moves = self._roster, self._ahead(train, signal)
         against = {move.reversed for move in moves}
         for piece in (move.piece for move in moves):
-            if any(leg.move in against for t in roster.judge.on.get(piece, ()) for leg in t.legs):
+            if any(
+                leg.move in against for t in roster.positions.on.get(piece, ()) for leg in t.legs
+            ):
                 return True
             coming = (t for t in roster.watchers.get(piece, ()) if t.moving)
             if any(against.intersection(roster.way.onward(t.legs[-1].move)) for t in coming):
@@ -120,11 +122,11 @@ class Flagging:
         yield from until(lambda: not still(), PATIENCE)
         if free() and not value(button.pushed):
             self._log("train", f"The crew of {train.name} pushes the button of signal {signal}")
-            self._hands.press(signal, button.hold)
+            self._manual.press(signal, button.hold)
             yield button.hold + 1
         if wait is not None:
             yield from until(lambda: not still() or not value(button.pushed), wait)
-            lined = any(value(plant.locks[r].holding) for r in plant.routes_from[signal])
+            lined = any(value(plant.route_locks[r].holding) for r in plant.routes_from[signal])
             if lined and value(button.expired) and free() and not self._opposed(train, signal):
                 train.excused = signal
                 self._log(

@@ -8,7 +8,7 @@ from ctc.office.authorities import Authority
 from ctc.records.log import Log
 from ctc.trains.train import Train
 from ctc.trains.way import Leg
-from interlocking.track import Move
+from interlocking.layout.graph import Move
 
 # How far past a signal a tail must be before the train backs up to it.
 BEYOND = 8.0

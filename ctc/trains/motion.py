@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from math import inf, sqrt
 from typing import NamedTuple
 
-from ctc.territory import TrainKind
+from ctc.model.territory import TrainKind
 from ctc.trains.way import FPS_AN_MPH
 
 NEAR = 1e-3

@@ -5,20 +5,20 @@ from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 from math import inf
 
-from ctc.clock.agenda import Agenda, Alarm
+from ctc.api.snapshot import TrainView
+from ctc.clock.scheduler import Scheduler, Timer
 from ctc.field.trackside import Trackside
 from ctc.field.views import Views
+from ctc.model.territory import Territory
 from ctc.records.log import Log
-from ctc.snapshot import TrainView
-from ctc.territory import Territory
 from ctc.trains.calls import Calls
 from ctc.trains.engineer import Engineer, Outlook
 from ctc.trains.instructions import Instructions
-from ctc.trains.judge import Judge
 from ctc.trains.motion import NEAR, highest_speed, next_phase, seconds_for
+from ctc.trains.positions import TrainPositions
 from ctc.trains.train import Train
 from ctc.trains.way import FPS_AN_MPH, Leg, Way, feet
-from interlocking.track import Move, Piece
+from interlocking.layout.graph import Move, Piece
 
 # How often an engineer on sight looks again at a train that is moving, in seconds.
 GLANCE = 2.0
@@ -28,14 +28,22 @@ class Roster:
     """`accidents` lists collisions and derailments, `overruns` Stop signals passed."""
 
     def __init__(
-        self, territory: Territory, trackside: Trackside, views: Views, agenda: Agenda, log: Log
+        self,
+        territory: Territory,
+        trackside: Trackside,
+        views: Views,
+        scheduler: Scheduler,
+        log: Log,
     ) -> None:
         self._territory, self._trackside = territory, trackside
-        self._agenda, self._log = agenda, log
-        self.way, self.judge = Way(territory, trackside), Judge(territory.graph, agenda)
+        self._scheduler, self._log = scheduler, log
+        self.way, self.positions = (
+            Way(territory, trackside),
+            TrainPositions(territory.graph, scheduler),
+        )
         self.instructions = Instructions(trackside.field, log)
         book = territory.plant.rulebook
-        self.engineer = Engineer(self.way, self.judge, book, views.signals, self.instructions)
+        self.engineer = Engineer(self.way, self.positions, book, views.signals, self.instructions)
         self.listeners: list[Callable[[Train, Outlook | None], None]] = []
         self.calls = Calls(territory, views.signals, self.instructions, log)
         self._restricted = book.mph.restricted * FPS_AN_MPH
@@ -45,9 +53,9 @@ class Roster:
         self.delivered = 0
         self.watchers: dict[Hashable, dict[Train, None]] = defaultdict(dict)
         self._watched: dict[Train, list[Hashable]] = {}
-        self._alarms: dict[Train, Alarm] = {}
+        self._timers: dict[Train, Timer] = {}
         trackside.on_move = self._switch_moved
-        trackside.is_covered = lambda piece: bool(self.judge.on.get(piece))
+        trackside.is_covered = lambda piece: bool(self.positions.on.get(piece))
         for name, indicator in territory.plant.indicators.items():
             for point in (f"stops.{name}", *(f"indicator.{name}.{a}" for a in indicator.shows)):
                 trackside.field.on(point, partial(self._aspect_changed, name))
@@ -59,8 +67,8 @@ class Roster:
     def place(self, train: Train, legs: Iterable[Leg], rolling: bool) -> None:
         """Put a train on the track, at rest or as fast as it may go."""
         self.trains[train.name] = train
-        self._alarms[train] = Alarm(self._agenda, partial(self._drive, train))
-        train.since = self._agenda.now
+        self._timers[train] = Timer(self._scheduler, partial(self._drive, train))
+        train.since = self._scheduler.now
         for leg in legs:
             if rolling and (signal := self._territory.graph.signal_before(leg.move)):
                 self._pass(train, signal)
@@ -72,7 +80,7 @@ class Roster:
 
     def remove(self, train: Train) -> None:
         del self.trains[train.name]
-        self._alarms.pop(train).set(inf)
+        self._timers.pop(train).set(inf)
         self._watch(train, [])
         while train.legs:
             self._vacate(train)
@@ -91,19 +99,19 @@ class Roster:
         self._drive(train)
 
     def rouse(self, train: Train) -> None:
-        if (alarm := self._alarms.get(train)) and not train.wrecked:
-            alarm.no_later_than(self._agenda.now)
+        if (timer := self._timers.get(train)) and not train.wrecked:
+            timer.no_later_than(self._scheduler.now)
 
     def is_free(self, train: Train, first: Move) -> bool:
         """No other train is in the track from here to the next signal, or on its way there."""
         for piece in (move.piece for move in self.way.as_far_as_a_signal(first)):
-            if {*self.judge.on.get(piece, ()), *self.watchers.get(piece, ())} - {train}:
+            if {*self.positions.on.get(piece, ()), *self.watchers.get(piece, ())} - {train}:
                 return False
         return True
 
     def view(self, train: Train) -> TrainView:
         circuits = dict.fromkeys(leg.move.piece.circuit for leg in reversed(train.legs))
-        speed = max(train.speed + train.rate * (self._agenda.now - train.since), 0)
+        speed = max(train.speed + train.rate * (self._scheduler.now - train.since), 0)
         toward, calling = train.legs[-1].move.end, train.calling is not None
         mph = round(speed / FPS_AN_MPH, 1)
         return TrainView(
@@ -127,7 +135,7 @@ class Roster:
         self.wake(signal)
 
     def _switch_moved(self, switch: Piece) -> None:
-        for train in list(self.judge.on.get(switch, ())):
+        for train in list(self.positions.on.get(switch, ())):
             what = "Switch" if switch.switch else "Span"
             self._wreck(f"{what} {switch.name} moved under {train.name}, which is derailed", train)
         self.wake(switch)
@@ -135,7 +143,7 @@ class Roster:
 
     def wake(self, subject: Hashable) -> None:
         for train in self.watchers.get(subject, ()):
-            self._alarms[train].no_later_than(self._agenda.now)
+            self._timers[train].no_later_than(self._scheduler.now)
 
     def _watch(self, train: Train, subjects: list[Hashable]) -> None:
         for subject in self._watched.pop(train, ()):
@@ -147,7 +155,7 @@ class Roster:
             self._watched[train] = subjects
 
     def _drive(self, train: Train) -> None:
-        now, was_moving = self._agenda.now, train.moving
+        now, was_moving = self._scheduler.now, train.moving
         train.catch_up(now)
         while not train.wrecked and train.at >= train.legs[-1].end - NEAR and self._go_on(train):
             pass
@@ -167,7 +175,7 @@ class Roster:
         train.rate = phase.rate
         run = seconds_for(min(phase.feet, outlook.mark - train.at), train.speed, train.rate)
         seconds = min(seconds if train.moving else inf, run, GLANCE if outlook.closing else inf)
-        self._alarms[train].set(now + seconds)
+        self._timers[train].set(now + seconds)
         self._watch(train, [train.legs[-1].move.piece, *outlook.watched])
         self.calls.attend(train, outlook)
         self._tell(train, outlook)
@@ -217,7 +225,7 @@ class Roster:
 
     def _mind_the_gap(self, train: Train) -> float:
         """Report a collision, or else how long it is until there could be one."""
-        sighting = self.judge.ahead(train)
+        sighting = self.positions.ahead(train)
         if sighting is None or train.wrecked:
             return inf
         gap, other = sighting.near - train.at, sighting.train
@@ -230,23 +238,23 @@ class Roster:
         self.accidents.append(what)
         self._log("alarm", what)
         for train in trains:
-            train.catch_up(self._agenda.now)
+            train.catch_up(self._scheduler.now)
             train.wrecked, train.speed, train.rate, train.calling = True, 0, 0, None
-            self._alarms[train].set(inf)
+            self._timers[train].set(inf)
             self._watch(train, [])
 
     def _occupy(self, train: Train, leg: Leg) -> None:
         piece = leg.move.piece
         train.legs.append(leg)
-        if train not in self.judge.on[piece]:
-            self.judge.on[piece].append(train)
+        if train not in self.positions.on[piece]:
+            self.positions.on[piece].append(train)
         self._trackside.shunt(piece.circuit, (train, piece), True)
         self.wake(piece)
 
     def _vacate(self, train: Train) -> None:
         piece = train.legs.popleft().move.piece
         if not train.covers(piece):
-            self.judge.on[piece].remove(train)
+            self.positions.on[piece].remove(train)
             self._trackside.shunt(piece.circuit, (train, piece), False)
             if piece.switch:
                 self._trackside.switches[piece.name].spring_back()

@@ -1,21 +1,23 @@
 """Who carries a train staff. Crews take it at a box, and leave it in the next that they reach."""
 
-from ctc.clock.agenda import Agenda
+from ctc.clock.scheduler import Scheduler
 from ctc.field.field import Field
 from ctc.office.authorities import RefusedError
 from ctc.records.log import Log
 from ctc.trains.engineer import Outlook
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
-from interlocking.track import Move
+from interlocking.layout.graph import Move
 
 
 class Carriers:
     """For one staff. `held` maps a part to a train's name. With `divided`, two trains share it."""
 
-    def __init__(self, name: str, roster: Roster, field: Field, agenda: Agenda, log: Log) -> None:
+    def __init__(
+        self, name: str, roster: Roster, field: Field, scheduler: Scheduler, log: Log
+    ) -> None:
         self._name, self._roster, self._field = name, roster, field
-        self._agenda, self._log = agenda, log
+        self._scheduler, self._log = scheduler, log
         self._staff = field.plant.staffs[name]
         self._part = self._staff.part
         self.held: dict[str, str] = {}
@@ -64,7 +66,7 @@ class Carriers:
     def _note(self, train: Train, outlook: Outlook | None) -> None:
         box = self._asking.pop(train, None)
         if box and outlook and not train.moving:
-            self._agenda.after(0, lambda: self._open(train, box))
+            self._scheduler.after(0, lambda: self._open(train, box))
         within = [leg.move for leg in train.legs if leg.move.piece.circuit in self._part.circuits]
         if within:
             self._inside[train], train.on_sight = within[-1].end, True

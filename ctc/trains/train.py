@@ -4,10 +4,10 @@ from collections import deque
 from dataclasses import dataclass, field
 from math import inf
 
-from ctc.territory import TrainKind
+from ctc.model.territory import TrainKind
 from ctc.trains.motion import BUILDS, NEAR, Build
 from ctc.trains.way import Leg
-from interlocking.track import Piece
+from interlocking.layout.graph import Piece
 
 
 @dataclass(eq=False)

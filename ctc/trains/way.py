@@ -6,9 +6,9 @@ from math import inf
 from typing import NamedTuple
 
 from ctc.field.trackside import Trackside
-from ctc.territory import Territory, TrainKind, distance
-from interlocking.plan import Track
-from interlocking.track import Move, Piece
+from ctc.model.territory import Territory, TrainKind, distance
+from interlocking.description.plan import Track
+from interlocking.layout.graph import Move, Piece
 
 FPS_AN_MPH = 5280 / 3600
 TRACK_FEET, SWITCH_FEET, TURNOUT_MPH = 5000.0, 100.0, 15.0

@@ -1,9 +1,9 @@
 """Where a train is bound, and how it asks for its route."""
 
-from ctc.office.ways import find_way
-from ctc.territory import Territory, Whistle
+from ctc.model.territory import Territory, Whistle
+from ctc.model.ways import find_way
 from ctc.trains.train import Train
-from interlocking.routes import Route
+from interlocking.layout.routes import Route
 
 
 def whistle_for(territory: Territory, train: Train, signal: str) -> Whistle | None:

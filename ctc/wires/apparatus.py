@@ -4,18 +4,18 @@ import time
 from collections.abc import Callable, Collection
 from math import inf
 
-from ctc.clock.agenda import Alarm
 from ctc.clock.real import RealClock
-from ctc.office.station import LETTER
-from ctc.points import ALIVE
+from ctc.clock.scheduler import Timer
+from ctc.field.station import LETTER
+from ctc.model.points import ALIVE
+from ctc.model.wiring import RailroadWiring
 from ctc.railroad import Railroad
-from ctc.wires.hookup import Hookup
 from ctc.wires.lights import Lights, at_stop
-from ctc.wires.machines import Shared, Supply, SwitchMachine, Task
 from ctc.wires.motors import Motor, Readings
 from ctc.wires.power import Power
 from ctc.wires.stop_check import StopCheck
-from hal.scanner import Scanner
+from ctc.wires.switch_machines import Shared, Supply, SwitchMachine, Task
+from hal.scan.scanner import Scanner
 
 # Real seconds: between reviews, the same while a board is awaited, and how long the railroad may
 # be held up for a board to confirm, with its clock running and with it jumping.
@@ -29,22 +29,22 @@ class Apparatus:
     def __init__(
         self,
         railroad: Railroad,
-        hookup: Hookup,
+        wiring: RailroadWiring,
         scanner: Scanner,
         clock: RealClock,
         motors: Collection[Motor],
         readings: Readings,
         saved: Callable[[Task], None],
     ) -> None:
-        self._railroad, self._hookup, self._scanner, self._clock = railroad, hookup, scanner, clock
-        lit = hookup.lights()
+        self._railroad, self._wiring, self._scanner, self._clock = railroad, wiring, scanner, clock
+        lit = wiring.lights()
         self._lights = Lights(railroad, lit, clock.wall)
         stop = at_stop(railroad.territory, lit)
-        self._stops = StopCheck(railroad, hookup, scanner, stop, self._lights.is_lit)
-        self._power = Power(hookup, scanner)
-        supply = Supply(railroad, hookup.parts.stagger, self._thrown)
+        self._stops = StopCheck(railroad, wiring, scanner, stop, self._lights.is_lit)
+        self._power = Power(wiring, scanner)
+        supply = Supply(railroad, wiring.parts.stagger, self._thrown)
         checks = self._under_lost_signal, self._take_back_throws
-        shared = Shared(railroad, hookup, clock, supply, self._power, readings, saved, *checks)
+        shared = Shared(railroad, wiring, clock, supply, self._power, readings, saved, *checks)
         self.machines = [SwitchMachine(motor, shared) for motor in motors]
         self.failed: set[str] = set()
         self.wrote = False
@@ -55,7 +55,7 @@ class Apparatus:
         self._lit_at: dict[str, float] = {}  # when each lost signal was last perhaps lit
         self._ask_at: dict[SwitchMachine, float] = {}
         self._reviewing = True  # until `begin`
-        self._next = Alarm(clock.wall, self.review)
+        self._next = Timer(clock.wall, self.review)
 
     def begin(self) -> None:
         railroad = self._railroad
@@ -85,7 +85,7 @@ class Apparatus:
         self._review_power()  # first, so that a board that returns at once is not given power
         answers = self._scanner.status()[board].inputs is not None
         for machine in self.machines:
-            if board in (boards := self._hookup.boards_of(machine.motor.outputs)):
+            if board in (boards := self._wiring.boards_of(machine.motor.outputs)):
                 machine.fail(not boards.isdisjoint(self.failed), answers)
         self.review()
 
@@ -101,7 +101,7 @@ class Apparatus:
                 self._review_machines()
             self._stops.report(self._power.is_off)
             lit = filter(self._stops.is_lit, self._lost_signals())
-            self._lit_at |= dict.fromkeys(lit, self._railroad.agenda.now)
+            self._lit_at |= dict.fromkeys(lit, self._railroad.scheduler.now)
             self._ask_for_help(at_start)
         finally:
             self._reviewing = False
@@ -126,7 +126,7 @@ class Apparatus:
         field, fed = self._railroad.field, self._power.feeds
         allowed = field.engine.value(field.plant.logic.running) and not self._stops.forbids_power
         self._power.review(allowed, all(machine.fit_for_power for machine in self.machines))
-        if ALIVE in self._hookup.outputs:
+        if ALIVE in self._wiring.outputs:
             self._railroad.terminals[ALIVE] = self._power.is_on
         if fed and not self._power.feeds:
             for machine in self.machines:
@@ -136,9 +136,9 @@ class Apparatus:
     def _put_out_lamps(self) -> None:
         """A signal that cannot be written is one whose lamps are out."""
         territory, proofs = self._railroad.territory, list[str]()
-        for point in self._hookup.lights():
+        for point in self._wiring.lights():
             device = territory.points.by_name[point].device
-            if device and self._hookup.boards_of([point]) & self._unwritable:
+            if device and self._wiring.boards_of([point]) & self._unwritable:
                 heads = range(1, territory.plant.masts[device[1]].size + 1)
                 proofs += (f"signal.{device[1]}.{head}.lit" for head in heads)
         self._railroad.field.cut("boards", proofs)
@@ -176,7 +176,7 @@ class Apparatus:
         """One that is working has yet to confirm a Stop or a throw."""
         awaited = [self._stops.boards_of(signal) for signal in self._stops.dropped]
         motors = (machine.motor for machine in self.machines if machine.awaits_its_board)
-        awaited += (self._hookup.boards_of(motor.outputs) for motor in motors)
+        awaited += (self._wiring.boards_of(motor.outputs) for motor in motors)
         if not awaited:
             return False
         faults = {name for name, status in self._scanner.status().items() if status.fault}
@@ -187,13 +187,13 @@ class Apparatus:
 
     def _under_lost_signal(self, switch: str) -> bool:
         """One may be lit, or was so lately that a train which is near may have seen it."""
-        field, now = self._railroad.field, self._railroad.agenda.now
+        field, now = self._railroad.field, self._railroad.scheduler.now
         plant, lost = field.plant, set(filter(self._stops.is_lit, self._lost_signals()))
         return any(
             route.entrance in lost
             or (
                 now < self._lit_at.get(route.entrance, -inf) + plant.release(route.entrance)
-                and not field.engine.value(plant.locks[route].nobody_coming)
+                and not field.engine.value(plant.route_locks[route].nobody_coming)
             )
             for route in plant.routes_over[plant.graph.switches[switch]]
         )
@@ -221,7 +221,7 @@ class Apparatus:
             machine
             for machine in self.machines
             if machine.needs_confirming
-            and (unfed or withheld & self._hookup.boards_of(machine.motor.outputs))
+            and (unfed or withheld & self._wiring.boards_of(machine.motor.outputs))
         ]
 
     def _confirm(self) -> list[str]:

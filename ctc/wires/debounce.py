@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from math import inf
 
-from ctc.clock.agenda import Agenda, Entry
+from ctc.clock.scheduler import Entry, Scheduler
 from ctc.field.field import Reading
-from ctc.points import PointList
-from interlocking.plan import POSITIONS
+from ctc.model.points import PointList
+from interlocking.description.plan import POSITIONS
 
 
 class Debouncer:
@@ -17,7 +17,7 @@ class Debouncer:
         self,
         points: PointList,
         first: Mapping[str, Reading],
-        wall: Agenda,
+        wall: Scheduler,
         seconds: float,
         take: Callable[[Mapping[str, Reading]], None],
     ) -> None:

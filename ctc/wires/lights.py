@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection
 from functools import partial
 
-from ctc.clock.agenda import Agenda, Alarm
-from ctc.indications import PREFIX
-from ctc.points import LAMP_TEST
+from ctc.clock.scheduler import Scheduler, Timer
+from ctc.model.lamps import PREFIX
+from ctc.model.points import LAMP_TEST
+from ctc.model.territory import Territory
 from ctc.railroad import Railroad
-from ctc.territory import Territory
 
 FLASH, STROKE = 0.5, 0.2
 
@@ -25,7 +25,7 @@ def at_stop(territory: Territory, outputs: Collection[str]) -> dict[str, bool]:
 class Lights:
     """`changes` is taken once the logic has settled, so a head goes straight to its new colour."""
 
-    def __init__(self, railroad: Railroad, outputs: Collection[str], wall: Agenda) -> None:
+    def __init__(self, railroad: Railroad, outputs: Collection[str], wall: Scheduler) -> None:
         self._railroad, self._wall = railroad, wall
         points, field = railroad.territory.points.by_name, railroad.field
         self._sources = {point: points[point].sources for point in outputs}
@@ -36,9 +36,9 @@ class Lights:
         self._changed = set(outputs)
         self._flashing: set[str] = set()
         self._dark = self._testing = False
-        self._flasher = Alarm(wall, self._flash)
+        self._flasher = Timer(wall, self._flash)
         self._strokes = 0
-        self._bell = Alarm(wall, self._ring)
+        self._bell = Timer(wall, self._ring)
         for source in self._feeds:
             if points[source].place == "field":
                 field.on(source, partial(self._touch, source))

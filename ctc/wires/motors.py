@@ -7,10 +7,10 @@ contacts, from the board's read-back, or from where it was last known to be driv
 from collections.abc import Mapping
 
 from ctc.field.field import Reading
-from ctc.wires.hookup import DRIVES, Hookup
-from hal.scanner import Scanner
+from ctc.model.wiring import DRIVES, RailroadWiring
+from hal.scan.scanner import Scanner
+from interlocking.description.plan import POSITIONS, Position
 from interlocking.devices.switch import OTHER
-from interlocking.plan import POSITIONS, Position
 
 Readings = Mapping[str, Reading]
 
@@ -27,13 +27,13 @@ class Motor:
     had time to get, which is all that can be said of a side that has no contact.
     """
 
-    def __init__(self, switches: tuple[str, ...], hookup: Hookup, scanner: Scanner) -> None:
-        self.switches, self._hookup, self._scanner = switches, hookup, scanner
-        self._drive = hookup.drive(switches[0])
+    def __init__(self, switches: tuple[str, ...], wiring: RailroadWiring, scanner: Scanner) -> None:
+        self.switches, self._wiring, self._scanner = switches, wiring, scanner
+        self._drive = wiring.drive(switches[0])
         self.pulsed = self._drive == "twin-coil"
-        self.outputs = hookup.motor_outputs(switches)
-        self.on_relays = hookup.is_on_relays(switches)
-        self._contacts = [point for name in switches for point in hookup.contacts(name)]
+        self.outputs = wiring.motor_outputs(switches)
+        self.on_relays = wiring.is_on_relays(switches)
+        self._contacts = [point for name in switches for point in wiring.contacts(name)]
         self.goes_by_time = len(self._contacts) < 2 * len(switches)
         self.position: Position | None = None
         self.last: Position | None = None
@@ -57,7 +57,7 @@ class Motor:
 
     @property
     def is_withheld(self) -> bool:
-        return bool(self._scanner.withheld() & self._hookup.boards_of(self.outputs))
+        return bool(self._scanner.withheld() & self._wiring.boards_of(self.outputs))
 
     @property
     def is_idle(self) -> bool:
@@ -74,9 +74,9 @@ class Motor:
         self.last, self.arrived, self.displaced = None, None, True
         levels = self.levels(position)
         if self.pulsed:
-            coils = {self._hookup.outputs[point]: point for point, on in levels.items() if on}
+            coils = {self._wiring.outputs[point]: point for point, on in levels.items() if on}
             for point in coils.values():
-                self._scanner.pulse(point, max(map(self._hookup.pulse, self.switches)))
+                self._scanner.pulse(point, max(map(self._wiring.pulse, self.switches)))
             return
         self._scanner.write(levels)
         if again:
@@ -146,7 +146,7 @@ class Motor:
         leaving = (
             f"switch.{name}.{OTHER[self.position]}"
             for name in self.switches
-            if self.position and self._hookup.unseen(name) == self.position
+            if self.position and self._wiring.unseen(name) == self.position
         )
         return any(readings[point] is not False for point in leaving)
 
@@ -155,7 +155,7 @@ class Motor:
         shown: dict[str, Reading] = {}
         self.interrupted &= self.displaced
         for name in self.switches:
-            real = {point: readings[point] for point in self._hookup.contacts(name)}
+            real = {point: readings[point] for point in self._wiring.contacts(name)}
             arrived = None if any(real.values()) else self.arrived
             shown |= contacts(name, arrived) | real
             if None in real.values():
@@ -174,7 +174,7 @@ class Motor:
         return next(found, None)
 
     def _when_released(self) -> Position | None:
-        released = {point: self._hookup.outputs[point][0].inverted for point in self.outputs}
+        released = {point: self._wiring.outputs[point][0].inverted for point in self.outputs}
         return next((p for p in POSITIONS if self.levels(p) == released), None)
 
     def _lie(self, readings: Readings) -> Position | None:
@@ -185,6 +185,6 @@ class Motor:
 
     def _by_open_contact(self, readings: Readings, known: Position | None) -> Position | None:
         """A lone contact that is open may be a broken wire, so anything else that is known wins."""
-        unseen = {self._hookup.unseen(s) for s in self.switches if self._hookup.contacts(s)}
+        unseen = {self._wiring.unseen(s) for s in self.switches if self._wiring.contacts(s)}
         is_open = not any(readings[point] for point in self._contacts)
         return unseen.pop() if len(unseen) == 1 and is_open and known is None else None

@@ -3,19 +3,19 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from ctc.clock.agenda import Agenda
+from ctc.clock.scheduler import Scheduler
 from ctc.commands.language import quoted
 from ctc.field.field import Reading
-from ctc.office.station import LETTER
+from ctc.field.station import LETTER
+from ctc.model.territory import Column
 from ctc.railroad import Railroad
-from ctc.territory import Column
 
 
 class Panel:
     """Only a movement counts, so whichever of a lever and the console moved last has its way."""
 
     def __init__(
-        self, railroad: Railroad, wall: Agenda, settles_at: Callable[[str], float]
+        self, railroad: Railroad, wall: Scheduler, settles_at: Callable[[str], float]
     ) -> None:
         self._railroad, self._machine = railroad, railroad.machine
         self._wall, self._settles_at = wall, settles_at

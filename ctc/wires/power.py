@@ -1,16 +1,16 @@
 """`alive`: the relay that feeds the lamps and the motors."""
 
-from ctc.points import ALIVE
-from ctc.wires.hookup import Hookup
-from hal.scanner import Scanner
+from ctc.model.points import ALIVE
+from ctc.model.wiring import RailroadWiring
+from hal.scan.scanner import Scanner
 
 
 class Power:
     """It comes on only when every motor is fit for it, and has to again if its board is lost."""
 
-    def __init__(self, hookup: Hookup, scanner: Scanner) -> None:
+    def __init__(self, wiring: RailroadWiring, scanner: Scanner) -> None:
         self._scanner = scanner
-        self._boards = {terminal.board for terminal in hookup.outputs.get(ALIVE, ())}
+        self._boards = {terminal.board for terminal in wiring.outputs.get(ALIVE, ())}
         self.is_lost = False
         self.is_on = False
         self.is_off = False  # and confirmed to be

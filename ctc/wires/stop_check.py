@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 
+from ctc.model.wiring import RailroadWiring
 from ctc.railroad import Railroad
-from ctc.wires.hookup import Hookup
-from hal.scanner import Scanner
+from hal.scan.scanner import Scanner
 
 
 class StopCheck:
@@ -19,13 +19,13 @@ class StopCheck:
     def __init__(
         self,
         railroad: Railroad,
-        hookup: Hookup,
+        wiring: RailroadWiring,
         scanner: Scanner,
         at_stop: Mapping[str, bool],
         wanted: Callable[[str], bool],
     ) -> None:
         self._railroad, self._field = railroad, railroad.field
-        self._hookup, self._scanner, self._wanted = hookup, scanner, wanted
+        self._wiring, self._scanner, self._wanted = wiring, scanner, wanted
         self._plant = plant = railroad.territory.plant
         heads: dict[tuple[str, str], list[str]] = defaultdict(list)
         for point in at_stop:
@@ -63,7 +63,7 @@ class StopCheck:
         return signal in self._told
 
     def boards_of(self, signal: str) -> set[str]:
-        return {end.board for point in self._lamps[signal] for end in self._hookup.outputs[point]}
+        return {end.board for point in self._lamps[signal] for end in self._wiring.outputs[point]}
 
     def before_writing(self) -> None:
         if lit := self._off - self._told:

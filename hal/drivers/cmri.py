@@ -12,9 +12,9 @@ import time
 from abc import abstractmethod
 from collections.abc import Sequence
 
-from hal.driver import Driver, pack, unpack
+from hal.drivers.base import Driver, pack, unpack
 from hal.errors import BadReplyError, NoReplyError
-from hal.links.link import Link
+from hal.links.base import Link
 from hal.spec import BoardSpec
 
 START, END = b"\xff\xff\x02", b"\x03"

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from hal.driver import Driver, pack, unpack
+from hal.drivers.base import Driver, pack, unpack
 from hal.errors import BadReplyError
-from hal.links.link import Link
+from hal.links.base import Link
 from hal.spec import BoardSpec
 
 STATUS = b"ask//"

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from hal.driver import pack, unpack
+from hal.drivers.base import pack, unpack
 from hal.drivers.modbus import WRITE_REGISTER, ModbusDriver
 from hal.drivers.timers import Timers
-from hal.links.link import Link
+from hal.links.base import Link
 from hal.spec import BoardSpec
 
 ON, OFF, TIMED = 0x0100, 0x0200, 0x0600

@@ -3,7 +3,7 @@
 import math
 
 from hal.drivers.modbus import READ_COILS, WRITE_REGISTER, CoilDriver
-from hal.links.link import Link
+from hal.links.base import Link
 from hal.spec import BoardSpec
 
 _READ_BACK = 0x0200

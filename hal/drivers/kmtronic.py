@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from hal.driver import Driver
-from hal.links.link import Link
+from hal.drivers.base import Driver
+from hal.links.base import Link
 from hal.spec import BoardSpec
 
 QUERY = 0x03

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from hal.driver import Driver
+from hal.drivers.base import Driver
 from hal.errors import BadReplyError, NoReplyError
-from hal.links.link import Link
+from hal.links.base import Link
 from hal.spec import BoardSpec
 
 OFF, OFF_AND_REPORT, QUERY = 0x00, 0x02, 0x05  # one more than either kind of off is on

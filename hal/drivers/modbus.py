@@ -14,9 +14,9 @@ from typing import Literal
 from pymodbus.framer import FramerAscii, FramerBase, FramerRTU, FramerSocket
 from pymodbus.pdu import DecodePDU
 
-from hal.driver import Driver, pack, unpack
+from hal.drivers.base import Driver, pack, unpack
 from hal.errors import BadReplyError, RefusedError
-from hal.links.link import Link
+from hal.links.base import Link
 from hal.models import find_model
 from hal.spec import BoardSpec
 

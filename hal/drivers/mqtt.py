@@ -8,8 +8,8 @@ import math
 import time
 from collections.abc import Mapping, Sequence
 
-from hal.driver import Driver, Levels
-from hal.links.link import Link
+from hal.drivers.base import Driver, Levels
+from hal.links.base import Link
 from hal.links.mqtt import Message, MqttLink
 from hal.models.mqtt import is_watched, topic_of, under_prefix
 from hal.spec import BoardSpec

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
-from hal.driver import Driver, pack, unpack
+from hal.drivers.base import Driver, pack, unpack
 from hal.errors import BadReplyError, RefusedError
-from hal.links.link import Link
+from hal.links.base import Link
 from hal.spec import BoardSpec
 
 # An index is one character: "relay on 12" switches relay 1, and lower case does nothing.

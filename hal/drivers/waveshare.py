@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from hal.drivers.modbus import WRITE_COIL, WRITE_REGISTER, CoilDriver
 from hal.drivers.timers import Timers
 from hal.errors import RefusedError
-from hal.links.link import Link
+from hal.links.base import Link
 from hal.spec import BoardSpec
 
 FLASH_ON, MODES = 0x0200, 0x1000

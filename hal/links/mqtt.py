@@ -8,9 +8,9 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hal.errors import LinkError, NoReplyError, RefusedError
-from hal.links.broker import PASSWORD, USER, make_client, parse_broker
-from hal.links.link import CONNECT_TIMEOUT, Link
+from hal.links.base import CONNECT_TIMEOUT, Link
 from hal.models.mqtt import LONGEST_PAYLOAD
+from hal.ports.broker import PASSWORD, USER, make_client, parse_broker
 from hal.spec import BoardSpec
 
 if TYPE_CHECKING:

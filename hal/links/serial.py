@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import serial
 
-from hal.links.link import Link
+from hal.links.base import Link
 
 _PARITY = {"none": serial.PARITY_NONE, "even": serial.PARITY_EVEN, "odd": serial.PARITY_ODD}
 _CURES = {

@@ -3,7 +3,7 @@
 import selectors
 import socket
 
-from hal.links.link import CONNECT_TIMEOUT, Link
+from hal.links.base import CONNECT_TIMEOUT, Link
 
 
 class TcpLink(Link):

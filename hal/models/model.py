@@ -57,7 +57,7 @@ class Model:
     named_terminals: bool = False  # it has those that the points name: see `BoardSpec.naming`
 
     units: range | None = None  # None if it has no address, and so needs a port to itself
-    ports: tuple[str, ...] = ("serial", "tcp")  # the kinds of `hal.links.port.Port` that reach it
+    ports: tuple[str, ...] = ("serial", "tcp")  # the kinds of `hal.ports.port.Port` that reach it
     defaults: Mapping[str, Any] = field(default_factory=dict)  # for baud, stop_bits, settle, ...
     bauds: tuple[int, ...] = ()  # what a probe tries, likeliest first; none if it cannot be probed
     leases: bool = False  # it has a timer or watchdog that drops an output when the host dies

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
 
-from hal.links.broker import parse_broker
 from hal.models.model import Model, Setting
+from hal.ports.broker import parse_broker
 
 if TYPE_CHECKING:
     from hal.spec import BoardSpec

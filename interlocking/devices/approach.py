@@ -7,8 +7,8 @@ they run back one block more, because its aspect vouched for this one.
 from typing import TYPE_CHECKING
 
 from interlocking.devices.switch import OTHER
+from interlocking.layout.graph import Move
 from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, any_of, implies
-from interlocking.track import Move
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant
@@ -71,7 +71,7 @@ class Approaches:
         if not further:
             return TRUE, True
         open_ = any_of(
-            plant.locks[route].shown if route in plant.locks else plant.unopposed(route)
+            plant.route_locks[route].shown if route in plant.route_locks else plant.unopposed(route)
             for route in plant.routes_from[signal]
         )
         return implies(Say(open_, on=""), self.clear(signal, False, but)), True

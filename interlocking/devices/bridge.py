@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from interlocking.logic.tables import Contact, Step, Table
 from interlocking.logic.terms import Say, all_of, none_of
-from interlocking.problems import PlanError, Problem, no_such
+from interlocking.support.problems import PlanError, Problem, no_such
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant
@@ -50,7 +50,7 @@ class Drawbridge:
 
     def wire(self, plant: "Plant") -> None:
         routes = (r for p in plant.graph.circuits[self.part.circuit] for r in plant.routes_over[p])
-        if loose := next((route for route in routes if route not in plant.locks), None):
+        if loose := next((route for route in routes if route not in plant.route_locks), None):
             message = f"signal {loose.entrance} leads over it and locks nothing; give it a lever"
             raise PlanError([Problem(("bridges", self.name), message)])
         unused = none_of(section.claimed for section in plant.sections_in[self.part.circuit])

@@ -36,10 +36,10 @@ class Button:
 
     def wire(self, plant: "Plant") -> None:
         routes = plant.routes_from[self.signal]
-        taken = any_of(plant.locks[route].device.is_("taken") for route in routes)
+        taken = any_of(plant.route_locks[route].device.is_("taken") for route in routes)
         over = taken | any_of(rival.contact.made for rival in plant.rival_buttons(self.signal))
         rivals = {rival for route in routes for rival in plant.conflicts[route]} - {*routes}
-        running = (lock.shown for route, lock in plant.locks.items() if route in rivals)
+        running = (lock.shown for route, lock in plant.route_locks.items() if route in rivals)
         self.expired = plant.logic.output(
             f"button.{self.signal}.expired", self.pushed & none_of(running)
         )

@@ -6,9 +6,9 @@ whistles when the code falls below that.
 
 from typing import TYPE_CHECKING
 
+from interlocking.layout.graph import Move
 from interlocking.logic.tables import Contact, Step, Table
 from interlocking.logic.terms import FALSE, TRUE, Term, any_of
-from interlocking.track import Move
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from interlocking.devices.control import Request
 from interlocking.devices.turn import Turn
+from interlocking.layout.routes import Route
 from interlocking.logic.terms import TRUE, Say, Term, all_of, any_of, none_of, quietly
-from interlocking.problems import PlanError, Problem
-from interlocking.routes import Route
+from interlocking.support.problems import PlanError, Problem
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant
@@ -67,7 +67,9 @@ class Calling:
         plant = self._plant
         waits = {
             name: plant.requests[name].standing
-            & none_of(plant.locks[route].device.is_("taken") for route in plant.routes_from[name])
+            & none_of(
+                plant.route_locks[route].device.is_("taken") for route in plant.routes_from[name]
+            )
             for name in self._circuits
         }
         for turn in self._turns:

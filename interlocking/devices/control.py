@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from interlocking.description.plan import SIDES, Side
 from interlocking.logic.tables import Logic
 from interlocking.logic.terms import FALSE, Term
-from interlocking.plan import SIDES, Side
 
 
 @dataclass(frozen=True)

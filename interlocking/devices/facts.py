@@ -4,10 +4,10 @@ from collections.abc import Collection
 from functools import partial
 from typing import TYPE_CHECKING
 
-from interlocking.conditions import Conditions, Fact, as_term
+from interlocking.description.conditions import Conditions, Fact, as_term
 from interlocking.devices.indicator import Indicator
 from interlocking.logic.terms import Say, Term
-from interlocking.problems import Keys, PlanError, Problem, no_such
+from interlocking.support.problems import Keys, PlanError, Problem, no_such
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant

@@ -7,9 +7,9 @@ has been given.
 
 from typing import TYPE_CHECKING
 
+from interlocking.description.plan import DARK
 from interlocking.logic.tables import Contact
 from interlocking.logic.terms import FALSE, Term, any_of
-from interlocking.plan import DARK
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant

@@ -10,10 +10,10 @@ Locked derails next to a diamond guard the other line, as if they lay in its rou
 from typing import TYPE_CHECKING
 
 from interlocking.devices.switch import OTHER
+from interlocking.layout.graph import Move, Piece
+from interlocking.layout.routes import Route
 from interlocking.logic.tables import Contact, Step, Table
 from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, any_of, none_of, quietly
-from interlocking.routes import Route
-from interlocking.track import Move, Piece
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant

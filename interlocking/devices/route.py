@@ -10,9 +10,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from interlocking.devices.control import Request
+from interlocking.layout.routes import Route
 from interlocking.logic.tables import Step, Table
 from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of, none_of
-from interlocking.routes import Route
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from interlocking.devices.sequence import Sequence, Surroundings
+from interlocking.layout.routes import Passage, Route
 from interlocking.logic.tables import Step, Table
 from interlocking.logic.terms import (
     FALSE,
@@ -22,7 +23,6 @@ from interlocking.logic.terms import (
     none_of,
     quietly,
 )
-from interlocking.routes import Passage, Route
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant
@@ -63,7 +63,7 @@ class Section:
         self.locked = ~self.device.is_("free")
         self.entered = self.device.is_("entered", "timing")
         self.held = plant.logic.relay(
-            f"{self.name}.held", any_of(plant.locks[route].holding for route in routes)
+            f"{self.name}.held", any_of(plant.route_locks[route].holding for route in routes)
         )
         self.claimed: Term = plant.logic.relay(
             f"{self.name}.claimed", any_of((self.held, self.locked), first=True)
@@ -83,7 +83,7 @@ class Section:
         if behind:
             arrived = (train_behind | self.sequence.astray) & ~clear
         else:
-            arrived = any_of(plant.locks[route].device.is_("taken") for route in self.routes)
+            arrived = any_of(plant.route_locks[route].device.is_("taken") for route in self.routes)
         # The last of several has had its evidence, in that the one behind it was freed.
         needs_evidence = bool(ahead or not behind)
         seen_to_go = self.sequence.passed if needs_evidence else TRUE
@@ -122,7 +122,7 @@ class Section:
     def _wire_sequence(
         self, plant: "Plant", behind: list["Section"], ahead: list["Section"]
     ) -> None:
-        locks = [plant.locks[route] for route in self.routes]
+        locks = [plant.route_locks[route] for route in self.routes]
         cleared = any_of(lock.device.is_("cleared") for lock in locks)
         rear = plant.graph.leading_to(self.passage[0].piece, self.passage[0].start)
         vacated = any_of(plant.circuits[m.piece.circuit].device.is_("clearing") for m in rear)

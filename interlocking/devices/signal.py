@@ -7,12 +7,12 @@ change the answer. So the terms stay local, and an oval of signals makes no circ
 from collections import defaultdict
 from typing import TYPE_CHECKING
 
+from interlocking.description.plan import Track
+from interlocking.description.rulebook import RouteKind, dead_lamps
+from interlocking.layout.routes import Route
 from interlocking.logic.tables import Contact, Logic
 from interlocking.logic.terms import FALSE, TRUE, Input, Term, any_of
-from interlocking.plan import Track
-from interlocking.problems import PlanError, Problem, no_such
-from interlocking.routes import Route
-from interlocking.rulebook import RouteKind, dead_lamps
+from interlocking.support.problems import PlanError, Problem, no_such
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant
@@ -163,7 +163,7 @@ class Mast:
                 # Nothing is known beyond an edge, so that counts as Stop.
                 agrees = TRUE if plant.rulebook.stop in ahead else FALSE
             terms.append(plant.proceed[route] & agrees)
-            lock = plant.locks.get(route)
+            lock = plant.route_locks.get(route)
             if lock and self._call_on in rules:
                 terms.append(lock.called_on)
             if not lock and self._occupied in rules:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from interlocking.logic.tables import Step, Table
 from interlocking.logic.terms import FALSE, Term, all_of, any_of, none_of
-from interlocking.problems import PlanError, Problem, no_such
+from interlocking.support.problems import PlanError, Problem, no_such
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant

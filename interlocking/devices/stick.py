@@ -7,9 +7,9 @@ train follow, so a train that backs up tumbles them down as an opposing one woul
 from itertools import takewhile
 from typing import TYPE_CHECKING
 
+from interlocking.layout.routes import Route
 from interlocking.logic.tables import Step, Table
 from interlocking.logic.terms import TRUE, all_of, any_of
-from interlocking.routes import Route
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant

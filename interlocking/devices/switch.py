@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from interlocking.description.plan import POSITIONS, Position
+from interlocking.layout.graph import Piece
 from interlocking.logic.tables import Logic, Step, Table
 from interlocking.logic.terms import TRUE, Say, Term, all_of, any_of, none_of
-from interlocking.plan import POSITIONS, Position
-from interlocking.track import Piece
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant
@@ -52,7 +52,7 @@ TABLE = Table(
 )
 
 
-class Points:
+class SwitchContacts:
     """A switch is detected one way when that contact is made and the other is open."""
 
     def __init__(self, logic: Logic, name: str) -> None:
@@ -140,7 +140,7 @@ class SwitchLever:
     def _trains_bound_over(self, plant: "Plant") -> Iterator[Term]:
         for section in (s for piece in self.pieces for s in plant.sections_over(piece)):
             for route in section.routes:
-                lock, so_far = plant.locks[route], route.passages.index(section.passage) + 1
+                lock, so_far = plant.route_locks[route], route.passages.index(section.passage) + 1
                 yield lock.shown & ~lock.nobody_coming
                 yield section.locked & any_of(
                     plant.sections[passage].entered for passage in route.passages[:so_far]

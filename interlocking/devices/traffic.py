@@ -11,10 +11,10 @@ traffic, it clears only if the sticks (see stick.py) say that the train ahead is
 
 from typing import TYPE_CHECKING
 
-from interlocking.blocks import Block
+from interlocking.layout.blocks import Block
+from interlocking.layout.routes import Route
 from interlocking.logic.tables import Step, Table
 from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, any_of
-from interlocking.routes import Route
 
 if TYPE_CHECKING:
     from interlocking.plant import Plant
@@ -54,7 +54,7 @@ class Traffic:
 
     def lets(self, plant: "Plant", route: Route, forward: bool) -> Term:
         """What a route needs of this block."""
-        if route in plant.locks or not plant.plan.signals[route.entrance].rests_clear:
+        if route in plant.route_locks or not plant.plan.signals[route.entrance].rests_clear:
             return self.set[forward]
         if not self.block.permissive:
             return self.set[forward] | self.at_rest
@@ -82,7 +82,7 @@ class Traffic:
         inside = set(self.block.running(forward))
         claims: list[Term] = []
         for route in self.block.routes[forward]:
-            if route in plant.locks:
+            if route in plant.route_locks:
                 passages = [p for p in route.passages if inside.intersection(p)]
                 claims += [plant.sections[p].claimed for p in passages or route.passages[-1:]]
         return any_of(claims, first=True)
@@ -90,9 +90,9 @@ class Traffic:
     def _unannounced(self, plant: "Plant", forward: bool) -> bool:
         """Trains can reach an automatic signal this way without any route being lined."""
         routes = self.block.routes[forward]
-        automatic = {route.entrance for route in routes if route not in plant.locks}
+        automatic = {route.entrance for route in routes if route not in plant.route_locks}
         reached = {route.next_signal for route in routes}
-        return bool(automatic - reached) or not any(route in plant.locks for route in routes)
+        return bool(automatic - reached) or not any(route in plant.route_locks for route in routes)
 
     def wire(self, plant: "Plant") -> None:
         unannounced = {forward: self._unannounced(plant, forward) for forward in STATE}

@@ -47,7 +47,7 @@ class Saved(NamedTuple):
     deadlines: dict[Device, float]
 
 
-class Outset(NamedTuple):
+class InitialState(NamedTuple):
     """A start other than at rest. No timer of a device in `not_before` expires until then."""
 
     now: float
@@ -82,10 +82,10 @@ class Engine:
         self,
         program: Program,
         start: Mapping[Input, bool] | None = None,
-        outset: Outset | None = None,
+        initial_state: InitialState | None = None,
     ) -> None:
         self.program = program
-        self.now, inputs, states, self.not_before = outset or Outset(0.0, {}, {}, {})
+        self.now, inputs, states, self.not_before = initial_state or InitialState(0.0, {}, {}, {})
         start = {**inputs, **(start or {})}
         self.on_settled: Callable[[], None] | None = None
         self.changed: dict[str, bool] = {}

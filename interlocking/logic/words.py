@@ -1,9 +1,9 @@
 """Terms in words: why one is false just now, and what it says in general."""
 
-from interlocking.durations import countdown
 from interlocking.logic.engine import Engine
 from interlocking.logic.tables import Device
 from interlocking.logic.terms import Const, Gate, Input, Is, Not, Relay, Say, Term, parts
+from interlocking.support.durations import countdown
 
 
 def explain(engine: Engine, term: Term, wanted: bool = True) -> list[str]:

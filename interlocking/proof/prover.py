@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from interlocking.building import building
 from interlocking.plant import Plant
+from interlocking.proof.claim_checker import Counterexample
 from interlocking.proof.induction import Progress, unproved
 from interlocking.proof.liveness import LIVE, dead_routes
 from interlocking.proof.model import Model
 from interlocking.proof.properties import specify
 from interlocking.proof.search import search
 from interlocking.proof.spec import Allowance, Claim, Property
-from interlocking.proof.watch import Counterexample
+from interlocking.support.memory import gc_paused
 
 # Claims tried for each property, hops and moves. The longer search is only for want of any.
 SEARCHES = ((2, 2, 200), (4, 4, 800))
@@ -37,7 +37,7 @@ class Proof:
         return not any(verdict.doubts for verdict in self.verdicts)
 
 
-@building()
+@gc_paused()
 def prove(plant: Plant, progress: Progress = lambda stage, done, total: None) -> Proof:
     spec = specify(plant)
     model = Model(plant.logic, spec)

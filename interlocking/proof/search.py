@@ -13,10 +13,10 @@ from interlocking.logic.engine import Engine
 from interlocking.logic.tables import Device
 from interlocking.logic.terms import Input
 from interlocking.plant import Plant
+from interlocking.proof.claim_checker import Change, ClaimChecker, Counterexample, Event, replay
 from interlocking.proof.model import Model
 from interlocking.proof.network import ONE, ZERO, Values
 from interlocking.proof.spec import Claim
-from interlocking.proof.watch import Change, Counterexample, Event, Watch, replay
 
 RUNS = 1 << 13
 ALL = (1 << RUNS) - 1
@@ -168,10 +168,10 @@ def _evaluated(gates: Sequence[tuple[int, tuple[int, ...]]], state: Values) -> V
 
 def _events(plant: Plant, model: Model, choices: list[Choice]) -> Iterator[Event]:
     """Needs a run of its own, to learn how long each wait is."""
-    watch = Watch(plant, model.spec, ())
+    checker = ClaimChecker(plant, model.spec, ())
     for choice in choices:
-        if (event := _event(plant, watch.engine, choice)) is not None:
-            watch.apply(event)
+        if (event := _event(plant, checker.engine, choice)) is not None:
+            checker.apply(event)
             yield event
 
 

@@ -7,7 +7,7 @@ import typer
 
 from ctc.files import FileError, load_plant
 from ctc.files.lessons import shipped_lessons
-from interlocking.problems import no_such
+from interlocking.support.problems import no_such
 from panels.cli import completing
 from panels.cli.tables import table
 

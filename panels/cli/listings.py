@@ -8,9 +8,9 @@ import typer
 
 from ctc.files import FileError, load_plant, load_wiring, shipped_plants
 from ctc.files.shipped import plant_files
-from ctc.territory import Territory
-from interlocking.names import spelt_out
-from interlocking.problems import no_such
+from ctc.model.territory import Territory
+from interlocking.support.names import spelt_out
+from interlocking.support.problems import no_such
 from panels.cli import completing, wiring_report
 from panels.cli.locking import guards_in_words, locking_table, routes_as_data, sheet_in_words
 from panels.cli.options import PlantArgument

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 
 from ctc.files.plant.columns import natural
 from ctc.office.locking_sheet import locking_sheet
-from interlocking.durations import countdown
+from interlocking.description.plan import Position
+from interlocking.layout.routes import Route
 from interlocking.logic.tables import Device
 from interlocking.logic.terms import FALSE, Relay, reads
 from interlocking.logic.words import formula
-from interlocking.plan import Position
 from interlocking.plant import Plant
-from interlocking.routes import Route
+from interlocking.support.durations import countdown
 from panels.cli.tables import paragraph, table
 
 _HEADINGS = ("Route", "Lever", "Switches", "Circuits", "Approach", "Release")
@@ -84,7 +84,7 @@ def _conflicts(plant: Plant, route: Route) -> list[str]:
 def _row(plant: Plant, route: Route) -> tuple[str, ...]:
     signal = plant.plan.signals[route.entrance]
     approach = release = ""
-    if route in plant.locks:
+    if route in plant.route_locks:
         release = countdown(plant.release(route.entrance))
         if (signal.locking or plant.plan.timing.locking) == "approach":
             approach = " ".join(plant.approaches.circuits(route.entrance))

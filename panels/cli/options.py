@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from ctc.files import FileError, load_plant, load_wiring
-from ctc.territory import Territory
-from ctc.wires.hookup import Hookup
+from ctc.model.territory import Territory
+from ctc.model.wiring import RailroadWiring
 from panels.cli import completing
 
 _PLANT = "A shipped plant's name, or a plant file."
@@ -57,7 +57,7 @@ def territory_from(plant: str, timing: list[str] | None) -> Territory:
     return load_plant(plant, _pairs("--timing", timing, "a key and a time, like release=5s"))
 
 
-def hookup_from(wiring: Path, territory: Territory, ports: list[str] | None) -> Hookup:
+def wiring_from(wiring: Path, territory: Territory, ports: list[str] | None) -> RailroadWiring:
     moved = _pairs("--port", ports, "the old port and the new, like /dev/ttyUSB0=COM3")
     return load_wiring(wiring, territory, ports=moved)
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ctc.files import FileError
-from panels.saving import holds_other
+from panels.presenter.saving import holds_other
 
 BAD_INPUT = 2
 

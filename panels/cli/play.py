@@ -14,7 +14,7 @@ from ctc.commands.arguments import CommandError
 from ctc.commands.language import split
 from ctc.desks.client import Client
 from ctc.files import decode, read_text
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 from panels.cli import options
 from panels.cli.railroads import desk_from, runner_from, running
 from panels.cli.recording import doer, recording, saving

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ctc.files import load_plant, load_wiring
-from ctc.points import Point
+from ctc.model.points import Point
 from ctc.records.spreadsheet import csv_text
 from hal.wiring import Wiring
 from panels.cli.options import PlantArgument, WiringFile

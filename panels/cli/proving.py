@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ctc.files import load_plant
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 from panels.cli.options import PlantArgument
 from panels.cli.output import BAD_INPUT, write_file
 from panels.cli.tables import paragraph, table

@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ctc import FileError, Runner, Territory
-from panels.cli.options import hookup_from
+from panels.cli.options import wiring_from
 from panels.cli.stopping import report_unstopped, stopped_by_signals
 
 if TYPE_CHECKING:
     from ctc.desks.remote import Remote
-    from hal.links.broker import Broker
+    from hal.ports.broker import Broker
 
 
 def broker_from(flag: str, url: str) -> "Broker":
-    from hal.links.broker import parse_broker
+    from hal.ports.broker import parse_broker
 
     try:
         return parse_broker(url)
@@ -31,13 +31,13 @@ def runner_from(
     state: Path | None,
     broker: "Broker | None" = None,
 ) -> Runner:
-    hookup = hookup_from(wiring, territory, ports) if wiring else None
+    loaded = wiring_from(wiring, territory, ports) if wiring else None
     if broker:
         from ctc.desks.shared import SharedRunner
 
-        runner: Runner = SharedRunner(territory, speed, hookup, broker=broker, state=state)
+        runner: Runner = SharedRunner(territory, speed, loaded, broker=broker, state=state)
     else:
-        runner = Runner(territory, speed, hookup, state=state)
+        runner = Runner(territory, speed, loaded, state=state)
     if runner.field_is_wired and speed != 1:
         raise FileError(f"{wiring}: the field is wired, so it keeps real time; leave out --speed")
     return runner
@@ -55,7 +55,7 @@ def desk_from(
         raise FileError(f"--attach joins a railroad that is running; leave out {', '.join(given)}")
     if post is not None and view_only:
         raise FileError("a view-only desk has no post; leave out --post or --view-only")
-    from ctc.desks.posts import ALL, VIEW
+    from ctc.commands.posts import ALL, VIEW
     from ctc.desks.remote import Remote
 
     seat = VIEW if view_only else ALL if post is None else post

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from ctc import FileError, Reply, Snapshot, Territory
 from ctc.desks.client import Client
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 from panels.cli.stopping import stopped_by_signals
-from panels.saving import carry_out
+from panels.presenter.saving import carry_out
 
 Do = Callable[[str], Reply]
 

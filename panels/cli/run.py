@@ -13,7 +13,7 @@ from ctc import FileError, Runner
 from ctc.clock.pace import FASTEST
 from ctc.commands.language import quoted
 from ctc.files.shipped import DEFAULT_PLANT
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 from panels.cli import options, railroads
 from panels.cli.recording import doer, recording
 
@@ -76,23 +76,23 @@ def run(
             cure = "for a script, use `leverman play`" + "; for a service, --headless" * (not desk)
             raise FileError(f"the console needs a terminal; {cure}")
         with _lasting():
-            from panels.console import sitting
+            from panels.console import launch
 
-        ascii_only = ascii_only or not sitting.speaks_unicode()
+        ascii_only = ascii_only or not launch.speaks_unicode()
     if desk:
         with desk, recording(record, doer(desk)):
-            status = sitting.sit(desk, ascii_only, may_leave=False)
+            status = launch.run_console(desk, ascii_only, may_leave=False)
         raise typer.Exit(status)
-    if choose and (chosen := sitting.choose_plant(ascii_only)):
+    if choose and (chosen := launch.choose_plant(ascii_only)):
         territory = options.territory_from(chosen, timing)
     if territory is None:
-        raise typer.Exit(sitting.be_guided(ascii_only) if guide else 0)
+        raise typer.Exit(launch.run_guide(ascii_only) if guide else 0)
     runner = railroads.runner_from(territory, speed, wiring, port, state, where)
     # Simulated trains have no place among real ones.
     if not runner.field_is_wired:
         posts = (name for name, each in territory.posts.items() if each.automatic)
-        runner.opening += ["timetable on", *(f"auto {quoted(name)}" for name in posts)]
-    runner.opening += ["auto all"] * auto
+        runner.first_commands += ["timetable on", *(f"auto {quoted(name)}" for name in posts)]
+    runner.first_commands += ["auto all"] * auto
     status = 0
     with ExitStack() as stack:
         with _lasting():
@@ -101,7 +101,7 @@ def run(
         if headless:
             _keep_log(runner)
         else:
-            status = sitting.sit(runner, ascii_only, may_leave=not (wiring or where))
+            status = launch.run_console(runner, ascii_only, may_leave=not (wiring or where))
     raise typer.Exit(status)
 
 

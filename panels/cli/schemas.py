@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ctc.files import FileError
-from interlocking.problems import no_such
+from interlocking.support.problems import no_such
 from panels.cli import completing
 
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 
 
 @contextmanager

@@ -2,51 +2,51 @@
 
 from collections.abc import Iterator
 
-from ctc.points import ALIVE
-from ctc.territory import Territory
-from ctc.wires.hookup import Hookup
-from hal.estimate import scan_time
-from hal.links.broker import make_client, parse_broker
+from ctc.model.points import ALIVE
+from ctc.model.territory import Territory
+from ctc.model.wiring import RailroadWiring
 from hal.models import find_model
 from hal.models.mqtt import is_watched
+from hal.ports.broker import make_client, parse_broker
+from hal.scan.estimate import scan_time
 from panels.cli.tables import counted
 
 SLOW = 0.15  # a quick press of a button lasts about this long
 
 
-def summary(hookup: Hookup, territory: Territory) -> Iterator[str]:
-    wired = {*hookup.inputs, *hookup.outputs}
+def summary(wiring: RailroadWiring, territory: Territory) -> Iterator[str]:
+    wired = {*wiring.inputs, *wiring.outputs}
     left = sum(not (p.rare or p.name in wired) for p in territory.points.by_name.values())
     yield (
-        f"{counted(len(hookup.inputs), 'input')} and {counted(len(hookup.outputs), 'output')} "
-        f"on {counted(len(hookup.boards), 'board')}; {counted(left, 'point')} not wired"
+        f"{counted(len(wiring.inputs), 'input')} and {counted(len(wiring.outputs), 'output')} "
+        f"on {counted(len(wiring.boards), 'board')}; {counted(left, 'point')} not wired"
     )
-    for bus in hookup.buses():
+    for bus in wiring.buses():
         port = next(iter(bus.values())).port
         yield f"{port}: {counted(len(bus), 'board')}, a scan in about {scan_time(bus) * 1e3:.0f} ms"
-    if timed := list(filter(hookup.is_timed, territory.graph.switches)):
+    if timed := list(filter(wiring.is_timed, territory.graph.switches)):
         yield f"Timed detection, so taken to have moved and never proven: switch {', '.join(timed)}"
     for name in territory.graph.switches:
-        if unseen := hookup.unseen(name):
+        if unseen := wiring.unseen(name):
             yield (
                 f"Switch {name} has no contact for {unseen}, so points that stop short of "
                 f"{unseen}, or a broken wire while it lies {unseen}, go unseen"
             )
-    for terminal in hookup.outputs.get(ALIVE, ()):
-        leases = find_model(hookup.boards[terminal.board].model).leases
+    for terminal in wiring.outputs.get(ALIVE, ()):
+        leases = find_model(wiring.boards[terminal.board].model).leases
         fate = "drops by the board's own timer" if leases else "stays as it is"
-        if hookup.boards[terminal.board].address.kind == "mqtt":
+        if wiring.boards[terminal.board].address.kind == "mqtt":
             fate = "drops by a last will, if the broker is still running"
         yield f"If the computer dies, alive on {terminal.board} {fate}"
 
 
-def warnings(hookup: Hookup) -> Iterator[str]:
-    buttons = {end.board for point, end in hookup.inputs.items() if point.startswith("code.")}
-    for bus in hookup.buses():
+def warnings(wiring: RailroadWiring) -> Iterator[str]:
+    buttons = {end.board for point, end in wiring.inputs.items() if point.startswith("code.")}
+    for bus in wiring.buses():
         if scan_time(bus) > SLOW and buttons & bus.keys():
             port = next(iter(bus.values())).port
             yield f"{port} may miss a quick press of a button; raise its baud, or use two ports"
-    for name, spec in hookup.boards.items():
+    for name, spec in wiring.boards.items():
         if spec.address.kind != "mqtt":
             continue
         try:

@@ -1,6 +1,6 @@
 """The dispatcher's console: a client of the running railroad, like any script.
 
-`desk` holds what the panes share, each pane paints itself from it, and `app` carries commands to
+`ui` holds what the panes share, each pane paints itself from it, and `app` carries commands to
 the railroad and snapshots back.
 """
 

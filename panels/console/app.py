@@ -15,16 +15,16 @@ from textual.containers import Horizontal, Vertical
 from textual.message import Message
 from textual.widgets import Label
 
+from ctc.api.snapshot import Reply
+from ctc.commands.posts import VIEW
 from ctc.desks.client import Client
-from ctc.desks.posts import VIEW
-from ctc.snapshot import Reply
 from panels.console import hints, keymap
+from panels.console.base_app import BaseApp
 from panels.console.board.fitting import fit
 from panels.console.board.inspector import Inspector
 from panels.console.board.overview import Overview
-from panels.console.board.pane import Board
-from panels.console.desk import Desk
-from panels.console.levers.machine import Machine
+from panels.console.board.pane import BoardPane
+from panels.console.levers.machine import MachinePane
 from panels.console.levers.tower import Tower
 from panels.console.masthead import Masthead
 from panels.console.page import Page, help_page
@@ -34,9 +34,9 @@ from panels.console.records.authorities import Authorities
 from panels.console.records.graph import Graph
 from panels.console.records.log import Entry, EventLog
 from panels.console.records.roster import Roster
-from panels.console.terminal import Terminal
 from panels.console.typed.command_line import Assist, CommandLine
-from panels.saving import carry_out
+from panels.presenter.saving import carry_out
+from panels.presenter.state import UiState
 
 if TYPE_CHECKING:
     from panels.console.guide.steps import Tour
@@ -60,7 +60,7 @@ class Answered(Message):
     answer: Future[Reply]
 
 
-class Console(Terminal[str]):
+class Console(BaseApp[str]):
     """If it `may_leave`, the guide is offered, and asking for it exits with GUIDE.
 
     With a `tour` it is the guide. `log` is that of an earlier console on the same railroad.
@@ -81,13 +81,13 @@ class Console(Terminal[str]):
     ) -> None:
         super().__init__(ascii_only)
         self.runner, self.may_leave, self._tour = runner, may_leave, tour
-        self.desk = desk = Desk(runner)
-        self.masthead, self.overview, self.board = Masthead(desk), Overview(desk), Board(desk)
-        self.machine = Tower(desk) if desk.territory.tower else Machine(desk)
-        self.prompt, self.hints, self.event_log = Prompt(desk), hints.Hints(desk), EventLog(log)
-        self.command_line = CommandLine(desk)
-        self.assist, self._authorities = Assist(self.command_line), Authorities(desk)
-        self._graph = Graph(desk, ascii_only)
+        self.ui = ui = UiState(runner)
+        self.masthead, self.overview, self.board = Masthead(ui), Overview(ui), BoardPane(ui)
+        self.machine = Tower(ui) if ui.territory.tower else MachinePane(ui)
+        self.prompt, self.hints, self.event_log = Prompt(ui), hints.Hints(ui), EventLog(log)
+        self.command_line = CommandLine(ui)
+        self.assist, self._authorities = Assist(self.command_line), Authorities(ui)
+        self._graph = Graph(ui, ascii_only)
         self._news = Event()
         self._next_news = 0.0
         self._clock = ""
@@ -99,10 +99,10 @@ class Console(Terminal[str]):
         if self._tour:
             from panels.console.guide.pane import Guide
 
-            yield Guide(self.desk, self._tour)
+            yield Guide(self.ui, self._tour)
         yield self.prompt
-        lists = Vertical(Roster(self.desk), self._authorities, id="lists")
-        yield Horizontal(Inspector(self.desk), self.event_log, self._graph, lists, id="records")
+        lists = Vertical(Roster(self.ui), self._authorities, id="lists")
+        yield Horizontal(Inspector(self.ui), self.event_log, self._graph, lists, id="records")
         yield Horizontal(Label(":"), self.command_line, id="command")
         yield from (self.assist, self.hints)
 
@@ -116,7 +116,7 @@ class Console(Terminal[str]):
 
     def on_resize(self, event: events.Resize) -> None:
         width, height = event.size
-        desk, tall = self.desk, height >= TALL
+        ui, tall = self.ui, height >= TALL
         self._dress(width, height)
         fit(
             self.overview,
@@ -127,9 +127,9 @@ class Console(Terminal[str]):
         )
         if not self._opened:
             self._opened = True
-            desk.open()
+            ui.open()
             if self._tour:
-                desk.chosen = desk.frontage.levers[self._tour.lever]
+                ui.chosen = ui.panel.levers[self._tour.lever]
         self.on_moved()
 
     def on_moved(self) -> None:
@@ -148,8 +148,8 @@ class Console(Terminal[str]):
 
     async def on_answered(self, message: Answered) -> None:
         self._read()
-        desk = self.desk
-        reply = carry_out(message.line, message.answer.result(), desk.territory, desk.snapshot)
+        ui = self.ui
+        reply = carry_out(message.line, message.answer.result(), ui.territory, ui.snapshot)
         self._enter("reply" if reply.ok else "refused", reply.text)
         room = max(self.event_log.size.height, 2)
         if len(reply.text.splitlines()) > room and len(self.screen_stack) == 1:
@@ -166,10 +166,10 @@ class Console(Terminal[str]):
         self._next_news = monotonic() + BREATH
 
     def _read(self) -> None:
-        self.desk.read()
+        self.ui.read()
         for event in self.runner.drain():
-            self.event_log.enter(self.desk.territory.clock(event.time), event.kind, event.text)
-        given = len(self.desk.snapshot.authorities)
+            self.event_log.enter(self.ui.territory.clock(event.time), event.kind, event.text)
+        given = len(self.ui.snapshot.authorities)
         self._authorities.set_class(bool(given), "given").styles.height = given + 1
         self.on_moved()
 
@@ -181,39 +181,39 @@ class Console(Terminal[str]):
         self.action_command()
 
     def go_to(self, x: int) -> None:
-        self.desk.look_at(x)
+        self.ui.look_at(x)
         self.on_moved()
 
     def go_to_station(self, name: str) -> None:
-        self.desk.look_at_station(name)
+        self.ui.look_at_station(name)
         self.on_moved()
 
     def go_to_train(self, name: str) -> None:
-        if name in self.desk.trains:
-            self.desk.look_at_train(name)
+        if name in self.ui.trains:
+            self.ui.look_at_train(name)
             self.on_moved()
 
     def action_answer(self, number: int) -> None:
         self.prompt.answer(number)
 
     def action_train(self) -> None:
-        self.desk.look_at_next_train()
+        self.ui.look_at_next_train()
         self.on_moved()
 
     def action_station(self, step: int) -> None:
-        view, stations = self.desk.view, self.desk.frontage.stations
-        if (here := self.desk.station()) is None:
+        view, stations = self.ui.view, self.ui.panel.stations
+        if (here := self.ui.station()) is None:
             self.go_to(view.middle + step * view.width // 2)
         else:
             self.go_to(stations[max(0, min(stations.index(here) + step, len(stations) - 1))].x)
 
     def action_end(self, side: int) -> None:
-        rail = self.desk.drawing.rails[0 if side < 0 else -1]
-        self.desk.look_at(self.desk.view.first if side < 0 else self.desk.view.last, rail.y)
+        rail = self.ui.drawing.rails[0 if side < 0 else -1]
+        self.ui.look_at(self.ui.view.first if side < 0 else self.ui.view.last, rail.y)
         self.on_moved()
 
     def action_pan(self, east: int, down: int) -> None:
-        view = self.desk.view
+        view = self.ui.view
         self.board.pan(east * (view.width // 4), down * max(view.height // 2, 1))
 
     async def action_show(self, name: str) -> None:
@@ -224,7 +224,7 @@ class Console(Terminal[str]):
         if len(self.screen_stack) > 1:
             self.pop_screen()
         if shown != name:
-            await self.push_screen(drawer(name, self.desk, self.ascii_only))
+            await self.push_screen(drawer(name, self.ui, self.ascii_only))
 
     async def action_find(self, everything: bool) -> None:
         from panels.console.typed import palette
@@ -281,15 +281,15 @@ class Console(Terminal[str]):
         self.command_line.placeholder = (
             "" if typing else 'press : and type a command, such as "help"'
         )
-        working: hints.Line = hints.TOWER if self.desk.territory.tower else hints.MACHINE
-        working = hints.VIEWING if self.desk.post == VIEW else working
+        working: hints.Line = hints.TOWER if self.ui.territory.tower else hints.MACHINE
+        working = hints.VIEWING if self.ui.post == VIEW else working
         others: dict[object, hints.Line] = {self.event_log: hints.READING, self.board: hints.BOARD}
         self.hints.shown = others.get(widget, working)
         self.hints.redraw()
         self.prompt.redraw()
 
     def _enter(self, kind: str, text: str) -> None:
-        self.event_log.enter(self.desk.territory.clock(self.runner.now()), kind, text)
+        self.event_log.enter(self.ui.territory.clock(self.runner.now()), kind, text)
 
     def _wake(self) -> None:
         """Called in the railroad's thread. However fast it runs, one message at most is waiting."""
@@ -300,7 +300,7 @@ class Console(Terminal[str]):
     def _tick(self) -> None:
         if self.runner.stopped.is_set():
             self.exit()
-        clock = self.desk.territory.clock(self.runner.now())
+        clock = self.ui.territory.clock(self.runner.now())
         if clock != self._clock:
             self._clock = clock
             self.masthead.keep_up()

@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from rich.cells import cell_len
 
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 
 Press = Callable[[], object]
 Cell = tuple[str, str]

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from panels.console.terminal import Terminal
+from panels.console.base_app import BaseApp
 from panels.console.typed.picker import Entry, Picker
 
 
-class Chooser(Terminal[str]):
+class Chooser(BaseApp[str]):
     """Exits with the key of the plant chosen, or with None."""
 
     CSS_PATH = "console.tcss"

@@ -7,7 +7,6 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.screen import ModalScreen
 
-from panels.console.desk import Desk
 from panels.console.field_view import field_rows
 from panels.console.keymap import DRAWERS
 from panels.console.listing import Listing
@@ -16,6 +15,7 @@ from panels.console.records.authorities import authority_rows
 from panels.console.records.boards import board_rows
 from panels.console.records.graph import Graph
 from panels.console.records.sheet import delay_rows, sheet_rows
+from panels.presenter.state import UiState
 
 LISTS = {
     "field": (field_rows, "↑↓ choose · 1-9 do · ←→ station"),
@@ -57,9 +57,9 @@ class Drawer(ModalScreen[None]):
             self.dismiss()
 
 
-def drawer(name: str, desk: Desk, ascii_only: bool) -> Drawer:
+def drawer(name: str, ui: UiState, ascii_only: bool) -> Drawer:
     if name == "graph":
-        graph = Graph(desk, ascii_only, focusable=True)
+        graph = Graph(ui, ascii_only, focusable=True)
         return Drawer(name, graph, "↑↓ zoom · ←→ earlier, later · enter saves")
     source, keys = LISTS[name]
-    return Drawer(name, Listing(desk, source), keys)
+    return Drawer(name, Listing(ui, source), keys)

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from rich.cells import set_cell_size
 
+from ctc.api.snapshot import DeviceView
 from ctc.commands.language import quoted
-from ctc.snapshot import DeviceView
-from interlocking.plan import DARK
-from interlocking.track import Piece
+from interlocking.description.plan import DARK
+from interlocking.layout.graph import Piece
 from panels.console import symbols
-from panels.console.desk import Desk
 from panels.console.listing import Ink, Row, Rows
+from panels.presenter.state import UiState
 
 NAME, LIGHTS = 26, 22
 _INKS = {"green": "green", "yellow": "yellow", "red": "red", "lunar": "lunar", "white": "lunar"}
@@ -22,23 +22,23 @@ _VERBS = {
 }
 
 
-def field_rows(desk: Desk) -> Rows:
-    frontage, graph = desk.frontage, desk.graph
-    station = desk.station()
+def field_rows(ui: UiState) -> Rows:
+    panel, graph = ui.panel, ui.graph
+    station = ui.station()
 
     def here(piece: Piece) -> bool:
-        return frontage.station_near(frontage.x_of[piece]) is station
+        return panel.station_near(panel.x_of[piece]) is station
 
     plan = graph.plan
     lights = (name for name, i in plan.indicators.items() if here(graph.joints[i.at][0]))
     detectors = (name for name, d in plan.detectors.items() if here(graph.circuits[d.circuit][0]))
-    signals = sorted(plan.signals, key=lambda name: desk.drawing.signals[name].x)
+    signals = sorted(plan.signals, key=lambda name: ui.drawing.signals[name].x)
     rows = [
-        *(_signal(desk, name) for name in signals if here(graph.admits[name])),
-        *(_indicator(desk, name) for name in lights),
-        *(_switch(desk, on) for on in graph.groups.values() if here(on[0])),
-        *(_detector(desk, name) for name in detectors),
-        *(_equipment(desk, view) for view in desk.snapshot.equipment),
+        *(_signal(ui, name) for name in signals if here(graph.admits[name])),
+        *(_indicator(ui, name) for name in lights),
+        *(_switch(ui, on) for on in graph.groups.values() if here(on[0])),
+        *(_detector(ui, name) for name in detectors),
+        *(_equipment(ui, view) for view in ui.snapshot.equipment),
     ]
     return Rows(f"In the field at {station.name}" if station else "In the field", rows)
 
@@ -55,9 +55,9 @@ def _lens(colour: str) -> Ink:
     return f"{symbols.LIT}{plain[0].upper()}{'*' if plain != colour else ' '} ", _INKS[plain]
 
 
-def _signal(desk: Desk, name: str) -> Row:
-    view, part = desk.snapshot.signals[name], desk.graph.plan.signals[name]
-    rule = desk.territory.plant.rulebook.rules[view.rule]
+def _signal(ui: UiState, name: str) -> Row:
+    view, part = ui.snapshot.signals[name], ui.graph.plan.signals[name]
+    rule = ui.territory.plant.rulebook.rules[view.rule]
     said = "dark" if set(view.heads) == {DARK} else f"{view.rule}: {rule.name}"
     gap = " " * (LIGHTS - 4 * len(view.heads)), "ground"
     acts = [("why", f"why signal {quoted(name)}")]
@@ -67,8 +67,8 @@ def _signal(desk: Desk, name: str) -> Row:
     return Row(cells, acts, rule.meaning)
 
 
-def _indicator(desk: Desk, name: str) -> Row:
-    shown, part = desk.snapshot.indicators[name], desk.graph.plan.indicators[name]
+def _indicator(ui: UiState, name: str) -> Row:
+    shown, part = ui.snapshot.indicators[name], ui.graph.plan.indicators[name]
     ink = _INKS.get(shown.removeprefix("flashing-"), "dim" if shown == DARK else "bright")
     lamp = symbols.DARK if shown == DARK else symbols.LIT
     given = (*part.by_hand, DARK) if part.by_hand else ()
@@ -78,9 +78,9 @@ def _indicator(desk: Desk, name: str) -> Row:
     return Row(cells, [*acts, ("why", f"why {quoted(name)}")], note)
 
 
-def _switch(desk: Desk, group: list[Piece]) -> Row:
+def _switch(ui: UiState, group: list[Piece]) -> Row:
     piece, name = group[0], quoted(group[0].name)
-    part, view = desk.graph.plan.switches[piece.name], desk.snapshot.switches[piece.name]
+    part, view = ui.graph.plan.switches[piece.name], ui.snapshot.switches[piece.name]
     lie = {"normal": "derailing", "reverse": "closed"} if part.derail else {}
     where = "neither way" if view.position == "none" else lie.get(view.position, view.position)
     other = "N" if view.position == "reverse" else "R"
@@ -88,32 +88,32 @@ def _switch(desk: Desk, group: list[Piece]) -> Row:
     if part.dual_control:
         acts += [(f"selector to {way}", f"selector {name} {way}") for way in ("hand", "motor")]
     state = part.kind + ", locked" * view.locked
-    if lock := desk.snapshot.locks.get(piece.lock or ""):
+    if lock := ui.snapshot.locks.get(piece.lock or ""):
         door = ("padlock on", "padlock off") if part.low else ("box closed", "box open")
         state = f"{door[lock.open]}, {lock.state}" + ", SEAL BROKEN" * (not lock.sealed)
-        acts = [*_lock_acts(desk, piece, name), *acts]
+        acts = [*_lock_acts(ui, piece, name), *acts]
     label = "/".join(each.name for each in group)
     cells = [_name("Derail" if part.derail else "Switch", label), (where.ljust(LIGHTS), "ground")]
-    note = _block_indicators(desk, piece.lock) if piece.lock else ""
+    note = _block_indicators(ui, piece.lock) if piece.lock else ""
     return Row([*cells, (state, "ground")], [*acts, ("why", f"why switch {name}")], note)
 
 
-def _lock_acts(desk: Desk, piece: Piece, name: str) -> Iterator[tuple[str, str]]:
-    lock = desk.snapshot.locks[piece.lock or ""]
+def _lock_acts(ui: UiState, piece: Piece, name: str) -> Iterator[tuple[str, str]]:
+    lock = ui.snapshot.locks[piece.lock or ""]
     verbs = ["close" if lock.open else "open", "push", "emergency" if lock.sealed else "reseal"]
-    if letter := desk.snapshot.levers.get(piece.lock or ""):
+    if letter := ui.snapshot.levers.get(piece.lock or ""):
         verbs.insert(0, "unlock" if letter == "N" else "relock")
     return ((verb, f"{verb} {name}") for verb in verbs)
 
 
-def _block_indicators(desk: Desk, lock: str) -> str:
-    view = desk.snapshot.locks[lock]
+def _block_indicators(ui: UiState, lock: str) -> str:
+    view = ui.snapshot.locks[lock]
     points, frog = ("clear" if clear else "occupied" for clear in view.blocks_clear)
     return f"Block indicators: {points} on the points side, {frog} on the frog side."
 
 
-def _detector(desk: Desk, name: str) -> Row:
-    tripped, kind = f"detector.{name}" in desk.lamps, desk.graph.plan.detectors[name].kind
+def _detector(ui: UiState, name: str) -> Row:
+    tripped, kind = f"detector.{name}" in ui.lamps, ui.graph.plan.detectors[name].kind
     verb = "reset" if tripped else "trip"
     state = ("TRIPPED".ljust(LIGHTS), "red") if tripped else ("set".ljust(LIGHTS), "ground")
     return Row(
@@ -121,13 +121,13 @@ def _detector(desk: Desk, name: str) -> Row:
     )
 
 
-def _equipment(desk: Desk, view: DeviceView) -> Row:
+def _equipment(ui: UiState, view: DeviceView) -> Row:
     name, state = quoted(view.name), ", ".join(view.states)
     acts = [(verb, f"{view.kind} {name} {verb}") for verb in _VERBS[view.kind]]
     if view.kind == "cab":
         acts.insert(0, ("acknowledge", f"acknowledge {name}"))
     elif view.kind == "staff":
-        acts += [(f"give to {t}", f"staff {name} give {quoted(t)}") for t in list(desk.trains)[:4]]
+        acts += [(f"give to {t}", f"staff {name} give {quoted(t)}") for t in list(ui.trains)[:4]]
     ink = _INKS.get(_CAB_LIGHTS.get(view.states[0], ""), "ground")
     cells = [_name(view.kind.capitalize(), view.name), (state, ink)]
     return Row(cells, acts, "; ".join(view.reasons))

@@ -2,8 +2,8 @@
 
 from textual.binding import Binding, BindingType
 
+from panels.console.base_app import QUIT
 from panels.console.prompt import DIGITS
-from panels.console.terminal import QUIT
 
 DRAWERS = [
     Binding("v", "app.show('field')", "the field: aspects and crews", tooltip="Field view"),

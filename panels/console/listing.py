@@ -8,8 +8,8 @@ from rich.cells import cell_len
 from textual.binding import Binding, BindingType
 
 from panels.console.canvas import Canvas, shorten
-from panels.console.desk import Desk
 from panels.console.pane import Pane, Panning, inks
+from panels.presenter.state import UiState
 
 Ink = tuple[str, str]
 """Some text, and its ink."""
@@ -46,8 +46,8 @@ class Listing(Panning, can_focus=True):
         *(Binding(str(n), f"act({n})") for n in range(1, 10)),
     ]
 
-    def __init__(self, desk: Desk, source: Callable[[Desk], Rows]) -> None:
-        super().__init__(desk)
+    def __init__(self, ui: UiState, source: Callable[[UiState], Rows]) -> None:
+        super().__init__(ui)
         self._source, self._chosen, self._first = source, 0, 0
         self._key: object = None
         self._title = ""
@@ -90,7 +90,7 @@ class Listing(Panning, can_focus=True):
                 self.order(command, echo=True)
 
     def _read(self) -> Rows:
-        found = self._source(self.desk)
+        found = self._source(self.ui)
         keys = [row.key for row in found.rows]
         if self._key is not None and self._key in keys:
             self._chosen = keys.index(self._key)

@@ -7,11 +7,11 @@ from typing import ClassVar
 
 from textual.timer import Timer
 
+from ctc.commands.posts import ALL, VIEW
 from ctc.commands.reach import RAILROAD
-from ctc.desks.posts import ALL, VIEW
 from panels.console.canvas import Canvas, shorten
-from panels.console.desk import Desk
 from panels.console.pane import Pane, inks
+from panels.presenter.state import UiState
 
 SPEEDS = (1, 2, 5, 10, 20, 60, 120)
 RING_SECONDS = 1.5
@@ -20,20 +20,20 @@ RING_SECONDS = 1.5
 class Masthead(Pane):
     COMPONENT_CLASSES: ClassVar[set[str]] = inks("ringing")
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._strokes = desk.snapshot.bells
+    def __init__(self, ui: UiState) -> None:
+        super().__init__(ui)
+        self._strokes = ui.snapshot.bells
         self._ringing: Timer | None = None
         self.audible = True
         self._sounded = -inf
 
     def subject(self) -> object:
-        runner = self.desk.runner
-        return self.desk.news, self.desk.territory.clock(runner.now()), runner.paused, runner.speed
+        runner = self.ui.runner
+        return self.ui.news, self.ui.territory.clock(runner.now()), runner.paused, runner.speed
 
     def redraw(self) -> None:
-        if self._strokes != self.desk.snapshot.bells:
-            self._strokes = self.desk.snapshot.bells
+        if self._strokes != self.ui.snapshot.bells:
+            self._strokes = self.ui.snapshot.bells
             if self._ringing:
                 self._ringing.stop()
             self._ringing = self.set_timer(RING_SECONDS, self._fall_silent)
@@ -44,25 +44,25 @@ class Masthead(Pane):
         super().redraw()
 
     def paint(self, canvas: Canvas) -> None:
-        desk, runner = self.desk, self.desk.runner
+        ui, runner = self.ui, self.ui.runner
         bell = f"OS bell {self._strokes}" if self.audible else "bell cut out"
         rung = (f"(({bell}))", "ringing") if self._ringing else (f"  {bell}  ", "dim")
         pause = (" PAUSED ", "ringing") if runner.paused else (" pause ", "key")
-        post = "view only" if desk.post == VIEW else shorten(desk.post, canvas.width // 4)
-        sets_clock = desk.posts.holds(desk.post, RAILROAD)
+        post = "view only" if ui.post == VIEW else shorten(ui.post, canvas.width // 4)
+        sets_clock = ui.posts.holds(ui.post, RAILROAD)
         parts = [
-            ("" if desk.post == ALL else f" {post} ", "key", None),
-            (" LINE DOWN " if desk.snapshot.stale else "", "alarm", None),
-            (" AUTO " if desk.snapshot.automatic - set(desk.territory.posts) else "", "key", None),
+            ("" if ui.post == ALL else f" {post} ", "key", None),
+            (" LINE DOWN " if ui.snapshot.stale else "", "alarm", None),
+            (" AUTO " if ui.snapshot.automatic - set(ui.territory.posts) else "", "key", None),
             (*rung, self.cut_out),
-            (f" {desk.territory.clock(runner.now())} ", "bright", None),
+            (f" {ui.territory.clock(runner.now())} ", "bright", None),
             (*pause, self.pause) if sets_clock or runner.paused else ("", "dim", None),
             (" - " * sets_clock, "key", partial(self.change_speed, -1)),
             (f"{runner.speed:g}x", "bright", None),
             (" + " * sets_clock, "key", partial(self.change_speed, 1)),
         ]
         x = max(canvas.width - sum(len(text) + 1 for text, _, _ in parts), canvas.width // 4)
-        canvas.write(1, 0, shorten(desk.territory.name, x - 1), "bright")
+        canvas.write(1, 0, shorten(ui.territory.name, x - 1), "bright")
         for text, ink, press in parts:
             x = canvas.write(x, 0, text, ink, press) + 1
 
@@ -71,10 +71,10 @@ class Masthead(Pane):
         self.redraw()
 
     def pause(self) -> None:
-        self.order("resume" if self.desk.runner.paused else "pause")
+        self.order("resume" if self.ui.runner.paused else "pause")
 
     def change_speed(self, step: int) -> None:
-        now = self.desk.runner.speed
+        now = self.ui.runner.speed
         beyond = [speed for speed in SPEEDS[::step] if (speed - now) * step > 0]
         if beyond:
             self.order(f"speed {beyond[0]}")

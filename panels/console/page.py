@@ -12,7 +12,7 @@ from textual.screen import ModalScreen
 from textual.widget import Widget
 from textual.widgets import Static
 
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 from panels.console.pane import Pane
 from panels.console.symbols import LEGEND
 

@@ -14,9 +14,9 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 from panels.console.canvas import Canvas
-from panels.console.desk import Desk
+from panels.presenter.state import UiState
 
 WHEEL = 8
 # How often a countdown is repainted, in seconds.
@@ -45,9 +45,9 @@ class Pane(Widget):
     ALLOW_SELECT = False
     COMPONENT_CLASSES: ClassVar[set[str]] = inks("ground", "dim", "bright", "key", "alarm")
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, ui: UiState) -> None:
         super().__init__()
-        self.desk = desk
+        self.ui = ui
         self._canvas = Canvas(0, 0)
         self._counting = False
         self._style = cache(self.get_component_rich_style)
@@ -83,7 +83,7 @@ class Pane(Widget):
             self._strips.pop(y, None)
         if changed:
             self.refresh(*(Region(0, y, canvas.width, 1) for y in changed))
-        runner = self.desk.runner
+        runner = self.ui.runner
         if canvas.counting and not self._counting and runner.speed and not runner.paused:
             self._counting = True
             self.set_timer(BEAT, self._count)
@@ -99,11 +99,11 @@ class Pane(Widget):
         self.post_message(Moved())
 
     def pan(self, columns: int, rows: int = 0) -> None:
-        self.desk.view.pan(columns, rows)
+        self.ui.view.pan(columns, rows)
         self.moved()
 
     def show_train(self, name: str) -> None:
-        self.desk.look_at_train(name)
+        self.ui.look_at_train(name)
         self.moved()
 
     def render_lines(self, crop: Region) -> list[Strip]:

@@ -5,14 +5,14 @@ from typing import ClassVar
 
 from rich.cells import cell_len
 
+from ctc.api.snapshot import TrainView
 from ctc.commands.language import quoted
-from ctc.desks.posts import ALL, VIEW
-from ctc.office.station import LETTER
-from ctc.snapshot import TrainView
-from panels.console.board.selection import Exit, exits
+from ctc.commands.posts import ALL, VIEW
+from ctc.field.station import LETTER
 from panels.console.canvas import Canvas, shorten
-from panels.console.desk import Desk
 from panels.console.pane import Pane, inks
+from panels.presenter.selection import Exit, exits
+from panels.presenter.state import UiState
 
 DIGITS = 9
 
@@ -20,45 +20,45 @@ DIGITS = 9
 class Prompt(Pane):
     COMPONENT_CLASSES: ClassVar[set[str]] = inks("calling", "choice")
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, ui: UiState) -> None:
+        super().__init__(ui)
         self.typing = False
 
     def subject(self) -> object:
-        desk = self.desk
-        calls, levers = [train.name for train in desk.calls], dict(desk.snapshot.levers)
-        return desk.news, desk.trouble, desk.entrance, desk.chosen, calls, levers, self.typing
+        ui = self.ui
+        calls, levers = [train.name for train in ui.calls], dict(ui.snapshot.levers)
+        return ui.news, ui.trouble, ui.entrance, ui.chosen, calls, levers, self.typing
 
     def paint(self, canvas: Canvas) -> None:
-        if trouble := self.desk.trouble:
+        if trouble := self.ui.trouble:
             canvas.write(1, 0, shorten(f" Stale: {trouble}. ", canvas.width - 2), "alarm")
             said = "The lamps show what was last heard. Commands are refused until it is back."
             canvas.write(1, 1, said, "ground")
-        elif self.desk.snapshot.stale:
+        elif self.ui.snapshot.stale:
             canvas.write(1, 0, " The code line is down. ", "alarm")
             canvas.write(
                 1, 1, "The lamps show what was last heard, and no code goes out.", "ground"
             )
-        elif self.desk.post == VIEW:
-            calls = ", ".join(train.name for train in self.desk.calls)
+        elif self.ui.post == VIEW:
+            calls = ", ".join(train.name for train in self.ui.calls)
             said = shorten(f" Calling: {calls} ", canvas.width - 2)
             canvas.write(1, 0, *((said, "calling") if calls else ("No train is calling.", "dim")))
             canvas.write(1, 1, "This desk is view-only: it can look and ask why.", "ground")
-        elif entrance := self.desk.entrance:
+        elif entrance := self.ui.entrance:
             # The digits are the exits' now, so no calling train may be offered them.
             canvas.write(1, 0, f" Signal {entrance} is the entrance. ", "key")
             canvas.write(1, 1, "Press an exit's number or click it; esc drops it.", "bright")
-        elif self.desk.calls and not self.desk.calls[0].calling:
-            self._want(canvas, self.desk.calls[0])
-        elif self.desk.calls:
-            self._call(canvas, self.desk.calls[0])
+        elif self.ui.calls and not self.ui.calls[0].calling:
+            self._want(canvas, self.ui.calls[0])
+        elif self.ui.calls:
+            self._call(canvas, self.ui.calls[0])
         else:
             self._lever(canvas)
 
     def answer(self, number: int) -> None:
         """Line the numbered route for the train that is calling."""
-        if self.desk.calls and not self.desk.snapshot.stale:
-            train = self.desk.calls[0]
+        if self.ui.calls and not self.ui.snapshot.stale:
+            train = self.ui.calls[0]
             if train.calling:
                 commands = [choice.command for choice in self._offered(train)]
             else:
@@ -73,13 +73,13 @@ class Prompt(Pane):
 
     def _offered(self, train: TrainView) -> list[Exit]:
         """The routes that take it where it is bound, if it has said."""
-        routes = exits(self.desk.territory.plant, train.signal or "")
+        routes = exits(self.ui.territory.plant, train.signal or "")
         return [choice for choice in routes if choice.route.name in train.routes] or routes
 
     def _grant(self, train: TrainView) -> tuple[str, str, str]:
         """What it wants, the answer in words, and the command."""
         name = train.wants or ""
-        indicator = self.desk.graph.plan.indicators.get(name)
+        indicator = self.ui.graph.plan.indicators.get(name)
         if indicator is None:
             return f"asks for lock {name}", "release the lock", f"unlock {quoted(name)}"
         for aspect in indicator.by_hand[:1]:
@@ -94,15 +94,15 @@ class Prompt(Pane):
         canvas.write(x, 1, f" 1 {answer} ", "choice", partial(self.answer, 1))
 
     def _next(self) -> None:
-        self.desk.look_at_next_train()
+        self.ui.look_at_next_train()
         self.moved()
 
     def _call(self, canvas: Canvas, train: TrainView) -> None:
-        desk, signal = self.desk, train.signal or ""
-        place = desk.place(desk.drawing.signals[signal].x)
+        ui, signal = self.ui, train.signal or ""
+        place = ui.place(ui.drawing.signals[signal].x)
         how = f"whistles {train.whistle}" if train.whistle else "is calling"
         call = f" Train {train.name} {how} at signal {signal}{place and ', '}{place}. "
-        others = len(desk.calls) - 1
+        others = len(ui.calls) - 1
         more = f" t {others} more " if others else ""
         call = shorten(call, canvas.width - len(more) - 2)
         x = canvas.write(1, 0, call, "calling", partial(self.show_train, train.name))
@@ -115,20 +115,19 @@ class Prompt(Pane):
         canvas.write(canvas.width - len(more) - 1, 0, more, "key", self._next)
 
     def _coded(self, signal: str) -> bool:
-        desk, lever = self.desk, self.desk.lever_of(signal)
-        if desk.lamps.signal(signal) in ("waiting", "clear"):
+        ui, lever = self.ui, self.ui.lever_of(signal)
+        if ui.lamps.signal(signal) in ("waiting", "clear"):
             return True
         return (
             lever is not None
-            and lever.name + desk.snapshot.levers[lever.name]
-            == desk.graph.plan.signals[signal].lever
-            and f"code.{lever.bay.column.button}" in desk.lamps
+            and lever.name + ui.snapshot.levers[lever.name] == ui.graph.plan.signals[signal].lever
+            and f"code.{lever.bay.column.button}" in ui.lamps
         )
 
     def _routes(self, canvas: Canvas, routes: list[Exit]) -> None:
         keys = "1" if len(routes) == 1 else "1 or 2" if len(routes) == 2 else f"1-{len(routes)}"
         x = canvas.write(1, 1, f"To clear it, {self._press} {keys} or click: ", "bright")
-        taken = [any(map(self.desk.lamps.occupied, each.route.circuits)) for each in routes]
+        taken = [any(map(self.ui.lamps.occupied, each.route.circuits)) for each in routes]
         ways = [
             "occupied," if full else "diverging" if each.route.diverging else "straight"
             for each, full in zip(routes, taken, strict=True)
@@ -146,27 +145,27 @@ class Prompt(Pane):
             )
 
     def _by_lever(self, canvas: Canvas, x: int, limit: int, signal: str) -> None:
-        desk, route = self.desk, self._offered(self.desk.calls[0])[0].route
-        thrown = desk.graph.plan.signals[signal].lever or ""
+        ui, route = self.ui, self._offered(self.ui.calls[0])[0].route
+        thrown = ui.graph.plan.signals[signal].lever or ""
         moves = [
             f"{lever} to {LETTER[position]}"
             for lever, position in route.levers.items()
-            if desk.snapshot.levers[lever] != LETTER[position]
+            if ui.snapshot.levers[lever] != LETTER[position]
         ]
         moves.append(f"{thrown[:-1]} to {thrown[-1:]}")
         hint = f"By hand: lever {', '.join(moves)}" + (
-            "." if desk.territory.tower else ", then CODE."
+            "." if ui.territory.tower else ", then CODE."
         )
         if x + cell_len(hint) <= limit:
             canvas.write(x, 0, hint, "dim")
 
     def _lever(self, canvas: Canvas) -> None:
-        shared = bool(self.desk.snapshot.worked) or self.desk.post != ALL
+        shared = bool(self.ui.snapshot.worked) or self.ui.post != ALL
         canvas.write(1, 0, f"No train is calling{' for you' * shared}.", "dim")
-        lever = self.desk.chosen
-        if lever and (others := self.desk.others_holding(lever)):
+        lever = self.ui.chosen
+        if lever and (others := self.ui.others_holding(lever)):
             canvas.write(1, 1, f"Lever {lever.name} belongs to {' or '.join(others)}.", "ground")
-        elif lever and lever.name in self.desk.snapshot.worked:
+        elif lever and lever.name in self.ui.snapshot.worked:
             said = f'Lever {lever.name} is worked for you; "auto NAME off" takes it back.'
             canvas.write(1, 1, said, "ground")
         elif lever and not self.typing:
@@ -174,5 +173,5 @@ class Prompt(Pane):
             keys = " ".join(lever.positions.lower())
             x = canvas.write(1, 1, f"{kind} lever {lever.name}: ", "bright")
             rest = "nothing moves until enter codes it"
-            rest = "enter pulls it over" if self.desk.territory.tower else rest
+            rest = "enter pulls it over" if self.ui.territory.tower else rest
             canvas.write(x, 1, f"{keys} throw it; {rest}.", "ground")

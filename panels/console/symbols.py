@@ -2,8 +2,8 @@
 
 # ruff: noqa: RUF001
 
-from panels.console.board.lamps import SignalState
 from panels.diagram.drawing import DIAMOND, FALLING, RISING, SHAPES
+from panels.presenter.lamps import SignalState
 
 LIT, DARK = "●", "○"
 SHOWING, NOT_SHOWING = "◆", "◇"

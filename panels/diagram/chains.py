@@ -4,8 +4,8 @@ from collections import deque
 from collections.abc import Mapping
 from itertools import accumulate
 
-from ctc.territory import Hint
-from interlocking.track import Move, Piece, TrackGraph
+from ctc.model.territory import Hint
+from interlocking.layout.graph import Move, Piece, TrackGraph
 
 
 class Chains:

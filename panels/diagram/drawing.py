@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from rich.cells import cell_len
 
-from interlocking.track import Piece
+from interlocking.layout.graph import Piece
 
 # A level is a row of track with a row for signals on either side.
 LEVEL = 3
@@ -17,7 +17,7 @@ DIAMOND = "\N{BOX DRAWINGS LIGHT DIAGONAL CROSS}"
 SHAPES = f"─╭╮╰╯{RISING}{FALLING}{DIAMOND}"
 
 
-class Point(NamedTuple):
+class Coord(NamedTuple):
     x: int
     y: int
 
@@ -43,10 +43,10 @@ class Berth(NamedTuple):
 class SwitchMark(NamedTuple):
     """`normal` and `reverse` are the first cell of each leg; `label` has room for the lie too."""
 
-    points: Point
-    normal: Point
-    reverse: Point
-    label: Point
+    points: Coord
+    normal: Coord
+    reverse: Coord
+    label: Coord
 
 
 class SignalMark(NamedTuple):
@@ -90,23 +90,23 @@ class Drawing:
     width: int = 0
     height: int = 0
     rails: list[Rail] = field(default_factory=list)
-    lamps: dict[str, list[Point]] = field(default_factory=dict)
+    lamps: dict[str, list[Coord]] = field(default_factory=dict)
     berths: dict[str, list[Berth]] = field(default_factory=dict)
     switches: dict[str, SwitchMark] = field(default_factory=dict)
     signals: dict[str, SignalMark] = field(default_factory=dict)
     ends: list[End] = field(default_factory=list)
-    joints: dict[str, Point] = field(default_factory=dict)
-    indicators: dict[str, Point] = field(default_factory=dict)
+    joints: dict[str, Coord] = field(default_factory=dict)
+    indicators: dict[str, Coord] = field(default_factory=dict)
     east_side: dict[tuple[Piece, str], bool] = field(default_factory=dict)
 
-    def lettering(self) -> Iterator[tuple[Point, str]]:
+    def lettering(self) -> Iterator[tuple[Coord, str]]:
         """Everything but the rails, as it reads with the plant at rest."""
         for name, switch in self.switches.items():
             yield switch.label, f"{name}:N"
         for signal in self.signals.values():
-            yield Point(signal.left, signal.y), signal.text("●")
+            yield Coord(signal.left, signal.y), signal.text("●")
         for end in self.ends:
-            yield Point(end.x, end.y), end.text
+            yield Coord(end.x, end.y), end.text
         for at in self.indicators.values():
             yield at, "◇"
 

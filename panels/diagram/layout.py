@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ctc.territory import Hint
-from interlocking.track import TrackGraph
+from ctc.model.territory import Hint
+from interlocking.layout.graph import TrackGraph
 from panels.diagram import stacking
 from panels.diagram.chains import Chains
 from panels.diagram.drawing import LEVEL, Drawing

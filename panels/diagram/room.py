@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from rich.cells import cell_len
 
-from panels.diagram.drawing import Drawing, Point
+from panels.diagram.drawing import Coord, Drawing
 
 REACH = 12
 
@@ -16,15 +16,15 @@ class Room:
         self._fixed = fixed
         self.taken: set[tuple[int, int]] = set()
 
-    def take(self, at: Point, width: int) -> None:
+    def take(self, at: Coord, width: int) -> None:
         self.taken.update((at.x + n, at.y) for n in range(width))
 
-    def is_free(self, at: Point, width: int) -> bool:
+    def is_free(self, at: Coord, width: int) -> bool:
         """With a blank on either side, or two words would read as one."""
         cells = [(x, at.y) for x in range(at.x - 1, at.x + width + 1)]
         return self._fixed.isdisjoint(cells) and self.taken.isdisjoint(cells)
 
-    def claim(self, places: Iterable[Point], width: int) -> Point | None:
+    def claim(self, places: Iterable[Coord], width: int) -> Coord | None:
         """Take the first of these places that is free."""
         at = next((at for at in places if self.is_free(at, width)), None)
         if at:
@@ -32,10 +32,10 @@ class Room:
         return at
 
 
-def around(x: int, rows: Iterable[int], reach: int = REACH) -> Iterator[Point]:
+def around(x: int, rows: Iterable[int], reach: int = REACH) -> Iterator[Coord]:
     """Places near a column, the nearest first. An earlier row counts as a little nearer."""
     near = [
-        (abs(shift) + 4 * n, n, Point(x + shift, y))
+        (abs(shift) + 4 * n, n, Coord(x + shift, y))
         for n, y in enumerate(rows)
         for shift in range(-reach, reach + 1)
     ]
@@ -56,7 +56,7 @@ def close_up(drawing: Drawing) -> bool:
     """
     room = Room(frozenset((rail.x, rail.y) for rail in drawing.rails))
     for signal in drawing.signals.values():
-        if not room.claim([Point(signal.left, signal.y)], signal.width):
+        if not room.claim([Coord(signal.left, signal.y)], signal.width):
             return False
     for name, mark in drawing.switches.items():
         (x, y), width = mark.label, cell_len(name) + 2
@@ -75,6 +75,6 @@ def place_indicators(drawing: Drawing, joints: dict[str, str]) -> None:
     for name, joint in joints.items():
         x, y = drawing.joints[joint]
         at = room.claim((p for p in around(x, (y - 1, y + 1)) if 0 <= p.x < drawing.width), 1)
-        below = (Point(x, row) for row in range(y + 2, drawing.height + len(joints) + 1))
-        at = drawing.indicators[name] = at or room.claim(below, 1) or Point(x, y)
+        below = (Coord(x, row) for row in range(y + 2, drawing.height + len(joints) + 1))
+        at = drawing.indicators[name] = at or room.claim(below, 1) or Coord(x, y)
         drawing.height = max(drawing.height, at.y + 1)

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from interlocking.track import Piece
+from interlocking.layout.graph import Piece
 from panels.diagram.chains import Chains
 from panels.diagram.drawing import (
     DIAMOND,
     FALLING,
     RISING,
     Berth,
+    Coord,
     Drawing,
     End,
-    Point,
     Rail,
     SignalMark,
     SwitchMark,
@@ -49,7 +49,7 @@ def trace(chains: Chains, lines: Lines, groups: list[Placed]) -> Drawing:
             pen.link(link)
     for circuit, berths in drawing.berths.items():
         x, y, width = max(berths, key=lambda berth: berth.width)
-        drawing.lamps.setdefault(circuit, [Point(x + width // 2, y)])
+        drawing.lamps.setdefault(circuit, [Coord(x + width // 2, y)])
     drawing.rails.sort(key=lambda rail: (rail.x, rail.y))
     return drawing
 
@@ -74,13 +74,13 @@ class _Pen:
     def __init__(self, chains: Chains, lines: Lines) -> None:
         self.drawing = Drawing(east_side=chains.east_side)
         self._signals = lines.signals
-        self._at: dict[Part, Point] = {}
+        self._at: dict[Part, Coord] = {}
 
     def line(self, line: Line, bounds: list[int], y: int) -> None:
         parts = line.parts
         for index, (part, (x, beyond)) in enumerate(zip(parts, pairwise(bounds), strict=True)):
             if part.is_node:
-                self._at[part] = Point(x, y)
+                self._at[part] = Coord(x, y)
             elif part.is_end:
                 self._end(part, x, beyond, y, east=index > 0)
             elif part.kind == "joint":
@@ -96,12 +96,12 @@ class _Pen:
             piece = link.pieces[2 * n > run]
             shape = FALLING if step > 0 else RISING
             self.drawing.rails.append(Rail(west.x + n, west.y + n * step, shape, piece, link.joint))
-        middle = Point(west.x + run // 2, west.y + run // 2 * step)
+        middle = Coord(west.x + run // 2, west.y + run // 2 * step)
         self.drawing.joints.setdefault(link.joint, middle)
-        self._node(link.nodes[0], Point(west.x + 1, west.y + step))
-        self._node(link.nodes[1], Point(east.x - 1, east.y - step))
+        self._node(link.nodes[0], Coord(west.x + 1, west.y + step))
+        self._node(link.nodes[1], Coord(east.x - 1, east.y - step))
 
-    def _node(self, node: Part, leg: Point) -> None:
+    def _node(self, node: Part, leg: Coord) -> None:
         """Draw one end of a link, whose nearest cell is `leg`."""
         at = x, y = self._at[node]
         drawing, piece = self.drawing, node.piece
@@ -109,15 +109,15 @@ class _Pen:
             shape = ("╭╮" if leg.y > y else "╰╯")[leg.x > x]
         elif node.kind == "points":
             shape = "─"
-            label = Point(x - cell_len(piece.name) // 2 - 1, 2 * y - leg.y)
-            normal, reverse = (leg, Point(leg.x, y)) if piece.derail else (Point(leg.x, y), leg)
+            label = Coord(x - cell_len(piece.name) // 2 - 1, 2 * y - leg.y)
+            normal, reverse = (leg, Coord(leg.x, y)) if piece.derail else (Coord(leg.x, y), leg)
             drawing.switches[piece.name] = SwitchMark(at, normal, reverse, label)
             drawing.lamps.setdefault(piece.circuit, []).append(at)
         elif piece.circuit in drawing.lamps:
             return  # A diamond has two links, and the first drew it.
         else:
             shape = DIAMOND
-            drawing.lamps[piece.circuit] = [Point(x - 2, y)]
+            drawing.lamps[piece.circuit] = [Coord(x - 2, y)]
         drawing.rails.append(Rail(x, y, shape, piece, node.joint))
 
     def _straight(self, part: Part, west: int, beyond: int, y: int) -> None:
@@ -127,7 +127,7 @@ class _Pen:
             self.drawing.berths.setdefault(piece.circuit, []).append(Berth(west, y, beyond - west))
 
     def _joint(self, west: Piece, east: Piece, joint: str, x: int, y: int) -> None:
-        self.drawing.joints[joint] = Point(x, y)
+        self.drawing.joints[joint] = Coord(x, y)
         if west.circuit == east.circuit:
             self.drawing.rails.append(Rail(x, y, "─", east, joint))
         self._signal(east, joint, x, y, eastward=True)
@@ -136,7 +136,7 @@ class _Pen:
     def _end(self, part: Part, west: int, beyond: int, y: int, east: bool) -> None:
         assert part.kind == "edge" or part.kind == "bumper" or part.kind == "connector"
         x = west if east else beyond - cell_len(part.text)
-        self.drawing.joints[part.joint] = Point(west if east else beyond - 1, y)
+        self.drawing.joints[part.joint] = Coord(west if east else beyond - 1, y)
         self.drawing.ends.append(End(part.kind, part.joint, x, y, part.text))
         self._signal(part.piece, part.joint, west if east else beyond - 1, y, eastward=not east)
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 
 from rich.cells import cell_len
 
-from ctc.territory import Territory
+from ctc.model.territory import Territory
 from panels.diagram.drawing import DIAMOND, FALLING, RISING, Rail
-from panels.diagram.frontage import PITCH, Bay, Frontage, Lever
+from panels.diagram.panel_layout import PITCH, Bay, Lever, PanelLayout
 from panels.pictures.svg import Svg
 
 WHITE, GREY, PLATE = "#f4f4ec", "#9aa39c", "#2b3630"
@@ -35,25 +35,25 @@ def faceplate(territory: Territory, pitch: float, levers: bool = True) -> bytes:
 
 class _Plate:
     def __init__(self, territory: Territory, pitch: float, levers: bool) -> None:
-        self._territory, self._frontage = territory, Frontage(territory)
-        frontage, self._drawing = self._frontage, self._frontage.drawing
+        self._territory, self._frontage = territory, PanelLayout(territory)
+        panel, self._drawing = self._frontage, self._frontage.drawing
         self._pitch, self._cell, self._row = pitch, pitch / PITCH, max(pitch / PITCH * 1.5, 4.5)
         top = HEAD + self._drawing.height * self._row + 6
-        bays = frontage.bays if levers else []
+        bays = panel.bays if levers else []
         depth = (LEVER_DEPTH + 4 if territory.tower else 2 * LEVER_DEPTH + BUTTON_DEPTH) * bool(
             bays
         )
-        width = (frontage.east - frontage.west + 1) * self._cell
+        width = (panel.east - panel.west + 1) * self._cell
         width = max(width, len(bays) * pitch / 2 + 8) if territory.tower else width
         self.svg = Svg(round(width, 1), round(top + depth + 4, 1), "black", "mm")
         self.svg.text(5, 7, territory.name, 4.5, GREY, "start")
-        for station in frontage.stations:
+        for station in panel.stations:
             self.svg.text(self._x(station.x), 17, station.name.upper(), 5.5, WHITE)
         self._track()
         self._marks()
         for place, bay in enumerate(bays):
             if territory.tower:
-                self._slot(frontage.levers_in(bay)[0], 4 + (place + 0.5) * pitch / 2, top)
+                self._slot(panel.levers_in(bay)[0], 4 + (place + 0.5) * pitch / 2, top)
             else:
                 self._column(bay, top)
 

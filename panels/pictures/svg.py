@@ -2,7 +2,7 @@
 
 from xml.etree import ElementTree
 
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 
 
 class Svg:

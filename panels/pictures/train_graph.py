@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from math import ceil, floor
 
-from ctc.records.mileage import mileage
-from ctc.snapshot import SheetRow
-from ctc.territory import Territory
+from ctc.api.snapshot import SheetRow
+from ctc.model.territory import Territory
+from ctc.office.mileage import mileage
 from panels.pictures.svg import Svg
 
 TOP, MARGIN, LETTER, LINE = 84, 40, 7, 14

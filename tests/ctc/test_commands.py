@@ -4,7 +4,7 @@ from importlib.resources import files
 import pytest
 
 from ctc.commands import LANGUAGE
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 from tests.effort import ROUNDS
 
 

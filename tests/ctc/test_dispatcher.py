@@ -10,7 +10,7 @@ import pytest
 
 from bench import month
 from ctc.automatic.deadlock import Search
-from ctc.office.ways import find_way
+from ctc.model.ways import find_way
 from tests.random_plants import random_plant
 from tests.shipped import shipped
 
@@ -165,7 +165,9 @@ def test_random_plants(railroad):
 
 
 def test_trains_go_round_an_oval_both_ways_for_ever(railroad):
-    text = Path(month.__file__).parents[1].joinpath("ctc/plants/siding.toml").read_text("utf-8")
+    text = (
+        Path(month.__file__).parents[1].joinpath("ctc/data/plants/siding.toml").read_text("utf-8")
+    )
     play = railroad(text[text.index("[tracks]") :].replace('"east"]', '"west"]'))
     play("auto all; train add A 4Ra passenger; train add B 2Lb freight; wait 2h")
     for passing in ("A passes signal 2R, Siding", "B passes signal 4L, Siding"):

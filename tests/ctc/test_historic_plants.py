@@ -14,7 +14,7 @@ def test_every_route_of_a_shipped_plant_with_levers_can_be_lined(railroad, name)
     plant = territory.plant
     assert not territory.warnings
     handled = {switch for post in territory.posts.values() for switch in post.switches}
-    for route in plant.locks if name != "shasta" else ():
+    for route in plant.route_locks if name != "shasta" else ():
         signal = plant.plan.signals[route.entrance]
         by_hand = (m for m in route.moves if m.needs == "reverse" and not m.piece.lever)
         if signal.lever and all(move.piece.name in handled for move in by_hand):

@@ -6,11 +6,11 @@ import time
 import pytest
 
 from ctc import FileError, load_plant, load_wiring
-from ctc.clock.agenda import Agenda
+from ctc.clock.scheduler import Scheduler
 from ctc.files.shipped import find_plant
 from ctc.wires.debounce import Debouncer
-from hal.monitor import Monitor
-from hal.timing import Timing
+from hal.scan.monitor import Monitor
+from hal.scan.timing import Timing
 
 CONTACTS = ["switch.1.normal", "switch.1.reverse"]
 
@@ -55,7 +55,7 @@ def no_grace(monkeypatch):
             monitor._expire(monitor._boards[name], math.inf)
 
     monkeypatch.setattr(Monitor, "failed", at_once)
-    monkeypatch.setattr("hal.scanner.Timing", lambda: Timing(rest=0.01))
+    monkeypatch.setattr("hal.scan.scanner.Timing", lambda: Timing(rest=0.01))
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def no_grace(monkeypatch):
     ],
 )
 def test_a_contact_that_chatters_changes_once(point, first, at_once, changes):
-    wall, heard = Agenda(), []
+    wall, heard = Scheduler(), []
     points = load_plant("siding").points
     contact = Debouncer(points, {point: first}, wall, 0.03, lambda news: heard.append(news[point]))
     for level in (not first, first, not first, first, not first):

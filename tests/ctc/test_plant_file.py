@@ -9,11 +9,11 @@ import pytest
 import ctc
 from ctc.files import FileError, decode, load_plant, read_text, shipped_plants
 from ctc.files.locator import locate
-from ctc.territory import Territory
+from ctc.model.territory import Territory
 from tests.effort import ROUNDS
 from tests.shipped import shipped
 
-PLANTS = Path(ctc.__file__).parent / "plants"
+PLANTS = Path(ctc.__file__).parent / "data" / "plants"
 SIDING = (PLANTS / "siding.toml").read_text(encoding="utf-8")
 RULEBOOK = (PLANTS.parent / "rulebooks" / "sp-1960.toml").read_text(encoding="utf-8")
 LINE = """\

@@ -71,7 +71,7 @@ def test_what_was_acknowledged_is_there_and_the_trains_go_on(state):
         do('timetable on; auto all; wait 70m; block 61 "rail out"; slow 10 2610T for 9h')
         do("open 9; emergency 9; trip slide-296; fail switch 99; occupy 65S; wait 1m")
         before = do.runner.snapshot()
-    with running(state, shasta, opening=["train add Unwanted gerber"]) as do:
+    with running(state, shasta, first_commands=["train add Unwanted gerber"]) as do:
         after = do.runner.snapshot()
         assert all(view.stop for view in after.signals.values())
         for same in ("time", "authorities", "sheet", "occupied", "automatic"):

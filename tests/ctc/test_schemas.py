@@ -35,7 +35,7 @@ def test_the_published_schema_is_what_the_command_prints(kind, capsys):
 
 
 def test_the_shipped_files_and_every_model_of_board_fit():
-    plants = list((PACKAGE / "plants").rglob("*.toml"))
+    plants = list((PACKAGE / "data" / "plants").rglob("*.toml"))
     assert plants
     for kind, path in [
         *(("plant", p) for p in plants),

@@ -90,7 +90,7 @@ def test_a_train_waits_outside_while_a_route_is_lined_against_it(railroad):
 def test_a_standing_railroad_has_nothing_on_its_agenda(railroad):
     play = railroad()
     play("train add A west; train add B east; wait 1h")
-    assert play.railroad.agenda.next_time() == float("inf")
+    assert play.railroad.scheduler.next_time() == float("inf")
 
 
 def test_a_train_runs_the_length_of_shasta_within_its_speed_tables(railroad):

@@ -3,7 +3,7 @@
 import pytest
 
 from ctc import load_plant
-from interlocking.problems import PlanError
+from interlocking.support.problems import PlanError
 
 PLANTS = ("east-portland", "st-johns", "troutdale", "oregon-trunk", "blue-mountains")
 
@@ -55,8 +55,8 @@ def test_a_letter_cannot_turn_stop_into_proceed():
 
 def test_an_indicator_given_for_a_time_goes_out_unless_given_again(railroad):
     play = railroad("east-portland")
-    play.railroad.hands.show("switchtender", "notified", 60)
+    play.railroad.manual.show("switchtender", "notified", 60)
     play("wait 30s")
-    play.railroad.hands.show("switchtender", "notified", 60)
+    play.railroad.manual.show("switchtender", "notified", 60)
     play("wait 59s; expect indicator switchtender notified")
     play("expect indicator switchtender dark within 2s")

@@ -11,7 +11,7 @@ from ctc import load_plant
 from ctc.desks import codec, link
 from ctc.desks.remote import Remote
 from ctc.desks.shared import SharedRunner
-from hal.links.broker import CA_FILE, PASSWORD, USER, make_client, parse_broker
+from hal.ports.broker import CA_FILE, PASSWORD, USER, make_client, parse_broker
 from tests.brokers import broker as broker
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from ctc import FileError
-from hal.links.broker import CA_FILE, PASSWORD
+from hal.ports.broker import CA_FILE, PASSWORD
 
 ACL = files("ctc.desks") / "leverman.acl"
 SECRET = "hotbox-1944"

@@ -4,7 +4,7 @@ import pytest
 
 from ctc import FileError, Railroad, load_plant
 from ctc.commands.language import Supervised
-from ctc.desks.posts import Posts
+from ctc.commands.posts import Posts
 
 OPERATOR, BUTTE = "redding-operator", "black-butte-operator"
 
@@ -59,7 +59,7 @@ def test_a_route_cannot_throw_an_operators_hand_switches():
     tended = set(territory.posts[BUTTE].switches)
     route = next(
         r
-        for r in territory.plant.locks
+        for r in territory.plant.route_locks
         if territory.plant.plan.signals[r.entrance].lever
         and any(r.switches.get(name) == "reverse" for name in tended)
     )

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 from ctc import FileError, load_plant
-from ctc.desks import codec, remote, wicket
+from ctc.desks import codec, gate, remote
 from ctc.files.plant.loading import load_sent
 
 
@@ -140,7 +140,7 @@ def test_of_two_that_meet_when_the_broker_comes_up_one_gives_way(club):
 def test_waits_hold_up_nobody_and_the_oldest_gives_way(club):
     railroad, desk, other = club.railroad(speed=1), club.desk(), club.desk("view")
     others = other.submit("wait 1m")
-    waits = [desk.submit("expect lever 1 R within 1h") for _ in range(wicket.MOST_WAITS + 1)]
+    waits = [desk.submit("expect lever 1 R within 1h") for _ in range(gate.MOST_WAITS + 1)]
     assert "given up" in waits[0].result(10).text
     assert not any(wait.done() for wait in (*waits[1:], others))
     club.do(desk, "lever 1 R")

@@ -63,7 +63,7 @@ def test_without_the_extra_the_message_names_it(club, monkeypatch):
 def test_a_console_shows_its_post_and_when_it_is_stale(club):
     railroad, desk = club.railroad("redding"), club.desk("redding-operator")
 
-    async def sit():
+    async def run_console():
         console = Console(desk)
 
         async def shows(*words):
@@ -84,4 +84,4 @@ def test_a_console_shows_its_post_and_when_it_is_stale(club):
             club.broker.start()
             await shows("current again", "Signal lever 2")
 
-    asyncio.run(sit())
+    asyncio.run(run_console())

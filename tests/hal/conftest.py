@@ -8,12 +8,12 @@ from dataclasses import replace
 import pytest
 
 from hal import BoardSpec
-from hal.driver import make_driver
-from hal.links.link import make_link
+from hal.drivers.base import make_driver
+from hal.links.base import make_link
 from hal.models import find_model
-from hal.scanner import Scanner
+from hal.scan.scanner import Scanner
+from hal.scan.timing import Timing
 from hal.sim import SimulatedRack
-from hal.timing import Timing
 from hal.wiring import Terminal, Wiring
 
 NEEDS_PTY = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no ptys")

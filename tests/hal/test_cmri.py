@@ -5,9 +5,9 @@ from contextlib import closing
 import pytest
 
 from hal import BoardSpec
-from hal.driver import make_driver, unpack
+from hal.drivers.base import make_driver, unpack
 from hal.errors import BadReplyError, HalError, NoReplyError
-from hal.links.link import make_link
+from hal.links.base import make_link
 from hal.sim import SimulatedUnit
 from hal.sim.bus import SimulatedBus
 

@@ -7,11 +7,11 @@ from contextlib import suppress
 import pytest
 
 from hal import BoardSpec, HalError
-from hal.driver import make_driver
-from hal.estimate import scan_time
-from hal.links.link import Link, make_link
+from hal.drivers.base import make_driver
+from hal.links.base import Link, make_link
 from hal.models import all_models
 from hal.probe import probe
+from hal.scan.estimate import scan_time
 from hal.sim import SimulatedUnit
 from hal.wiring import ALIVE
 

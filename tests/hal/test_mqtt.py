@@ -8,7 +8,7 @@ import threading
 import pytest
 
 from hal import BoardSpec
-from hal.links.broker import PASSWORD, Broker, make_client, parse_broker
+from hal.ports.broker import PASSWORD, Broker, make_client, parse_broker
 from hal.wiring import ALIVE
 from tests.brokers import broker as broker
 

@@ -5,10 +5,10 @@ import threading
 
 import pytest
 
-from hal.outputs import Outputs
-from hal.scanner import Scanner
+from hal.scan.outputs import Outputs
+from hal.scan.scanner import Scanner
+from hal.scan.timing import Timing
 from hal.sim import SimulatedBoard
-from hal.timing import Timing
 from hal.wiring import Terminal, Wiring
 
 READ_INPUTS, WRITE_COILS = 0x02, 0x0F

@@ -7,7 +7,7 @@ import pytest
 from pydantic import ValidationError
 
 from hal import BoardSpec
-from hal.estimate import scan_time
+from hal.scan.estimate import scan_time
 from hal.wiring import Wiring
 
 TABLE = {"model": "modbus", "port": "/dev/ttyUSB0", "inputs": 2, "outputs": 3}

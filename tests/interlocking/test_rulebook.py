@@ -3,8 +3,8 @@ from importlib.resources import files
 
 import pytest
 
-from interlocking.problems import PlanError
-from interlocking.rulebook import Rulebook
+from interlocking.description.rulebook import Rulebook
+from interlocking.support.problems import PlanError
 
 
 @pytest.fixture

@@ -17,10 +17,10 @@ from panels.console.ascii import to_ascii
 from panels.console.board.inspector import Inspector
 from panels.console.board.model_board import ModelBoard
 from panels.console.board.overview import Miniature
-from panels.console.board.selection import Thing
 from panels.console.canvas import Canvas
-from panels.console.desk import Desk
-from panels.diagram.frontage import Frontage
+from panels.diagram.panel_layout import PanelLayout
+from panels.presenter.selection import Thing
+from panels.presenter.state import Desk
 from tests.random_plants import random_plant
 from tests.shipped import shipped
 
@@ -35,7 +35,7 @@ def story(test):
 
 class Eye:
     def __init__(self, app, pilot):
-        self.app, self.pilot, self.desk = app, pilot, app.desk
+        self.app, self.pilot, self.desk = app, pilot, app.ui
         self.inspector = app.query_one(Inspector)
 
     def sees(self, pane=None):
@@ -181,7 +181,7 @@ async def test_a_long_line_opens_on_levers_and_keeps_names_and_track_in_sight():
         for x in range(view.first, view.last, 37):
             view.pan(x - view.west)
             assert set(view.rows_in_sight()) <= set(range(view.top, view.top + view.height))
-        dunsmuir = next(s for s in me.desk.frontage.stations if s.name == "Dunsmuir")
+        dunsmuir = next(s for s in me.desk.panel.stations if s.name == "Dunsmuir")
         me.app.board.pan(dunsmuir.east - 12 - view.west)
         await me.do()
         assert "DUNSMUIR" in me.board and "PgUp" not in me.board
@@ -191,7 +191,7 @@ async def test_a_long_line_opens_on_levers_and_keeps_names_and_track_in_sight():
 
 @pytest.mark.parametrize("width", [20, 80, 120, 200])
 def test_the_overview_keeps_its_names_apart_and_over_their_stations(width):
-    small = Miniature(Frontage(shipped("shasta")), width)
+    small = Miniature(PanelLayout(shipped("shasta")), width)
     for names in small.names:
         free = 0
         for x, name, station in names:
@@ -246,7 +246,7 @@ def test_on_any_plant_trains_tags_and_exits_hide_no_switch_or_signal(seed, tmp_p
         runner.submit("wait 1m").result()
         desk.select(Thing("signal", next(iter(desk.graph.admits))), entrance=True)
         rows, view = painted(desk), desk.view
-        assert all(a.x + a.width < b.x for a, b in pairwise(desk.frontage.bays))
+        assert all(a.x + a.width < b.x for a, b in pairwise(desk.panel.bays))
         assert desk.describer.tags and "SLOW" in "".join(map("".join, rows))
         for (x, y), words in desk.drawing.lettering():
             seen = "".join(rows[y - view.top + 1][x - view.west :][: len(words)])

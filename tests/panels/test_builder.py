@@ -53,8 +53,8 @@ def test_a_starter_for_any_model_is_sound(tmp_path):
         wired = {point.name for point in points if made.wire(point)}
         (tmp_path / "w.toml").write_text(made.toml("w.csv"))
         (tmp_path / "w.csv").write_bytes(as_csv(points, made.terminals).encode())
-        hookup = load_wiring(tmp_path / "w.toml", siding)
-        assert wired == {*hookup.inputs, *hookup.outputs} != set(), name
+        loaded = load_wiring(tmp_path / "w.toml", siding)
+        assert wired == {*loaded.inputs, *loaded.outputs} != set(), name
 
 
 @pytest.mark.parametrize("model", ["waveshare-io-8ch", "mqtt"])

@@ -13,7 +13,7 @@ from textual.pilot import Pilot
 from textual.widget import Widget
 
 from ctc import Runner
-from ctc.snapshot import Snapshot
+from ctc.api.snapshot import Snapshot
 from panels.console import Console
 from panels.console.canvas import Canvas
 from panels.console.pane import Pane
@@ -54,7 +54,7 @@ class Dispatcher:
         following = len(app.screen_stack) == 1 and log.region and not log.has_focus
         if following and not log.is_vertical_scroll_end:
             return True
-        return app.desk.snapshot is not self.state or app.screen._layout_required
+        return app.ui.snapshot is not self.state or app.screen._layout_required
 
     async def settle(self) -> None:
         await self.pilot.pause(0)
@@ -118,7 +118,7 @@ def test_a_newcomer_clears_the_first_train_with_the_key_that_the_prompt_names(
     async def story(me: Dispatcher) -> None:
         train = me.state.trains[0]
         assert train.signal and me.state.signals[train.signal].stop
-        assert me.app.desk.territory.name[:20] in me.rows()[0]
+        assert me.app.ui.territory.name[:20] in me.rows()[0]
         assert "REDDING" in me.sees(me.app.board)
         assert f"{train.signal}├●" in me.sees(me.app.board)
         assert f"{train.name} is calling at signal {train.signal}" in me.sees(me.app.prompt)
@@ -189,7 +189,7 @@ def test_switches_routes_and_running_time_can_be_read_without_colour() -> None:
         await me.do("wait 13s")
         assert "2R├◔" in me.sees(board) and "3:50" in me.sees(machine)
         await me.click("1:R", board)
-        assert me.app.desk.selected == ("switch", "1")
+        assert me.app.ui.selected == ("switch", "1")
 
     dispatch(story, "siding", size=(100, 30))
 
@@ -237,7 +237,7 @@ def test_the_command_line_logs_replies_and_gives_the_keys_back() -> None:
 
 def test_the_whole_territory_is_in_reach_with_levers_under_their_switches() -> None:
     async def story(me: Dispatcher) -> None:
-        desk, board = me.app.desk, me.app.board
+        desk, board = me.app.ui, me.app.board
         names = [name.upper() for name in desk.territory.stations]
         await me.press("home")
         assert desk.view.west == desk.view.first
@@ -248,7 +248,7 @@ def test_the_whole_territory_is_in_reach_with_levers_under_their_switches() -> N
         await me.pilot.click(offset=(40, 1))
         await me.settle()
         assert any(name in me.sees(board) for name in names[8:14])
-        for lever in desk.frontage.levers.values():
+        for lever in desk.panel.levers.values():
             assert (
                 len(lever.bay.column.levers) > 2
                 or not lever.is_switch
@@ -295,7 +295,7 @@ def test_nothing_is_repainted_while_nothing_moves(monkeypatch: pytest.MonkeyPatc
         paint = me.app.board.render_line
         monkeypatch.setattr(me.app.board, "render_line", lambda y: painted.append(y) or paint(y))
         await me.do("wait 1h")
-        assert me.app.desk.territory.clock(3600) in me.rows()[0] and not painted
+        assert me.app.ui.territory.clock(3600) in me.rows()[0] and not painted
         await me.do("occupy MAIN", "wait 10s")
         assert "▬" in me.sees() and len(set(painted)) == 1
 
@@ -320,12 +320,12 @@ def test_a_flood_of_news_is_read_in_few_goes_and_to_the_last(monkeypatch) -> Non
         with Runner(shipped("siding"), speed=1) as runner:
             app, reads = Console(runner), []
             async with app.run_test(), asyncio.timeout(10):
-                read = app.desk.read
-                monkeypatch.setattr(app.desk, "read", lambda: reads.append(read()))
+                read = app.ui.read
+                monkeypatch.setattr(app.ui, "read", lambda: reads.append(read()))
                 for position in "NR" * 25:
                     await asyncio.wrap_future(runner.submit(f"lever 1 {position}"))
                 await asyncio.wrap_future(runner.submit("lever 3 R"))
-                while app.desk.snapshot.levers["3"] != "R":
+                while app.ui.snapshot.levers["3"] != "R":
                     await asyncio.sleep(0.01)
         assert len(reads) < 25
 

@@ -12,10 +12,10 @@ from rich.cells import cell_len
 from ctc import load_plant
 from ctc.files import shipped_plants
 from ctc.files.mistakes import FileError
-from interlocking.plan import Plan
-from interlocking.track import TrackGraph
+from interlocking.description.plan import Plan
+from interlocking.layout.graph import TrackGraph
 from panels.diagram import Drawing, lay_out
-from panels.diagram.frontage import Frontage
+from panels.diagram.panel_layout import PanelLayout
 from tests.shipped import shipped
 
 
@@ -202,18 +202,18 @@ def test_any_track_at_all_can_be_drawn_and_always_the_same_way() -> None:
 def test_each_switch_lever_of_a_shipped_plant_stands_under_its_switches(name):
     territory = shipped(name)
     assert checked(territory.graph, pitch=0 if territory.tower else 14).height < 30
-    frontage = Frontage(territory)
-    for lever in frontage.levers.values():
+    panel = PanelLayout(territory)
+    for lever in panel.levers.values():
         if lever.is_switch and not territory.tower:
             group = [s for s in territory.graph.groups[lever.name] if not s.derail]
             group = group or territory.graph.groups[lever.name]
-            columns = [frontage.drawing.switches[switch.name].points.x for switch in group]
+            columns = [panel.drawing.switches[switch.name].points.x for switch in group]
             assert min(columns) <= lever.x <= max(columns), lever.name
 
 
 def hinted(tmp_path, hints):
     (tmp_path / "p.toml").write_text(f'format = 1\ninclude = "siding"\n[drawing]\n{hints}')
-    return Frontage(load_plant(tmp_path / "p.toml")).drawing
+    return PanelLayout(load_plant(tmp_path / "p.toml")).drawing
 
 
 def test_hints_choose_a_side_a_direction_and_a_width(tmp_path):

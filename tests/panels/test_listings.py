@@ -160,7 +160,7 @@ def test_a_plant_and_a_wiring_file_in_each_others_place_are_told_apart(tmp_path)
     wiring.write_text(BOARD)
     for arguments, cure in [
         ([wiring], "add --wiring"),
-        (["siding", "--wiring", ROOT / "ctc/plants/siding.toml"], "boards starter"),
+        (["siding", "--wiring", ROOT / "ctc/data/plants/siding.toml"], "boards starter"),
     ]:
         result = leverman("check", *arguments)
         assert (result.returncode, result.stderr.count("\n")) == (2, 1)

@@ -1,6 +1,6 @@
 """The console's paperwork, its bell and its guide."""
 
-from ctc.snapshot import BoardView
+from ctc.api.snapshot import BoardView
 from panels.console.guide.steps import first_meet
 from panels.console.records.plot import Plot
 from tests.panels.test_console import dispatch
@@ -27,7 +27,7 @@ def test_the_sheet_the_delays_and_the_graph_show_a_trip(tmp_path):
         row = next(row for row in me.state.sheet if row.station == "Siding")
         await me.press("h")
         line = next(line for line in me.rows() if "X9" in line and "Siding" in line)
-        assert me.app.desk.territory.clock(row.arrived)[:5] in line
+        assert me.app.ui.territory.clock(row.arrived)[:5] in line
         assert f"{row.delay / 60:.0f} min  signal 2R" in line
         await me.press("d")
         assert "Delays: " in me.sees() and "signal 2R, Siding" in me.sees()

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import pytest
 
 from ctc import Railroad, Runner, load_plant
-from ctc.records.mileage import mileage
-from panels.saving import carry_out
+from ctc.office.mileage import mileage
+from panels.presenter.saving import carry_out
 from tests.shipped import shipped
 
 ODD = "=<b>[x]"
@@ -64,7 +64,7 @@ def test_save_replaces_its_own_file_and_no_other(railroad, tmp_path, what):
 
 def test_a_run_on_the_wall_clock_is_repeated_exactly():
     siding, pick = load_plant("siding"), random.Random(1)
-    with Runner(siding, 1000, opening=["timetable on"]) as runner:
+    with Runner(siding, 1000, first_commands=["timetable on"]) as runner:
         for _ in range(60):
             route = pick.choice(siding.plant.routes)
             lines = [f"route {route.entrance} {route.exit}", "cancel 2", "slow 9 EA for 1m", "oops"]

@@ -8,7 +8,7 @@ from ctc import Railroad, load_plant
 from ctc.commands import LANGUAGE
 from ctc.commands.completion import complete
 from panels.console.chooser import Chooser
-from panels.console.sitting import choose_plant
+from panels.console.launch import choose_plant
 from tests.panels.test_console import dispatch
 
 

@@ -10,8 +10,15 @@ from ctc.state.record import Record
 from tests.physical.boards import Wire
 
 TIMED = (
-    *("hal.bus", "hal.monitor", "hal.outputs", "hal.scanner", "hal.station", "hal.drivers.cmri"),
-    *("ctc.runner", "ctc.state.keeper", "ctc.wires.harness", "ctc.wires.apparatus"),
+    *(
+        "hal.scan.bus",
+        "hal.scan.monitor",
+        "hal.scan.outputs",
+        "hal.scan.scanner",
+        "hal.scan.board_state",
+        "hal.drivers.cmri",
+    ),
+    *("ctc.runtime.runner", "ctc.state.writer", "ctc.wires.board_io", "ctc.wires.apparatus"),
 )
 
 
@@ -53,7 +60,7 @@ class Host:
 
         class Flag(threading.Event):
             def wait(self, timeout):
-                if self is host.runner.harness.scanner._monitor.first_scan:
+                if self is host.runner.board_io.scanner._monitor.first_scan:
                     end = host.layout.now + timeout
                     while not self.is_set() and host.layout.now < end:
                         host.sleep(0)
@@ -75,13 +82,13 @@ class Host:
         threads = SimpleNamespace(**vars(threading) | {"Thread": Thread, "Event": Flag})
         for module in TIMED:
             monkeypatch.setattr(f"{module}.time", clock)
-        for module in ("hal.bus", "hal.monitor", "ctc.runner"):
+        for module in ("hal.scan.bus", "hal.scan.monitor", "ctc.runtime.runner"):
             monkeypatch.setattr(f"{module}.threading", threads)
         monkeypatch.setattr("hal.sleeper.Sleeper.until", lambda _, moment: self._until(moment))
-        monkeypatch.setattr("hal.bus.make_link", lambda s: Wire(self.layout.board_at(s.port)))
-        monkeypatch.setattr("ctc.wires.harness.Harness.give_way", lambda _: None)
-        monkeypatch.setattr("ctc.state.keeper.Store", Store)
-        monkeypatch.setattr("ctc.state.keeper.ThreadPoolExecutor", Writer)
+        monkeypatch.setattr("hal.scan.bus.make_link", lambda s: Wire(self.layout.board_at(s.port)))
+        monkeypatch.setattr("ctc.wires.board_io.Harness.give_way", lambda _: None)
+        monkeypatch.setattr("ctc.state.writer.Store", Store)
+        monkeypatch.setattr("ctc.state.writer.ThreadPoolExecutor", Writer)
 
     def start(self, territory, wiring, with_state):
         self.runner = Runner(territory, 1, wiring, state="unused" if with_state else None)
@@ -117,12 +124,14 @@ class Host:
             self.layout.advance(0.02)
 
     def _is_due(self):
-        runner, harness = self.runner, self.runner.harness
-        saving = runner._keeper and runner._keeper.due <= self.layout.now
-        return saving or runner._due() <= runner.now() or harness.wall.next_time() <= harness.now()
+        runner, board_io = self.runner, self.runner.board_io
+        saving = runner._state_writer and runner._state_writer.due <= self.layout.now
+        return (
+            saving or runner._due() <= runner.now() or board_io.wall.next_time() <= board_io.now()
+        )
 
     def _scan(self):
-        scanner = self.runner.harness.scanner
+        scanner = self.runner.board_io.scanner
         for bus in scanner._buses:
             self._resting = False
             while not self._resting:

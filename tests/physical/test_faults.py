@@ -196,7 +196,7 @@ class Session(RuleBasedStateMachine):
         layout = self.layout
         lit = any(layout.relay(lamp) for lamps in layout.lamps.values() for lamp in lamps)
         if self.host.runner and not (lit or any(map(layout.endangers, layout.switches))):
-            for name in self.host.runner.harness.unconfirmed:
+            for name in self.host.runner.board_io.unconfirmed:
                 layout.switches[name].asked |= {0.0, 1.0}
             self.host.do("confirm")
         self._pass()

@@ -6,10 +6,10 @@ import pytest
 
 from ctc import load_plant
 from interlocking.logic.engine import Engine
+from interlocking.proof.claim_checker import Change, ClaimChecker
 from interlocking.proof.model import Model
 from interlocking.proof.network import ONE, ZERO
 from interlocking.proof.properties import specify
-from interlocking.proof.watch import Change, Watch
 from tests.effort import THOROUGH
 from tests.proof.mutants import JUNCTION
 from tests.random_plants import random_plant
@@ -32,8 +32,8 @@ def events(plant, pick, count):
     controls = [name for name in plant.logic.inputs if name.startswith("control.")]
     for _ in range(count):
         roll = pick.random()
-        if roll < 0.15 and plant.locks:
-            yield from lining(plant, pick.choice(list(plant.locks)))
+        if roll < 0.15 and plant.route_locks:
+            yield from lining(plant, pick.choice(list(plant.route_locks)))
         elif roll < 0.4:
             yield Change(pick.choice(controls), pick.random() < 0.7)
         elif roll < 0.6:
@@ -85,7 +85,7 @@ def plant(request, plant_file):
 def test_the_model_and_the_running_logic_agree_step_by_step(plant, monkeypatch):
     monkeypatch.setattr("interlocking.running.Engine", Shadowed)
     spec = specify(plant)
-    watch = Watch(plant, spec, spec.claims)
+    watch = ClaimChecker(plant, spec, spec.claims)
     engine, look = watch.engine, watch.engine.on_settled
     engine.model = Model(plant.logic, spec)
     engine.turns, engine.settled = engine.model.first_to_step(engine.model.quiet)

@@ -132,7 +132,7 @@ def test_lemmas_that_contradict_each_other_prove_nothing():
 
 def test_a_route_that_cannot_be_released_is_not_proved():
     territory = mutant("relay 1.free: 1T.clear")
-    lock = territory.plant.locks[territory.plant.routes[0]]
+    lock = territory.plant.route_locks[territory.plant.routes[0]]
     lock.device.guards |= dict.fromkeys(("release", "time_up"), ~territory.plant.logic.running)
     assert "route 2R-E stayed locked after it was cancelled and its time had run" in doubts(
         territory.plant

@@ -3,9 +3,9 @@
 import re
 
 from ctc.files.plant.draft import Draft
-from ctc.territory import Column
-from interlocking.problems import no_such
-from interlocking.track import TrackGraph
+from ctc.model.territory import Column
+from interlocking.layout.graph import TrackGraph
+from interlocking.support.problems import no_such
 
 
 def natural(name: str) -> list[tuple[int, str]]:

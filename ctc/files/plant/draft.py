@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from ctc.files.document import Document
 from ctc.files.mistakes import Mistakes, Place
 from ctc.files.plant.format import PlantFile
-from interlocking.problems import Keys, Problem
+from interlocking.support.problems import Keys, Problem
 
 Origin = tuple[Document, Keys]
 

@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, WithJsonSchema, field_validator, model_validator
 
 from ctc.files.document import FORMAT
-from ctc.territory import Hint, Post, SpeedZone, TrainKind, Whistle
-from interlocking.plan import Detector, Feet, Milepost, Mph, Name, Part, Plan
+from ctc.model.territory import Hint, Post, SpeedZone, TrainKind, Whistle
+from interlocking.description.plan import Detector, Feet, Milepost, Mph, Name, Part, Plan
 
 _TIME = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))? *(?:([apAP])\.?[mM]\.?)?")
 

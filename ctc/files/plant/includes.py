@@ -4,7 +4,7 @@ from ctc.files.document import Document
 from ctc.files.mistakes import Mistakes, Place, refusal
 from ctc.files.plant.draft import Draft
 from ctc.files.plant.format import PLANT_KEYS, PlantFile
-from ctc.files.plant.shelf import Shelf
+from ctc.files.plant.sources import FileSource
 from ctc.files.shipped import find_plant
 from ctc.files.validation import validate
 
@@ -12,17 +12,17 @@ MOST_FILES = 500
 DEEPEST = 20
 
 
-def gather(top: Document, shelf: Shelf, mistakes: Mistakes) -> Draft:
+def gather(top: Document, source: FileSource, mistakes: Mistakes) -> Draft:
     """Raises FileError if any part is beyond use, since names in the rest would then dangle."""
-    reader = _Reader(Draft(top, mistakes), shelf)
+    reader = _Reader(Draft(top, mistakes), source)
     if not reader.read((top,)):
         raise mistakes.error()
     return reader.draft
 
 
 class _Reader:
-    def __init__(self, draft: Draft, shelf: Shelf) -> None:
-        self.draft, self._shelf = draft, shelf
+    def __init__(self, draft: Draft, source: FileSource) -> None:
+        self.draft, self._shelf = draft, source
         self._included: dict[object, Place] = {}
 
     def read(self, chain: tuple[Document, ...]) -> bool:

@@ -16,8 +16,8 @@ from itertools import pairwise
 from ctc.files.plant.draft import Draft
 from ctc.files.plant.format import Line, Siding
 from ctc.files.plant.mileposts import Survey
-from interlocking.plan import Signal, Switch, Track
-from interlocking.problems import Keys
+from interlocking.description.plan import Signal, Switch, Track
+from interlocking.support.problems import Keys
 
 SWITCH_FEET = 200
 

@@ -12,16 +12,16 @@ from ctc.files.plant.includes import gather
 from ctc.files.plant.lines import expand_lines
 from ctc.files.plant.mileposts import Survey, measure_tracks, place_detectors
 from ctc.files.plant.operation import check_hints, check_working, read_stations, read_timetable
-from ctc.files.plant.shelf import SentShelf, Shelf
+from ctc.files.plant.sources import FileSource, SentFiles
 from ctc.files.shipped import find_plant, find_rulebook
 from ctc.files.validation import validate
-from ctc.territory import Territory
-from interlocking.building import building
-from interlocking.plan import Plan, Timing
+from ctc.model.territory import Territory
+from interlocking.description.plan import Plan, Timing
+from interlocking.description.rulebook import Rulebook
+from interlocking.layout.graph import TrackGraph
 from interlocking.plant import Plant
-from interlocking.problems import Keys, PlanError, no_such
-from interlocking.rulebook import Rulebook
-from interlocking.track import TrackGraph
+from interlocking.support.memory import gc_paused
+from interlocking.support.problems import Keys, PlanError, no_such
 
 MOST_PIECES = 20_000
 # Checking a rulebook takes longer than all the rest of a small plant. These passed, by their text.
@@ -35,29 +35,29 @@ def load_plant(
     path = Path(name_or_path)
     if isinstance(name_or_path, str):
         path = find_plant(name_or_path, path, Place(name_or_path))
-    shelf = Shelf()
-    return _load(lambda: shelf.take(Document(path)), shelf, os.fspath(name_or_path), timing or {})
+    source = FileSource()
+    return _load(lambda: source.take(Document(path)), source, os.fspath(name_or_path), timing or {})
 
 
 def load_sent(files: Iterable[tuple[str, str]], timing: Mapping[str, str]) -> Territory:
     """Load another territory's `files` and `overrides`, reading nothing here. Raises FileError."""
-    shelf = SentShelf(files)
-    return _load(lambda: shelf.next(Place("the plant")), shelf, "PLANT", timing)
+    source = SentFiles(files)
+    return _load(lambda: source.next(Place("the plant")), source, "PLANT", timing)
 
 
-@building()
+@gc_paused()
 def _load(
-    top: Callable[[], Document], shelf: Shelf, name: str, timing: Mapping[str, str]
+    top: Callable[[], Document], source: FileSource, name: str, timing: Mapping[str, str]
 ) -> Territory:
     mistakes = Mistakes()
     overrides = validate(Timing, dict(timing), _timing_option, mistakes)
     with mistakes.caught():
-        draft = gather(top(), shelf, mistakes)
+        draft = gather(top(), source, mistakes)
         draft.adjust("timing", overrides or Timing())
         try:
-            territory = _territory(draft, shelf)
+            territory = _territory(draft, source)
             territory.arguments = (name, *_flags(timing))
-            territory.files, territory.overrides = tuple(shelf.taken), dict(timing)
+            territory.files, territory.overrides = tuple(source.taken), dict(timing)
             return territory
         except PlanError as error:
             draft.faults(error.problems)
@@ -76,10 +76,10 @@ def _timing_option(keys: Keys) -> Place:
     return Place("--timing", subject=".".join(map(str, keys)))
 
 
-def _territory(draft: Draft, shelf: Shelf) -> Territory:
+def _territory(draft: Draft, source: FileSource) -> Territory:
     rulebook = None
     with draft.mistakes.caught():
-        rulebook = _rulebook(draft, shelf)
+        rulebook = _rulebook(draft, source)
     survey = Survey(draft)
     measure_tracks(draft, survey)
     expand_lines(draft, survey)
@@ -116,10 +116,10 @@ def _territory(draft: Draft, shelf: Shelf) -> Territory:
     )
 
 
-def _rulebook(draft: Draft, shelf: Shelf) -> Rulebook | None:
+def _rulebook(draft: Draft, source: FileSource) -> Rulebook | None:
     written, place = draft.file.rulebook, draft.place(("rulebook",))
     naming, _ = draft.origin(("rulebook",))
-    document = shelf.named(find_rulebook, written, naming, place)
+    document = source.named(find_rulebook, written, naming, place)
     if document.text in _SOUND:
         return _SOUND[document.text]
     mistakes = len(draft.mistakes)

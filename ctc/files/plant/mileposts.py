@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from ctc.files.plant.draft import Draft
 from ctc.files.plant.format import PlantFile
-from ctc.territory import FEET_A_MILE, distance
-from interlocking.plan import Detector
-from interlocking.problems import Keys
+from ctc.model.territory import FEET_A_MILE, distance
+from interlocking.description.plan import Detector
+from interlocking.support.problems import Keys
 
 
 class Survey:

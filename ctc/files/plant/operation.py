@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterable
 
 from ctc.files.plant.draft import Draft
-from ctc.territory import Schedule
-from interlocking.plan import Plan
+from ctc.model.territory import Schedule
+from interlocking.description.plan import Plan
+from interlocking.layout.graph import TrackGraph
 from interlocking.plant import Plant
-from interlocking.problems import Keys, no_such
-from interlocking.track import TrackGraph
+from interlocking.support.problems import Keys, no_such
 
 
 def read_stations(draft: Draft, graph: TrackGraph) -> dict[str, tuple[str, ...]]:

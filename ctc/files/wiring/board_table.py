@@ -12,8 +12,8 @@ from ctc.files.validation import validate
 from hal.models import find_model
 from hal.models.model import Model
 from hal.spec import BoardSpec
-from interlocking.durations import seconds
-from interlocking.problems import Keys, no_such
+from interlocking.support.durations import seconds
+from interlocking.support.problems import Keys, no_such
 
 TIMES = ("timeout", "scan", "settle")
 _COUNTS = ("unit", "inputs", "outputs", "baud", "stop-bits")

@@ -13,12 +13,12 @@ from ctc.files.plant.format import PLANT_KEYS
 from ctc.files.text import read_text
 from ctc.files.validation import validate
 from ctc.files.wiring.board_table import read_board
+from ctc.files.wiring.builder import WiringBuilder
 from ctc.files.wiring.point_list import Wire, read_point_list
-from ctc.files.wiring.rack import Rack
-from ctc.territory import Territory
-from ctc.wires.hookup import Hookup, Parts, SwitchParts
-from interlocking.plan import Name, Part
-from interlocking.problems import Keys, no_such
+from ctc.model.territory import Territory
+from ctc.model.wiring import Parts, RailroadWiring, SwitchParts
+from interlocking.description.plan import Name, Part
+from interlocking.support.problems import Keys, no_such
 
 _DEEPEST = 8
 
@@ -47,7 +47,7 @@ def load_wiring(
     *,
     ports: Mapping[str, str] | None = None,
     mirrored: bool = False,
-) -> Hookup:
+) -> RailroadWiring:
     """Raises FileError. `ports` maps a port of the file, or a board, to another port.
 
     A tester's file is `mirrored`: its boards drive the plant's inputs and read its outputs.
@@ -68,19 +68,19 @@ def load_wiring(
     }
     if not boards:
         mistakes.add(document.place(()), "it names no board; add a table such as [boards.relays]")
-    rack = Rack(territory, boards, mistakes, mirrored)
+    builder = WiringBuilder(territory, boards, mistakes, mirrored)
     with mistakes.caught():
         for wire in _wires(file.points, document, mistakes):
-            rack.connect(wire)
+            builder.connect(wire)
         for name, parts in file.switches.items():
-            rack.fit(name, parts, document.place(("switches", name)))
+            builder.fit(name, parts, document.place(("switches", name)))
         if not mirrored:
-            rack.check_switches()
+            builder.check_switches()
         if file.field == "wired":
-            rack.check_field(document.place(("field",)))
-    specs = {name: rack.fitted(name, spec) for name, spec in boards.items() if spec}
-    wiring = Hookup(
-        specs, rack.inputs, rack.outputs, file.parts, rack.switches, file.field == "wired"
+            builder.check_field(document.place(("field",)))
+    specs = {name: builder.fitted(name, spec) for name, spec in boards.items() if spec}
+    wiring = RailroadWiring(
+        specs, builder.inputs, builder.outputs, file.parts, builder.switches, file.field == "wired"
     )
     for board, message in wiring.clashes():
         mistakes.add(document.place(("boards", board)), message)

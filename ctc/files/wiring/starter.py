@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ctc.points import ALIVE, Point
-from ctc.territory import Column, Territory
+from ctc.model.points import ALIVE, Point
+from ctc.model.territory import Column, Territory
 from hal.models import Model
 from hal.spec import BoardSpec
+from interlocking.description.plan import POSITIONS
 from interlocking.logic.terms import FALSE
-from interlocking.plan import POSITIONS
 
 
 def points_of(territory: Territory, columns: Sequence[Column], field: bool) -> list[Point]:

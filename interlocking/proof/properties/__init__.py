@@ -1,6 +1,6 @@
 """The properties. They read the track graph, the raw inputs and the outputs, and no guard.
 
-`ground` and `authority` claim nothing: they say where trains are, and where they may be bound.
+`observed` and `journeys` claim nothing: they say where trains are, and where they may be bound.
 A new kind of device adds a module here with a `state` function, for its own claims and lemmas.
 """
 
@@ -20,14 +20,14 @@ from interlocking.proof.properties import (
     traffic,
     unknown,
 )
-from interlocking.proof.properties.authority import Authority
-from interlocking.proof.properties.ground import Ground
+from interlocking.proof.properties.journeys import Journeys
+from interlocking.proof.properties.observed import Observed
 from interlocking.proof.spec import Spec
 
 
 def specify(plant: Plant) -> Spec:
-    authority = Authority(Ground(plant, Spec()))
+    journeys = Journeys(Observed(plant, Spec()))
     devices = (locks, traffic, headblocks, bridges, staffs, cabs)
     for module in (conflicts, aspects, switches, release, *devices, conditions, unknown, lemmas):
-        module.state(authority)
-    return authority.spec
+        module.state(journeys)
+    return journeys.spec

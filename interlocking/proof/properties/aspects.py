@@ -2,11 +2,11 @@
 
 from itertools import combinations
 
+from interlocking.description.rulebook import RouteKind
 from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of, implies, none_of
-from interlocking.proof.properties.authority import Authority
-from interlocking.proof.properties.ground import Ground, Path
+from interlocking.proof.properties.journeys import Journeys
+from interlocking.proof.properties.observed import Observed, Path
 from interlocking.proof.spec import Allowance, Property
-from interlocking.rulebook import RouteKind
 
 CLEAR = Property("A signal leaves Stop only into clear track", "236.205, .311, .402")
 PROVEN = Property("A signal leaves Stop only over switches proven and locked", "236.202, .303")
@@ -38,56 +38,58 @@ UNITS = Allowance(
 )
 
 
-def state(authority: Authority) -> None:
-    ground, spec = authority.ground, authority.spec
-    for path in ground.every_path:
-        _clear(ground, path)
-        _proven(ground, path)
-        _promise(ground, path)
-    for name, move, admits in ground.strays:
+def state(journeys: Journeys) -> None:
+    observed, spec = journeys.observed, journeys.spec
+    for path in observed.every_path:
+        _clear(observed, path)
+        _proven(observed, path)
+        _promise(observed, path)
+    for name, move, admits in observed.strays:
         fault = f"signal {name} admits a train to {move.piece.name}, where it has no route"
-        spec.claim(PROVEN, ~admits, fault, ground.at_stop(name))
-    for name, signal in ground.plant.plan.signals.items():
-        shown = [ground.shows(name, rule) for rule in ground.plant.masts[name].aspects]
+        spec.claim(PROVEN, ~admits, fault, observed.at_stop(name))
+    for name, signal in observed.plant.plan.signals.items():
+        shown = [observed.shows(name, rule) for rule in observed.plant.masts[name].aspects]
         one = any_of(shown) & none_of(a & b for a, b in combinations(shown, 2))
         spec.claim(PROMISE, one, f"signal {name} shows two aspects, or none", None)
-        _lit(ground, name)
+        _lit(observed, name)
         if signal.control:
-            lever = ground.plant.signal_levers[signal.control[0]]
-            holds = ground.outputs[ground.at_stop(name)] | lever.sides[signal.control[1]]
-            spec.claim(CODED, holds, f"signal {name} is off, uncoded", ground.at_stop(name))
+            lever = observed.plant.signal_levers[signal.control[0]]
+            holds = observed.outputs[observed.at_stop(name)] | lever.sides[signal.control[1]]
+            spec.claim(CODED, holds, f"signal {name} is off, uncoded", observed.at_stop(name))
 
 
-def _lit(ground: Ground, name: str) -> None:
+def _lit(observed: Observed, name: str) -> None:
     """The rulebook's own check covers what is left of Stop when a lamp is out."""
-    book, mast = ground.plant.rulebook, ground.plant.masts[name]
+    book, mast = observed.plant.rulebook, observed.plant.masts[name]
     for rule in sorted(mast.aspects.keys() - {book.stop}):
         look = enumerate(book.aspects[rule].on_mast(mast.size) or (), 1)
-        lit = all_of(ground.made(f"signal.{name}.{n}.lit") for n, lens in look if lens != "dark")
+        lit = all_of(observed.made(f"signal.{name}.{n}.lit") for n, lens in look if lens != "dark")
         fault = f"signal {name} shows {rule} with a lamp out"
-        holds = implies(ground.shows(name, rule), lit)
-        ground.spec.claim(PROMISE, holds, fault, f"aspect.{name}.{rule}")
+        holds = implies(observed.shows(name, rule), lit)
+        observed.spec.claim(PROMISE, holds, fault, f"aspect.{name}.{rule}")
 
 
-def _clear(ground: Ground, path: Path) -> None:
-    plant, spec, name = ground.plant, ground.spec, path.signal
-    book, signal, output = plant.rulebook, plant.plan.signals[name], ground.at_stop(name)
-    restricting = ground.shows(
+def _clear(observed: Observed, path: Path) -> None:
+    plant, spec, name = observed.plant, observed.spec, path.signal
+    book, signal, output = plant.rulebook, plant.plan.signals[name], observed.at_stop(name)
+    restricting = observed.shows(
         name, *(r for r, a in book.aspects.items() if a.speed == "restricted")
     )
     call_on: Term = FALSE
     permissive: Term = FALSE
     if signal.call_on and signal.control:
         spec.allow(CALL_ON, name)
-        call_on = ground.shows(name, book.call_on) & plant.signal_levers[signal.control[0]].call_on
+        call_on = (
+            observed.shows(name, book.call_on) & plant.signal_levers[signal.control[0]].call_on
+        )
     if signal.type and name not in plant.locking and (rule := book.types[signal.type].occupied):
         spec.allow(PERMISSIVE, name)
-        permissive = ground.shows(name, rule)
+        permissive = observed.shows(name, rule)
     for place, passage in enumerate(path.passages):
         circuit = path.circuit(place)
-        fouls = circuit in ground.graph.diamonds or any(move.position for move in passage)
+        fouls = circuit in observed.graph.diamonds or any(move.position for move in passage)
         excused = restricting & (permissive | (FALSE if fouls else call_on))
-        holds = implies(path.admits, ~ground.busy[circuit] | excused)
+        holds = implies(path.admits, ~observed.busy[circuit] | excused)
         spec.claim(CLEAR, holds, f"signal {name} admits to {circuit}, which is occupied", output)
     if (last := path.moves[-1].piece).switching:
         spec.allow(SWITCHING, last.circuit)
@@ -96,53 +98,53 @@ def _clear(ground: Ground, path: Path) -> None:
     circuits = {move.piece.circuit for move in path.moves}
     for detector, placed in plant.plan.detectors.items():
         if placed.circuit in circuits or name in placed.signals:
-            holds = implies(path.admits, ground.made(f"detector.{detector}.clear"))
+            holds = implies(path.admits, observed.made(f"detector.{detector}.clear"))
             spec.claim(CLEAR, holds, f"signal {name} is off past detector {detector}", output)
 
 
-def _proven(ground: Ground, path: Path) -> None:
-    outputs = ground.outputs
+def _proven(observed: Observed, path: Path) -> None:
+    outputs = observed.outputs
     for move in path.moves:
         if not (move.needs and (switch := move.piece.switch)):
             continue
         name = move.piece.name
-        group = ground.graph.groups[move.piece.group or name]
-        terms = [ground.detected(piece.name, move.needs) for piece in group]
+        group = observed.graph.groups[move.piece.group or name]
+        terms = [observed.detected(piece.name, move.needs) for piece in group]
         if move.piece.lever:
             motor = outputs[f"switch.{name}.motor"]
             terms += [outputs[f"switch.{name}.{output}"] for output in ("driven", "locked")]
             terms.append(motor if move.needs == "reverse" else ~motor)
             if switch.dual_control:
-                terms.append(ground.made(f"switch.{move.piece.lever}.power"))
+                terms.append(observed.made(f"switch.{move.piece.lever}.power"))
         elif move.piece.lock and (move.needs == "normal" or switch.locks_reversed):
-            terms.append(ground.secure(move.piece.lock))
+            terms.append(observed.secure(move.piece.lock))
         else:
-            ground.spec.allow(UNLOCKED, name)
+            observed.spec.allow(UNLOCKED, name)
         fault = f"signal {path.signal} is off over switch {name}, which is not proven and locked"
         holds = implies(path.admits, all_of(terms))
-        ground.spec.claim(PROVEN, holds, fault, ground.at_stop(path.signal))
+        observed.spec.claim(PROVEN, holds, fault, observed.at_stop(path.signal))
 
 
-def _promise(ground: Ground, path: Path) -> None:
-    book, name = ground.plant.rulebook, path.signal
+def _promise(observed: Observed, path: Path) -> None:
+    book, name = observed.plant.rulebook, path.signal
     straight = {*book.routes["plain"], *book.routes["main"]}
     straight -= {*book.routes["diverging"], *book.routes["yard"]}
     belied = straight if any(move.diverges for move in path.moves) else set()
-    if units := ground.plant.plan.signals[name].units:
-        ground.spec.allow(UNITS, name)
+    if units := observed.plant.plan.signals[name].units:
+        observed.spec.allow(UNITS, name)
         kinds: list[list[RouteKind]] = [["main"], ["middle"], ["diverging", "yard"]]
         own = kinds[-1 if path.route.exit == units[-1] else units.index(path.route.exit)]
         belied = {rule for table in book.routes.values() for rule in table}
         belied -= {rule for kind in (*own, "yard") for rule in book.routes[kind]}
-    for rule in ground.plant.masts[name].aspects:
+    for rule in observed.plant.masts[name].aspects:
         promises = book.aspects[rule].promises
         kept: Term = TRUE
         if rule in belied:
             kept = FALSE
         elif promises is not None and path.next_signal:
-            kept = ground.shows(path.next_signal, *promises)
+            kept = observed.shows(path.next_signal, *promises)
         elif promises is not None and book.stop not in promises:
             kept = FALSE
-        holds = implies(ground.shows(name, rule) & path.lies, kept)
+        holds = implies(observed.shows(name, rule) & path.lies, kept)
         fault = f"signal {name} shows {rule}, which its route or the next signal belies"
-        ground.spec.claim(PROMISE, holds, fault, f"aspect.{name}.{rule}")
+        observed.spec.claim(PROMISE, holds, fault, f"aspect.{name}.{rule}")

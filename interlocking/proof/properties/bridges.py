@@ -1,7 +1,7 @@
 """Drawbridges."""
 
 from interlocking.logic.terms import all_of, any_of, implies
-from interlocking.proof.properties.authority import Authority
+from interlocking.proof.properties.journeys import Journeys
 from interlocking.proof.spec import Property
 
 SPAN = Property(
@@ -10,28 +10,28 @@ SPAN = Property(
 )
 
 
-def state(authority: Authority) -> None:
-    ground, spec, plant = authority.ground, authority.spec, authority.plant
+def state(journeys: Journeys) -> None:
+    observed, spec, plant = journeys.observed, journeys.spec, journeys.plant
     for name, part in plant.plan.bridges.items():
         output = f"bridge.{name}.unlocked"
-        unlocked = ground.outputs[output]
-        secure = ground.made(f"bridge.{name}.seated") & ground.made(f"bridge.{name}.bolted")
-        bound = [ground.busy[part.circuit]]
-        for path in ground.every_path:
+        unlocked = observed.outputs[output]
+        secure = observed.made(f"bridge.{name}.seated") & observed.made(f"bridge.{name}.bolted")
+        bound = [observed.busy[part.circuit]]
+        for path in observed.every_path:
             for place in range(len(path.passages)):
                 if path.circuit(place) == part.circuit:
                     fault = f"signal {path.signal} is off over bridge {name}, which is not secure"
                     holds = implies(path.admits, secure & ~unlocked)
-                    spec.claim(SPAN, holds, fault, ground.at_stop(path.signal))
-                    bound.append(authority.journeys[path].bound[place])
+                    spec.claim(SPAN, holds, fault, observed.at_stop(path.signal))
+                    bound.append(journeys.by_path[path].bound[place])
         unlocks = unlocked & ~spec.memory(f"{output}.was", unlocked)
-        derailing = all_of(ground.detected(derail, "normal") for derail in part.derails)
-        closing = any_of(ground.outputs[f"switch.{derail}.motor"] for derail in part.derails)
+        derailing = all_of(observed.detected(derail, "normal") for derail in part.derails)
+        closing = any_of(observed.outputs[f"switch.{derail}.motor"] for derail in part.derails)
         for lever in plant.bridges[name].derails:
             spec.lemma(unlocked, lever.called["normal"])
         for when, holds, fault in (
             (unlocks, ~any_of(bound), "unlocks in the face of a train"),
-            (unlocks, ground.seen_open(f"bridge.{name}.lever"), "unlocks unasked"),
+            (unlocks, observed.seen_open(f"bridge.{name}.lever"), "unlocks unasked"),
             (unlocks, derailing, "unlocks with a derail not open"),
             (unlocked, ~closing, "is unlocked while a derail is called closed"),
         ):

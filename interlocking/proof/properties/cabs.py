@@ -2,7 +2,7 @@
 
 from interlocking.devices.cab import CODES
 from interlocking.logic.terms import all_of, implies, none_of
-from interlocking.proof.properties.authority import Authority
+from interlocking.proof.properties.journeys import Journeys
 from interlocking.proof.spec import Property
 
 CODED = Property(
@@ -12,25 +12,25 @@ CODED = Property(
 WARNS = Property("A cab signal that falls whistles until it is acknowledged", "236.513")
 
 
-def state(authority: Authority) -> None:
-    ground, spec, plant = authority.ground, authority.spec, authority.plant
-    for path in (path for path in ground.every_path if path.next_signal and plant.rail_codes):
-        off = ~ground.outputs[ground.at_stop(path.next_signal or "")]
+def state(journeys: Journeys) -> None:
+    observed, spec, plant = journeys.observed, journeys.spec, journeys.plant
+    for path in (path for path in observed.every_path if path.next_signal and plant.rail_codes):
+        off = ~observed.outputs[observed.at_stop(path.next_signal or "")]
         for place, move in enumerate(path.moves):
             rest = path.moves[place + 1 :]
-            lie = {m: ground.detected(m.piece.name, m.needs) for m in rest if m.needs}
+            lie = {m: observed.detected(m.piece.name, m.needs) for m in rest if m.needs}
             chosen = all_of(term for m, term in lie.items() if m.facing)
             beyond = {m.piece.circuit: None for m in rest if m.piece.circuit != move.piece.circuit}
-            safe = off & all_of(lie.values()) & none_of(ground.busy[c] for c in beyond)
+            safe = off & all_of(lie.values()) & none_of(observed.busy[c] for c in beyond)
             for output in plant.rail_codes.get(move, {}).values():
-                holds = implies(ground.outputs[output] & chosen, safe)
+                holds = implies(observed.outputs[output] & chosen, safe)
                 spec.claim(CODED, holds, f"{move.piece.name} carries a false code", output)
     for name, cab in plant.cabs.items():
-        lamp = {code: ground.outputs[f"cab.{name}.{code}"] for code in CODES}
-        whistle = ground.outputs[f"cab.{name}.whistle"]
-        excused = ground.made(f"cab.{name}.acknowledge") | ground.made(f"cab.{name}.outside")
+        lamp = {code: observed.outputs[f"cab.{name}.{code}"] for code in CODES}
+        whistle = observed.outputs[f"cab.{name}.whistle"]
+        excused = observed.made(f"cab.{name}.acknowledge") | observed.made(f"cab.{name}.outside")
         for rank, code in enumerate(CODES, 1):
-            holds = implies(lamp[code], ground.made(f"cab.{name}.{code}-code"))
+            holds = implies(lamp[code], observed.made(f"cab.{name}.{code}-code"))
             spec.claim(CODED, holds, f"cab {name} shows {code} uncoded", f"cab.{name}.{code}")
             was = spec.memory(f"cab.{name}.was-{code}", lamp[code])
             spec.lemma(was, cab.device.is_(*CODES[:rank]) | whistle | excused)

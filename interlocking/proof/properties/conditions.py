@@ -3,10 +3,10 @@
 from functools import partial
 from itertools import combinations
 
-from interlocking.conditions import Fact, as_term
+from interlocking.description.conditions import Fact, as_term
 from interlocking.logic.terms import Term, implies, none_of
-from interlocking.proof.properties.authority import Authority
-from interlocking.proof.properties.ground import Ground
+from interlocking.proof.properties.journeys import Journeys
+from interlocking.proof.properties.observed import Observed
 from interlocking.proof.spec import Allowance, Property
 
 TRUTHFUL = Property("A signal or indicator shows only what its own conditions allow", "236.23")
@@ -17,13 +17,16 @@ STOP_AND_PROCEED = Allowance(
 )
 
 
-def state(authority: Authority) -> None:
-    ground, spec, plan = authority.ground, authority.spec, authority.plant.plan
-    read, outputs = partial(_fact, ground), ground.outputs
+def state(journeys: Journeys) -> None:
+    observed, spec, plan = journeys.observed, journeys.spec, journeys.plant.plan
+    read, outputs = partial(_fact, observed), observed.outputs
     for name, signal in plan.signals.items():
         if signal.stop_and_proceed is not None or signal.dark:
             spec.allow(STOP_AND_PROCEED, name)
-        stop, calls_on = ground.at_stop(name), ground.shows(name, ground.plant.rulebook.call_on)
+        stop, calls_on = (
+            observed.at_stop(name),
+            observed.shows(name, observed.plant.rulebook.call_on),
+        )
         for shown, needs in ((~outputs[stop], signal.needs), (calls_on, signal.call_on_needs)):
             if needs:
                 holds = implies(shown, as_term(needs, read))
@@ -35,25 +38,29 @@ def state(authority: Authority) -> None:
         for aspect, output in lit.items():
             true = as_term(indicator.shows.get(aspect, ()), read)
             if aspect in indicator.by_hand:
-                true &= ground.made(f"show.{name}.{aspect}")
+                true &= observed.made(f"show.{name}.{aspect}")
             fault = f"indicator {name} shows {aspect} falsely"
             spec.claim(TRUTHFUL, implies(outputs[output], true), fault, output)
 
 
-def _fact(ground: Ground, fact: Fact) -> Term:
+def _fact(observed: Observed, fact: Fact) -> Term:
     kind, name, state = fact
     if kind == "switch":
-        return ground.detected(name, "normal" if state == "normal" else "reverse")
+        return observed.detected(name, "normal" if state == "normal" else "reverse")
     if kind == "lock":
-        return ground.secure(name) if state == "locked" else ground.outputs[f"lock.{name}.unlocked"]
+        return (
+            observed.secure(name)
+            if state == "locked"
+            else observed.outputs[f"lock.{name}.unlocked"]
+        )
     if kind == "indicator":
-        return ground.outputs[f"indicator.{name}.{state}"]
+        return observed.outputs[f"indicator.{name}.{state}"]
     if kind == "button":
-        return ground.outputs[f"button.{name}.{'light' if state == 'pushed' else state}"]
+        return observed.outputs[f"button.{name}.{'light' if state == 'pushed' else state}"]
     if kind == "circuit":
-        clear = ~ground.busy[name]
+        clear = ~observed.busy[name]
     elif kind == "detector":
-        clear = ground.made(f"detector.{name}.clear")
+        clear = observed.made(f"detector.{name}.clear")
     else:
-        clear = ~ground.outputs[ground.at_stop(name)]
+        clear = ~observed.outputs[observed.at_stop(name)]
     return clear if state == "clear" else ~clear

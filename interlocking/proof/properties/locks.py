@@ -1,11 +1,11 @@
 """When an electric lock may release."""
 
 from interlocking.devices.lock import SwitchLock
+from interlocking.layout.graph import Move, TrackGraph
 from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of, implies
-from interlocking.proof.properties.authority import Authority
-from interlocking.proof.properties.ground import Path
+from interlocking.proof.properties.journeys import Journeys
+from interlocking.proof.properties.observed import Path
 from interlocking.proof.spec import Allowance, Property
-from interlocking.track import Move, TrackGraph
 
 RELEASE = Property(
     "A lock releases only with its signals at Stop, and no train near or its time run",
@@ -18,28 +18,28 @@ EMERGENCY = Allowance(
 )
 
 
-def state(authority: Authority) -> None:
-    ground, spec, plant = authority.ground, authority.spec, authority.plant
+def state(journeys: Journeys) -> None:
+    observed, spec, plant = journeys.observed, journeys.spec, journeys.plant
     for name, lock in plant.switch_locks.items():
         spec.allow(EMERGENCY, name)
         output = f"lock.{name}.unlocked"
-        unlocked, device = ground.outputs[output], lock.device
+        unlocked, device = observed.outputs[output], lock.device
         releases = unlocked & ~spec.memory(f"{output}.was", unlocked)
         time_run = spec.time_run(device, plant.lock_release(name))
-        asked = ground.seen_open(f"lock.{name}.closed")
+        asked = observed.seen_open(f"lock.{name}.closed")
         if lock.permit is not None:
             asked &= lock.permit
         endangered: list[Term] = []
-        for path in ground.every_path:
+        for path in observed.every_path:
             for move in path.moves:
                 if move.piece in lock.pieces and lock.holds(move):
-                    endangered.append(_endangered(authority, lock, path, move, time_run))
-            if crossing := _crossing(ground.graph, lock, path):
-                endangered.append(_endangered(authority, lock, path, crossing, time_run))
-                on = all_of(ground.detected(piece.name, "normal") for piece in lock.pieces)
-                holds = implies(path.admits, on & ground.secure(name))
+                    endangered.append(_endangered(journeys, lock, path, move, time_run))
+            if crossing := _crossing(observed.graph, lock, path):
+                endangered.append(_endangered(journeys, lock, path, crossing, time_run))
+                on = all_of(observed.detected(piece.name, "normal") for piece in lock.pieces)
+                holds = implies(path.admits, on & observed.secure(name))
                 fault = f"signal {path.signal} is off while the derails of lock {name} are not set"
-                spec.claim(RELEASE, holds, fault, ground.at_stop(path.signal))
+                spec.claim(RELEASE, holds, fault, observed.at_stop(path.signal))
         for holds, fault in (
             (asked, "unasked"),
             (~any_of(endangered), "in the face of a train"),
@@ -63,28 +63,28 @@ def _crossing(graph: TrackGraph, lock: SwitchLock, path: Path) -> Move | None:
 
 
 def _endangered(
-    authority: Authority, lock: SwitchLock, path: Path, move: Move, time_run: Term
+    journeys: Journeys, lock: SwitchLock, path: Path, move: Move, time_run: Term
 ) -> Term:
-    ground, spec = authority.ground, authority.spec
+    observed, spec = journeys.observed, journeys.spec
     own = move.piece in lock.pieces
-    standing = ground.made(f"switch.{move.piece.name}.standing") if own else FALSE
+    standing = observed.made(f"switch.{move.piece.name}.standing") if own else FALSE
     before = path.moves[: path.moves.index(move)]
-    lies = all_of(ground.may_lie_for(m) for m in before if m.piece.lever)
+    lies = all_of(observed.may_lie_for(m) for m in before if m.piece.lever)
     if own and lock.locks_reversed and not move.facing:
-        lies &= ground.may_lie_for(move)
+        lies &= observed.may_lie_for(move)
     near: Term = FALSE
     for each in before:
         if each.piece.circuit != move.piece.circuit:
-            near |= ground.busy[each.piece.circuit]
-    journey = authority.journeys.get(path)
+            near |= observed.busy[each.piece.circuit]
+    journey = journeys.by_path.get(path)
     if journey is None:
-        near |= authority.accepted(path, but=move.piece.circuit)
+        near |= journeys.accepted(path, but=move.piece.circuit)
     near = lies & near & (~standing if move.facing else TRUE)
-    near |= ground.busy[move.piece.circuit] & ~standing
+    near |= observed.busy[move.piece.circuit] & ~standing
     if journey is None:
         return near & ~time_run
     place = next(n for n, passage in enumerate(path.passages) if move in passage)
-    shown = authority.plant.locks[path.route].shown
+    shown = journeys.plant.route_locks[path.route].shown
     spec.lemma(lock.device.is_("timing", "unlocked"), ~shown)
     near |= journey.coming[place] & ~standing
     return journey.offered | journey.held | (near & ~time_run)

@@ -3,8 +3,8 @@
 from interlocking.devices.section import Section
 from interlocking.devices.sequence import Sequence
 from interlocking.logic.terms import FALSE, TRUE, Term, any_of, implies
-from interlocking.proof.properties.authority import Authority
-from interlocking.proof.properties.ground import Ground
+from interlocking.proof.properties.journeys import Journeys
+from interlocking.proof.properties.observed import Observed
 from interlocking.proof.spec import Memory, Property
 
 ORDER = Property(
@@ -13,8 +13,8 @@ ORDER = Property(
 )
 
 
-def state(authority: Authority) -> None:
-    ground, spec, plant = authority.ground, authority.spec, authority.plant
+def state(journeys: Journeys) -> None:
+    observed, spec, plant = journeys.observed, journeys.spec, journeys.plant
     spec.properties[ORDER] = None
     sections = plant.sections.values()
     was = {
@@ -28,12 +28,12 @@ def state(authority: Authority) -> None:
         # A call-on finds the circuit shunted already, so any shunt there counts.
         if section.takes_call_on(plant):
             rear = []
-        come[own] = _come(ground, section, own, was[own], rear)
+        come[own] = _come(observed, section, own, was[own], rear)
         for each in section.beyond:
-            come[each] = _come(ground, section, each, was[each], [was[own]])
+            come[each] = _come(observed, section, each, was[each], [was[own]])
     for section in sections:
         if section.neighbours(plant, 1) or not section.neighbours(plant, -1):
-            _freed(authority, section, come)
+            _freed(journeys, section, come)
 
 
 def _point(sequence: Sequence) -> str:
@@ -41,32 +41,34 @@ def _point(sequence: Sequence) -> str:
 
 
 def _come(
-    ground: Ground, section: Section, sequence: Sequence, was: Memory, rear: list[Memory]
+    observed: Observed, section: Section, sequence: Sequence, was: Memory, rear: list[Memory]
 ) -> Term:
     """Its circuit has been shunted, and that shunt began later than the one in rear."""
-    spec, point = ground.spec, _point(sequence)
-    shunt = ground.seen_open(point)
+    spec, point = observed.spec, _point(sequence)
+    shunt = observed.seen_open(point)
     if rear:
         later = any_of(rear) & ~spec.memory(f"{sequence.device.name}.was-shunted", shunt)
         spec.lemma(sequence.device.is_("expecting") & shunt, later)
         shunt &= later
     come = was | shunt
-    was.keeps = come & section.locked & (section.entered | ~ground.made(point))
+    was.keeps = come & section.locked & (section.entered | ~observed.made(point))
     spec.lemma(sequence.device.is_("occupied", "inside", "leaving", "passed"), come)
     return come
 
 
-def _freed(authority: Authority, section: Section, come: dict[Sequence, Term]) -> None:
-    ground, spec, plant = authority.ground, authority.spec, authority.plant
+def _freed(journeys: Journeys, section: Section, come: dict[Sequence, Term]) -> None:
+    observed, spec, plant = journeys.observed, journeys.spec, journeys.plant
     own, ahead = section.sequence, [each.sequence for each in section.neighbours(plant, 1)]
-    clear = ground.made(_point(own))
-    onward = any_of(come[each] & ground.seen_open(_point(each)) for each in ahead + section.beyond)
+    clear = observed.made(_point(own))
+    onward = any_of(
+        come[each] & observed.seen_open(_point(each)) for each in ahead + section.beyond
+    )
     instead: Term = FALSE
     if not ahead:
         # A route of one circuit may go by its empty approach, or by its shunt if it has no other.
         signal = section.routes[0].entrance
-        has_other = ground.graph.in_rear(signal) or section.beyond
-        instead = ~authority.near[signal] if has_other else TRUE
+        has_other = observed.graph.in_rear(signal) or section.beyond
+        instead = ~journeys.near[signal] if has_other else TRUE
     was = spec.memory(f"{section.name}.had-gone")
     gone = was | (come[own] & ((clear & onward) | instead))
     was.keeps = gone & (clear & section.entered if ahead else section.entered | ~clear)

@@ -2,7 +2,7 @@
 
 from interlocking.devices.staff import ENDS
 from interlocking.logic.terms import all_of, any_of, implies
-from interlocking.proof.properties.authority import Authority
+from interlocking.proof.properties.journeys import Journeys
 from interlocking.proof.spec import Allowance, Property
 
 ONE_WAY = Property("A staff is given out only at the box where it was last whole", "236.404")
@@ -13,12 +13,12 @@ BY_RULE = Allowance(
 )
 
 
-def state(authority: Authority) -> None:
-    ground, spec = authority.ground, authority.spec
-    for name, staff in authority.plant.staffs.items():
+def state(journeys: Journeys) -> None:
+    observed, spec = journeys.observed, journeys.spec
+    for name, staff in journeys.plant.staffs.items():
         spec.allow(BY_RULE, name)
         boxes, parts = staff.part.boxes, staff.part.parts
-        held = {box: [ground.made(f"staff.{name}.{box}.{p}") for p in parts] for box in boxes}
+        held = {box: [observed.made(f"staff.{name}.{box}.{p}") for p in parts] for box in boxes}
         others = {box: [other for other in boxes if other != box] for box in boxes}
         whole = {
             box: all_of(held[box]) & ~any_of(part for o in others[box] for part in held[o])
@@ -29,6 +29,6 @@ def state(authority: Authority) -> None:
             was.keeps = whole[box] | (was & ~any_of(whole[other] for other in others[box]))
             spec.lemma(staff.device.is_(f"in-{end}", f"out-{end}"), was | whole[box])
             output = f"staff.{name}.{box}.free"
-            alone = ~any_of(ground.outputs[f"staff.{name}.{other}.free"] for other in others[box])
-            holds = implies(ground.outputs[output], was.keeps & any_of(held[box]) & alone)
+            alone = ~any_of(observed.outputs[f"staff.{name}.{other}.free"] for other in others[box])
+            holds = implies(observed.outputs[output], was.keeps & any_of(held[box]) & alone)
             spec.claim(ONE_WAY, holds, f"the box at {box} gives out staff {name} wrongly", output)

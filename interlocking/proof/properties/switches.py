@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 
+from interlocking.description.plan import POSITIONS
 from interlocking.logic.terms import Term, any_of, implies
-from interlocking.plan import POSITIONS
-from interlocking.proof.properties.authority import Authority, Journey
-from interlocking.proof.properties.ground import Ground
+from interlocking.proof.properties.journeys import Journey, Journeys
+from interlocking.proof.properties.observed import Observed
 from interlocking.proof.spec import Property
 
 DETECTOR = Property("No switch starts to move while its circuit is occupied", "236.302, .309")
@@ -16,76 +16,78 @@ FRESH = Property("Only a fresh contact proves a switch", "236.303")
 TIME = Property("No switch starts to move while time runs", "236.305, .407")
 
 
-def state(authority: Authority) -> None:
-    ground, spec, plant = authority.ground, authority.spec, authority.plant
+def state(journeys: Journeys) -> None:
+    observed, spec, plant = journeys.observed, journeys.spec, journeys.plant
     spec.properties.update(dict.fromkeys((DETECTOR, SIGNAL, LIT, ROUTE, TIME, FRESH)))
-    lit = {journey: _still_lit(authority, journey) for journey in authority.journeys.values()}
+    lit = {journey: _still_lit(journeys, journey) for journey in journeys.by_path.values()}
     over: dict[str, list[tuple[Journey, int]]] = defaultdict(list)
-    for path, journey in authority.journeys.items():
+    for path, journey in journeys.by_path.items():
         for place, passage in enumerate(path.passages):
             for move in passage:
                 over[move.piece.name].append((journey, place))
-        timing = plant.locks[path.route].device.is_("timing")
+        timing = plant.route_locks[path.route].device.is_("timing")
         fault = f"signal {path.signal} is off while its time runs"
-        spec.claim(TIME, implies(path.admits, ~timing), fault, ground.at_stop(path.signal))
+        spec.claim(TIME, implies(path.admits, ~timing), fault, observed.at_stop(path.signal))
     for name, circuit in plant.circuits.items():
-        holds = implies(circuit.device.is_("clearing"), ground.made(f"circuit.{name}.clear"))
+        holds = implies(circuit.device.is_("clearing"), observed.made(f"circuit.{name}.clear"))
         spec.claim(DETECTOR, holds, f"loss-of-shunt time runs while {name} is occupied", None)
     for section in plant.sections.values():
-        holds = implies(section.device.is_("timing"), ~ground.busy[section.circuit])
+        holds = implies(section.device.is_("timing"), ~observed.busy[section.circuit])
         spec.claim(ROUTE, holds, f"release time runs while {section.circuit} is occupied", None)
     for name, piece in plant.graph.switches.items():
         if not piece.lever:
             continue
-        starts, journeys = _starts(ground, name), over[name]
-        _fresh(ground, name, starts, any_of(journey.path.admits for journey, _ in journeys))
+        starts, bound_over = _starts(observed, name), over[name]
+        _fresh(observed, name, starts, any_of(journey.path.admits for journey, _ in bound_over))
         if plant.plan.switches[name].dual_control:
-            powered, fault = ground.made(f"switch.{piece.lever}.power"), "starts on hand throw"
+            powered, fault = observed.made(f"switch.{piece.lever}.power"), "starts on hand throw"
             holds = implies(starts, powered)
             spec.claim(DETECTOR, holds, f"switch {name} {fault}", f"switch.{name}.motor")
             spec.lemma(starts, powered)
         for each, held, when in (
-            (DETECTOR, ground.busy[piece.circuit], "while its circuit is occupied"),
-            (SIGNAL, any_of(j.offered for j, _ in journeys), "under a clear signal"),
-            (LIT, any_of(lit[j] for j, _ in journeys), "under a signal that may still be lit"),
-            (ROUTE, any_of(j.coming[place] for j, place in journeys), "ahead of a train"),
-            (TIME, any_of(j.held for j, _ in journeys), "in the face of an approaching train"),
+            (DETECTOR, observed.busy[piece.circuit], "while its circuit is occupied"),
+            (SIGNAL, any_of(j.offered for j, _ in bound_over), "under a clear signal"),
+            (LIT, any_of(lit[j] for j, _ in bound_over), "under a signal that may still be lit"),
+            (ROUTE, any_of(j.coming[place] for j, place in bound_over), "ahead of a train"),
+            (TIME, any_of(j.held for j, _ in bound_over), "in the face of an approaching train"),
         ):
             fault = f"switch {name} starts to move {when}"
             spec.claim(each, implies(starts, ~held), fault, f"switch.{name}.motor")
             spec.lemma(starts, ~held)
 
 
-def _still_lit(authority: Authority, journey: Journey) -> Term:
+def _still_lit(journeys: Journeys, journey: Journey) -> Term:
     """Its signal has been off for this path, and has not since been known to show Stop."""
-    path, plant = journey.path, authority.plant
-    was = authority.spec.memory(f"{path.route.name}.was-lit")
-    was.keeps = plant.may_be_lit[path.signal] & (authority.was_offered[path] | was)
-    authority.spec.lemma(was.keeps, plant.locks[path.route].holding)
+    path, plant = journey.path, journeys.plant
+    was = journeys.spec.memory(f"{path.route.name}.was-lit")
+    was.keeps = plant.may_be_lit[path.signal] & (journeys.was_offered[path] | was)
+    journeys.spec.lemma(was.keeps, plant.route_locks[path.route].holding)
     return was.keeps
 
 
-def _fresh(ground: Ground, switch: str, starts: Term, admitted: Term) -> None:
+def _fresh(observed: Observed, switch: str, starts: Term, admitted: Term) -> None:
     """Since it last started, the contact that it runs to has been open, or its time has run."""
-    spec, plant = ground.spec, ground.plant
-    lever = plant.levers[ground.graph.switches[switch].lever or ""]
-    motor = ground.outputs[f"switch.{switch}.motor"]
-    normal, reverse = (ground.seen_open(f"switch.{switch}.{p}") for p in POSITIONS)
+    spec, plant = observed.spec, observed.plant
+    lever = plant.levers[observed.graph.switches[switch].lever or ""]
+    motor = observed.outputs[f"switch.{switch}.motor"]
+    normal, reverse = (observed.seen_open(f"switch.{switch}.{p}") for p in POSITIONS)
     opened = (motor & reverse) | (~motor & normal)
     time_run = spec.time_run(lever.device, 2 * plant.plan.timing.switch)
     was = spec.memory(f"{switch}.was-stale")
     was.keeps = stale = (starts | was) & ~opened & ~time_run
     fault = f"a signal is off over switch {switch} on a contact that was made before its call"
     spec.claim(FRESH, implies(admitted, ~stale), fault, None)
-    spec.lemma(was, ground.outputs[f"switch.{switch}.driven"])
+    spec.lemma(was, observed.outputs[f"switch.{switch}.driven"])
     spec.lemma(stale, lever.device.is_(*(f"{p}-recalled" for p in POSITIONS)))
 
 
-def _starts(ground: Ground, switch: str) -> Term:
+def _starts(observed: Observed, switch: str) -> Term:
     """It is driven another way than it was. Being first driven the way it lies is no move."""
-    motor, driven = (ground.outputs[f"switch.{switch}.{output}"] for output in ("motor", "driven"))
+    motor, driven = (
+        observed.outputs[f"switch.{switch}.{output}"] for output in ("motor", "driven")
+    )
     now = {"normal": driven & ~motor, "reverse": driven & motor}
-    was = {p: ground.spec.memory(f"{switch}.was-{p}", now[p]) for p in POSITIONS}
+    was = {p: observed.spec.memory(f"{switch}.was-{p}", now[p]) for p in POSITIONS}
     adopted = ~any_of(was.values())
-    ground.spec.lemma(~driven, adopted)
-    return any_of(now[p] & ~was[p] & ~(adopted & ground.detected(switch, p)) for p in POSITIONS)
+    observed.spec.lemma(~driven, adopted)
+    return any_of(now[p] & ~was[p] & ~(adopted & observed.detected(switch, p)) for p in POSITIONS)

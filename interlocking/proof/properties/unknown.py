@@ -18,14 +18,14 @@ from interlocking.logic.terms import (
     implies,
     reads,
 )
-from interlocking.proof.properties.authority import Authority
+from interlocking.proof.properties.journeys import Journeys
 from interlocking.proof.spec import Property
 
 UNKNOWN = Property("Unknown input counts as occupied, or out of correspondence", "236.5")
 
 
-def state(authority: Authority) -> None:
-    plant, logic = authority.plant, authority.plant.logic
+def state(journeys: Journeys) -> None:
+    plant, logic = journeys.plant, journeys.plant.logic
     opened: dict[Term, Term] = {}
     for contact in logic.contacts.values():
         opened |= {contact.known: TRUE, contact.value: contact.known & contact.value}
@@ -35,7 +35,7 @@ def state(authority: Authority) -> None:
     for relay, contacts in logic.evidence.items():
         holds = implies(relay, all_of(contact.known for contact in contacts))
         fault = f"{contacts[0].value.name} is taken for evidence while it is unknown"
-        authority.spec.claim(UNKNOWN, holds, fault, None)
+        journeys.spec.claim(UNKNOWN, holds, fault, None)
     terms = [(relay.name, relay.term) for relay in logic.relays if relay not in logic.evidence]
     terms += [(name, term) for name, term in logic.outputs.items() if term in opened]
     terms += [(d.label, guard) for d in logic.devices for guard in d.guards.values()]
@@ -43,7 +43,7 @@ def state(authority: Authority) -> None:
         if any(source in opened for source in reads(term)):
             other = _replaced(term, opened)
             holds = implies(term, other) & implies(other, term)
-            authority.spec.claim(UNKNOWN, holds, f"{name} trusts an unknown input", None)
+            journeys.spec.claim(UNKNOWN, holds, f"{name} trusts an unknown input", None)
 
 
 def _replaced(term: Term, sources: Mapping[Term, Term]) -> Term:

@@ -11,16 +11,16 @@ import typer
 
 from ctc.field.field import Reading
 from ctc.files import FileError, load_plant
-from ctc.points import ALIVE, READINGS
+from ctc.model.points import ALIVE, READINGS
+from ctc.model.wiring import RailroadWiring
 from ctc.wires.apparatus import BEAT
-from ctc.wires.harness import FIRST_SCAN
-from ctc.wires.hookup import Hookup
+from ctc.wires.board_io import FIRST_SCAN
 from ctc.wires.lights import at_stop
 from ctc.wires.motors import Motor
-from hal.scanner import Scanner
+from hal.scan.scanner import Scanner
 from hal.wiring import Terminal, Wiring
-from interlocking.names import spelt_out
-from panels.cli.options import NeededWiring, PlantArgument, Ports, hookup_from
+from interlocking.support.names import spelt_out
+from panels.cli.options import NeededWiring, PlantArgument, Ports, wiring_from
 from panels.cli.stopping import report_unstopped, stopped_by_signals
 
 
@@ -31,10 +31,10 @@ def watch(
     seconds: Annotated[float | None, typer.Option(min=0, help="Stop after this long.")] = None,
 ) -> None:
     """Print each input as it changes, until Ctrl-C. No output is written."""
-    hookup = hookup_from(wiring, load_plant(plant), port)
+    loaded = wiring_from(wiring, load_plant(plant), port)
     screws = {
         f"{board}.{label}": Terminal(board, label)
-        for board, spec in hookup.boards.items()
+        for board, spec in loaded.boards.items()
         for label in spec.input_terminals
     }
 
@@ -42,16 +42,16 @@ def watch(
         for screw, level in levels.items():
             meaning = ", ".join(
                 f"{point} {READINGS[end.value(level)]}"
-                for point, end in hookup.inputs.items()
+                for point, end in loaded.inputs.items()
                 if f"{end.board}.{end.label}" == screw
             )
             # A numbered terminal is unknown only with its whole board, which is reported.
-            if level is not None or hookup.boards[screws[screw].board].has_names:
+            if level is not None or loaded.boards[screws[screw].board].has_names:
                 print(spelt_out(f"{screw:<16} {READINGS[level]:<4} {meaning}"), flush=True)
 
     # Any output might be a motor's, since the wiring file is what is being checked.
-    outputs: dict[str, tuple[Terminal, ...]] = {s: (end,) for s, end, _ in _screws(hookup)}
-    scanner = Scanner(Wiring(hookup.boards, screws, outputs), show, _show_health, motors=outputs)
+    outputs: dict[str, tuple[Terminal, ...]] = {s: (end,) for s, end, _ in _screws(loaded)}
+    scanner = Scanner(Wiring(loaded.boards, screws, outputs), show, _show_health, motors=outputs)
     scanner.start()
     try:
         with suppress(KeyboardInterrupt):
@@ -74,23 +74,23 @@ def walk(
 ) -> None:
     """Turn the outputs on one at a time, and name each. Signals are left at Stop."""
     territory = load_plant(plant)
-    hookup = hookup_from(wiring, territory, port)
-    drives = [point for point in hookup.outputs if point.startswith("switch.")]
-    lights = hookup.lights()
-    kept = [] if switches else hookup.machines(territory.graph.switches)
-    kept = list(filter(hookup.is_on_relays, kept))
-    relays = [point for group in kept for point in hookup.motor_outputs(group)]
+    loaded = wiring_from(wiring, territory, port)
+    drives = [point for point in loaded.outputs if point.startswith("switch.")]
+    lights = loaded.lights()
+    kept = [] if switches else loaded.machines(territory.graph.switches)
+    kept = list(filter(loaded.is_on_relays, kept))
+    relays = [point for group in kept for point in loaded.motor_outputs(group)]
     steps = {
         screw: (terminal, point)
-        for screw, terminal, point in _screws(hookup)
+        for screw, terminal, point in _screws(loaded)
         if point in lights or (switches and point in drives) or (spare and not point)
     }
     outputs: dict[str, tuple[Terminal, ...]] = {
         screw: (terminal,) for screw, (terminal, _) in steps.items()
     }
-    outputs |= {p: hookup.outputs[p] for p in (*relays, ALIVE) if p in hookup.outputs}
-    readings: dict[str, Reading] = dict.fromkeys(hookup.inputs)
-    wired = Wiring(hookup.boards, hookup.inputs, outputs)
+    outputs |= {p: loaded.outputs[p] for p in (*relays, ALIVE) if p in loaded.outputs}
+    readings: dict[str, Reading] = dict.fromkeys(loaded.inputs)
+    wired = Wiring(loaded.boards, loaded.inputs, outputs)
     scanner = Scanner(wired, readings.update, _show_health, motors=relays)
     stop, done = at_stop(territory, lights), threading.Event()
     resting = {screw: point for screw, (_, point) in steps.items() if point not in drives}
@@ -104,12 +104,12 @@ def walk(
         scanner.start()
         try:
             scanner.wait_first_scan(FIRST_SCAN)
-            _hold_motors([Motor(g, hookup, scanner) for g in kept], hookup, scanner, readings)
+            _hold_motors([Motor(g, loaded, scanner) for g in kept], loaded, scanner, readings)
             scanner.beat()
             threading.Thread(target=beat, daemon=True).start()
             for screw, (_, point) in steps.items():
                 if ".coil-" in point:
-                    scanner.pulse(screw, hookup.pulse(point.split(".", 1)[1].rpartition(".")[0]))
+                    scanner.pulse(screw, loaded.pulse(point.split(".", 1)[1].rpartition(".")[0]))
                 else:
                     scanner.write({screw: True})
                     resting.setdefault(screw, point)
@@ -123,11 +123,14 @@ def walk(
 
 
 def _hold_motors(
-    motors: Iterable[Motor], hookup: Hookup, scanner: Scanner, readings: Mapping[str, Reading]
+    motors: Iterable[Motor],
+    loaded: RailroadWiring,
+    scanner: Scanner,
+    readings: Mapping[str, Reading],
 ) -> None:
     """Drive each to where it lies, if the walk would otherwise write it or give it power."""
-    gives_power, withheld = ALIVE in hookup.outputs, scanner.withheld()
-    motors = [m for m in motors if gives_power or withheld & hookup.boards_of(m.outputs)]
+    gives_power, withheld = ALIVE in loaded.outputs, scanner.withheld()
+    motors = [m for m in motors if gives_power or withheld & loaded.boards_of(m.outputs)]
     powered = not gives_power or bool(scanner.found(ALIVE))
     deadline = time.monotonic() + FIRST_SCAN
     while time.monotonic() < deadline and not all(m.can_read(readings) for m in motors):
@@ -135,7 +138,7 @@ def _hold_motors(
     for motor in motors:
         motor.find_at_start(readings, powered)
     unsure = [m for m in motors if m.is_unknown or (m.displaced and not powered)]
-    if unsure and not (hookup.confirms_in_advance and all(m.can_read(readings) for m in unsure)):
+    if unsure and not (loaded.confirms_in_advance and all(m.can_read(readings) for m in unsure)):
         _ask_to_move([name for motor in unsure for name in motor.switches])
     for motor in motors:
         if motor.is_unknown:
@@ -160,9 +163,9 @@ def _ask_to_move(switches: list[str]) -> None:
     )
 
 
-def _screws(hookup: Hookup) -> Iterator[tuple[str, Terminal, str]]:
-    wired = {(t.board, t.label): (t, p) for p, ends in hookup.outputs.items() for t in ends}
-    for board, spec in hookup.boards.items():
+def _screws(loaded: RailroadWiring) -> Iterator[tuple[str, Terminal, str]]:
+    wired = {(t.board, t.label): (t, p) for p, ends in loaded.outputs.items() for t in ends}
+    for board, spec in loaded.boards.items():
         for label in spec.output_terminals:
             yield f"{board}.{label}", *wired.get((board, label), (Terminal(board, label), ""))
 

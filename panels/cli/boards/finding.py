@@ -8,7 +8,7 @@ import typer
 from ctc.files import FileError
 from hal import HalError
 from hal.models import all_models
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 from panels.cli import completing
 from panels.cli.tables import counted, table
 

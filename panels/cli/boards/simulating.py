@@ -12,9 +12,9 @@ import typer
 from ctc.commands.arguments import CommandError, find
 from ctc.commands.language import split
 from ctc.files import FileError, load_plant, load_wiring
-from ctc.wires.hookup import Hookup
+from ctc.model.wiring import RailroadWiring
 from hal import HalError
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 from panels.cli.options import NeededWiring, PlantArgument
 from panels.cli.stopping import stopped_by_signals
 
@@ -31,13 +31,13 @@ def simulate(
     paced: Annotated[bool, typer.Option("--paced", help="Take as long as the baud rate.")] = False,
 ) -> None:
     """Run a simulated board for each board of a wiring file, and print its outputs."""
-    from ctc.rig import set_at_rest
+    from ctc.testing.rig import set_at_rest
     from hal.sim import SimulatedRack
 
     territory = load_plant(plant)
-    hookup = load_wiring(wiring, territory)
+    loaded = load_wiring(wiring, territory)
     try:
-        rack = SimulatedRack(hookup, paced=paced, same_ports=True)
+        rack = SimulatedRack(loaded, paced=paced, same_ports=True)
     except (OSError, HalError) as error:
         raise FileError(f"{wiring}: its boards cannot be simulated: {error}") from None
     done = threading.Event()
@@ -46,18 +46,18 @@ def simulate(
         words = ["leverman", "run", plant, "--wiring", str(wiring)]
         moved = {
             name if spec.has_names else spec.port: rack.wiring.boards[name].port
-            for name, spec in hookup.boards.items()
+            for name, spec in loaded.boards.items()
         }
         words += [w for old, new in moved.items() if old != new for w in ("--port", f"{old}={new}")]
         print(f"In another terminal: {spelt_out(shlex.join(words))}\n{_USAGE}", flush=True)
         threading.Thread(target=_show_outputs, args=(rack, done), daemon=True).start()
         try:
-            _obey(rack, hookup)
+            _obey(rack, loaded)
         finally:
             done.set()
 
 
-def _obey(rack: "SimulatedRack", hookup: Hookup) -> None:
+def _obey(rack: "SimulatedRack", loaded: RailroadWiring) -> None:
     for line in sys.stdin:
         try:
             verb, *names = split(line) or [""]
@@ -65,13 +65,13 @@ def _obey(rack: "SimulatedRack", hookup: Hookup) -> None:
             if verb == "quit":
                 return
             if verb in ("on", "off", "press"):
-                point = find("wired input", name, hookup.inputs)
+                point = find("wired input", name, loaded.inputs)
                 rack.set(point, verb != "off")
                 if verb == "press":
                     time.sleep(_PRESS)
                     rack.set(point, False)
             elif verb in ("plug", "unplug"):
-                (rack.plug if verb == "plug" else rack.unplug)(find("board", name, hookup.boards))
+                (rack.plug if verb == "plug" else rack.unplug)(find("board", name, loaded.boards))
             elif verb:
                 raise CommandError(_USAGE)
         except CommandError as error:

@@ -8,9 +8,9 @@ import typer
 from ctc.files import FileError, load_plant
 from ctc.files.shipped import EXAMPLE
 from ctc.files.wiring.starter import Starter, points_of
-from hal.links.port import parse_port
 from hal.models import find_model
-from interlocking.problems import no_such
+from hal.ports.port import parse_port
+from interlocking.support.problems import no_such
 from panels.cli import completing
 from panels.cli.options import PlantArgument
 from panels.cli.output import write_new_files

@@ -2,7 +2,7 @@
 
 from panels.console.board.model_board import NAME_ROWS
 from panels.console.board.overview import Overview
-from panels.console.board.pane import Board
+from panels.console.board.pane import BoardPane
 from panels.console.levers.pane import LeverPane
 
 LEAST = NAME_ROWS + 3
@@ -11,18 +11,18 @@ STRIPS = ((5, 0), (3, 2))
 AIR = 1
 
 
-def fit(overview: Overview, board: Board, machine: LeverPane, width: int, rows: int) -> None:
+def fit(overview: Overview, board: BoardPane, machine: LeverPane, width: int, rows: int) -> None:
     """`rows` is the most that the three may take. They leave what they cannot use."""
-    desk = board.desk
-    desk.lay_out(width)
-    view = desk.view
+    ui = board.ui
+    ui.lay_out(width)
+    view = ui.view
     rows -= machine.ROWS
     wanted = NAME_ROWS + view.tallest(width)
     strip = 0
     if view.last - view.first > width:
         strip = next((size for size, cost in STRIPS if rows - size >= wanted - cost), 1)
         # A plant that is hardly wider than the screen, or has no stations, needs only a scroll bar.
-        strip = strip if view.last - view.first > 2 * width and desk.frontage.stations else 1
+        strip = strip if view.last - view.first > 2 * width and ui.panel.stations else 1
     height = max(LEAST, min(wanted + AIR, rows - strip))
     overview.display = bool(strip)
     overview.styles.height, board.styles.height = strip, height

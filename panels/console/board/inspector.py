@@ -10,13 +10,13 @@ from textual.content import Content
 from textual.message import Message
 from textual.widget import Widget
 
-from ctc.snapshot import Reply
-from interlocking.names import spelt_out
+from ctc.api.snapshot import Reply
+from interlocking.support.names import spelt_out
 from panels.console.board.picking import Picking
-from panels.console.board.selection import Thing
 from panels.console.canvas import Canvas
-from panels.console.desk import Desk
 from panels.console.pane import inks
+from panels.presenter.selection import Thing
+from panels.presenter.state import UiState
 
 
 @dataclass
@@ -30,8 +30,8 @@ class Inspector(Picking):
 
     COMPONENT_CLASSES: ClassVar[set[str]] = inks("exit", "selected")
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, ui: UiState) -> None:
+        super().__init__(ui)
         self.display = False
         self._asked: object = None
         self._waiting = False
@@ -39,20 +39,20 @@ class Inspector(Picking):
         self._first = 0
 
     def subject(self) -> object:
-        return None if self.desk.selected else "hidden"
+        return None if self.ui.selected else "hidden"
 
     def redraw(self) -> None:
-        desk, thing = self.desk, self.desk.selected
+        ui, thing = self.ui, self.ui.selected
         self.display = thing is not None
         if isinstance(self.parent, Widget):
             self.parent.set_class(thing is not None, "inspecting")
         if thing:
             self.border_title = self.titled(f"{thing.kind.capitalize()} {thing.name}")
             # Each answer brings a new snapshot, so only a real change may lead to a new question.
-            question = thing, replace(desk.snapshot, time=int(desk.runner.now()))
+            question = thing, replace(ui.snapshot, time=int(ui.runner.now()))
             if question != self._asked and not self._waiting:
                 self._asked, self._waiting = question, True
-                answer = desk.runner.submit(thing.question)
+                answer = ui.runner.submit(thing.question)
                 answer.add_done_callback(lambda done: self.post_message(Told(thing, done)))
         super().redraw()
 
@@ -67,9 +67,9 @@ class Inspector(Picking):
         self.redraw()
 
     def paint(self, canvas: Canvas) -> None:
-        canvas.counting = self.desk.selected is not None
+        canvas.counting = self.ui.selected is not None
         top = self._exits(canvas)
-        if not self._told or self._told[0] != self.desk.selected:
+        if not self._told or self._told[0] != self.ui.selected:
             return
         lines = []
         for n, said in enumerate(self._told[1].splitlines()):
@@ -88,10 +88,10 @@ class Inspector(Picking):
 
     def _exits(self, canvas: Canvas) -> int:
         """One row, slid so that the exit under the cursor is in sight. Returns the rows taken."""
-        labels = [f" {n} {spelt_out(each.label)} " for n, each in enumerate(self.desk.exits, 1)]
+        labels = [f" {n} {spelt_out(each.label)} " for n, each in enumerate(self.ui.exits, 1)]
         if not labels:
             return 0
-        x, first, at = canvas.write(1, 0, "Exit: ", "bright"), 0, self.desk.exit
+        x, first, at = canvas.write(1, 0, "Exit: ", "bright"), 0, self.ui.exit
         while (
             first < at and x + sum(cell_len(t) + 1 for t in labels[first : at + 1]) > canvas.width
         ):

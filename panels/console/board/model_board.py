@@ -7,14 +7,14 @@ from functools import partial
 
 from rich.cells import cell_len
 
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 from panels.console import symbols
 from panels.console.board.notes import Notes
-from panels.console.board.selection import Thing, end_of, switch_thing
 from panels.console.canvas import Canvas, shorten
-from panels.console.desk import Desk
-from panels.diagram import Point, SignalMark, SwitchMark
-from panels.diagram.frontage import Lever
+from panels.diagram import Coord, SignalMark, SwitchMark
+from panels.diagram.panel_layout import Lever
+from panels.presenter.selection import Thing, end_of, switch_thing
+from panels.presenter.state import UiState
 
 # The row of station names, which stays while the track scrolls under it.
 NAME_ROWS = 1
@@ -27,15 +27,15 @@ class ModelBoard:
 
     def __init__(
         self,
-        desk: Desk,
+        ui: UiState,
         canvas: Canvas,
         pick: Callable[[Thing], None],
         leave: Callable[[int], None],
     ) -> None:
-        self._desk, self._canvas, self._pick, self._leave = desk, canvas, pick, leave
-        self._notes = Notes(desk, canvas, pick)
+        self._ui, self._canvas, self._pick, self._leave = ui, canvas, pick, leave
+        self._notes = Notes(ui, canvas, pick)
         self._previewed: set[tuple[int, int]] = set()
-        issued = desk.snapshot.authorities
+        issued = ui.snapshot.authorities
         self._blocked = {lever for each in issued for lever in each.levers}
         self._out = {s for each in issued if each.kind == "out-of-service" for s in each.signals}
         self._orders = {
@@ -47,7 +47,7 @@ class ModelBoard:
         }
 
     def paint(self) -> None:
-        canvas, view, drawing = self._canvas, self._desk.view, self._desk.drawing
+        canvas, view, drawing = self._canvas, self._ui.view, self._ui.drawing
         canvas.west, canvas.top = view.west, view.top - NAME_ROWS
         self._leaders()
         for circuit in self._rails():
@@ -61,7 +61,7 @@ class ModelBoard:
             if canvas.shows(signal.left - 1, signal.width + 2):
                 self._signal(signal)
         for name, at in drawing.indicators.items():
-            thing, shown = Thing("indicator", name), self._desk.snapshot.indicators[name]
+            thing, shown = Thing("indicator", name), self._ui.snapshot.indicators[name]
             shape, ink = symbols.indicator(shown), "dim" if shown == "dark" else "bright"
             canvas.put(*at, shape, self._ink(thing, ink), partial(self._pick, thing))
         names = self._stations()
@@ -72,66 +72,66 @@ class ModelBoard:
             canvas.write(x, y, name, "station")
 
     def _ink(self, thing: Thing, otherwise: str) -> str:
-        return "selected" if thing == self._desk.selected else otherwise
+        return "selected" if thing == self._ui.selected else otherwise
 
     def _name_ink(self, thing: Thing, lever: Lever | None) -> str:
-        ink = "dim" if lever is None else "chosen" if lever == self._desk.chosen else "name"
+        ink = "dim" if lever is None else "chosen" if lever == self._ui.chosen else "name"
         return self._ink(thing, ink)
 
     def _leaders(self) -> None:
         """A dotted line leads the eye from the track down to each column of levers."""
-        desk, canvas, view = self._desk, self._canvas, self._desk.view
-        for bay in () if desk.territory.tower else desk.frontage.bays:
-            x = desk.frontage.levers[bay.levers[0]].x
+        ui, canvas, view = self._ui, self._canvas, self._ui.view
+        for bay in () if ui.territory.tower else ui.panel.bays:
+            x = ui.panel.levers[bay.levers[0]].x
             if canvas.shows(x):
-                ink = "chosen" if desk.chosen and desk.chosen.bay is bay else "leader"
+                ink = "chosen" if ui.chosen and ui.chosen.bay is bay else "leader"
                 for y in range(view.rows(x - 1, x + 2).stop, view.top + view.height):
                     canvas.put(x, y, symbols.LEADER, ink)
 
     def _rails(self) -> list[str]:
         """Returns the circuits that are in sight."""
-        desk, canvas, rails = self._desk, self._canvas, self._desk.drawing.rails
+        ui, canvas, rails = self._ui, self._canvas, self._ui.drawing.rails
         first, beyond = (
             bisect_left(rails, x, key=lambda rail: rail.x)
             for x in (canvas.west, canvas.west + canvas.width)
         )
         presses: dict[str, partial[None]] = {}
-        offered = desk.exits[desk.exit].route.moves if desk.exits else ()
+        offered = ui.exits[ui.exit].route.moves if ui.exits else ()
         preview = {(move.piece, joint) for move in offered for joint in (move.start, move.end)}
         for x, y, shape, piece, joint in rails[first:beyond]:
             circuit = piece.circuit
             if circuit not in presses:
                 presses[circuit] = partial(self._pick, Thing("circuit", circuit))
-            state: str = desk.lamps.state(piece, joint)
-            ink = "os" if state == "occupied" and circuit in desk.territory.os_circuits else state
-            if state == "track" and desk.snapshot.stale:
+            state: str = ui.lamps.state(piece, joint)
+            ink = "os" if state == "occupied" and circuit in ui.territory.os_circuits else state
+            if state == "track" and ui.snapshot.stale:
                 state = "stale"
             elif state == "track" and circuit in self._orders:
                 state, ink = self._orders[circuit], "order"
             if state != "occupied" and (
-                (piece, joint) in preview or desk.selected == ("circuit", circuit)
+                (piece, joint) in preview or ui.selected == ("circuit", circuit)
             ):
                 ink = "chosen"
                 self._previewed.add((x, y))
-            ink = "dim" if desk.snapshot.stale else ink
+            ink = "dim" if ui.snapshot.stale else ink
             canvas.put(x, y, symbols.RAILS[state][shape], ink, presses[circuit])
         return list(presses)
 
     def _lamps(self, circuit: str) -> None:
-        desk, os = self._desk, circuit in self._desk.territory.os_circuits
-        lit = desk.lamps.occupied(circuit)
+        ui, os = self._ui, circuit in self._ui.territory.os_circuits
+        lit = ui.lamps.occupied(circuit)
         lamp, ink = (symbols.LIT, "os" if os else "occupied") if lit else (symbols.DARK, "dim")
-        for x, y in desk.drawing.lamps[circuit]:
+        for x, y in ui.drawing.lamps[circuit]:
             self._canvas.put(x, y, lamp, self._ink(Thing("circuit", circuit), ink))
-        if not os and (toward := desk.lamps.traffic(circuit)):
-            eastward = desk.drawing.east_side[toward]
-            for x, y, width in desk.drawing.berths.get(circuit, ()):
+        if not os and (toward := ui.lamps.traffic(circuit)):
+            eastward = ui.drawing.east_side[toward]
+            for x, y, width in ui.drawing.berths.get(circuit, ()):
                 ahead = min(2, (width - 1) // 2) * (1 if eastward else -1)
                 self._canvas.put(x + width // 2 + ahead, y, symbols.traffic(eastward), "traffic")
 
     def _switch(self, name: str, mark: SwitchMark) -> None:
-        desk, canvas, piece = self._desk, self._canvas, self._desk.graph.switches[name]
-        lie = desk.lamps.lie(name)
+        ui, canvas, piece = self._ui, self._canvas, self._ui.graph.switches[name]
+        lie = ui.lamps.lie(name)
         for leg, at in (("normal", mark.normal), ("reverse", mark.reverse)):
             if leg != lie:
                 # A diagonal stays in sight, or a crossover lying normal would vanish.
@@ -140,11 +140,11 @@ class ModelBoard:
                 shape = symbols.HANDLES[-1 if falls else 1] if slants else symbols.OPEN_LEG
                 canvas.put(*at, shape, "chosen" if at in self._previewed else "open")
         letter, ink = symbols.LIES[lie], "dim" if lie else "waiting"
-        if f"seal.{piece.lock}" in desk.lamps:
+        if f"seal.{piece.lock}" in ui.lamps:
             letter, ink = "!", "alarm"
-        elif piece.lock and f"lever.{piece.lock}.reverse" in desk.lamps:
+        elif piece.lock and f"lever.{piece.lock}.reverse" in ui.lamps:
             letter, ink = letter.lower(), "waiting"
-        thing, lever = switch_thing(desk.graph, name), desk.frontage.levers.get(piece.group or "")
+        thing, lever = switch_thing(ui.graph, name), ui.panel.levers.get(piece.group or "")
         press, y = partial(self._pick, thing), mark.label.y
         x = canvas.write(*mark.label, name, self._name_ink(thing, lever), press)
         colon = (symbols.BLOCKED, "stop") if piece.group in self._blocked else (":", "dim")
@@ -152,32 +152,32 @@ class ModelBoard:
         canvas.put(x + 1, y, letter, ink, press)
 
     def _signal(self, mark: SignalMark) -> None:
-        desk, canvas, thing = self._desk, self._canvas, Thing("signal", mark.name)
-        state, press = desk.lamps.signal(mark.name), partial(self._pick, thing)
-        head = symbols.head(state, mark.eastward, desk.territory.plant.rulebook.semaphores)
+        ui, canvas, thing = self._ui, self._canvas, Thing("signal", mark.name)
+        state, press = ui.lamps.signal(mark.name), partial(self._pick, thing)
+        head = symbols.head(state, mark.eastward, ui.territory.plant.rulebook.semaphores)
         if mark.name in self._out and state != "clear":
             head = symbols.OUT_OF_SERVICE
-        ink = self._name_ink(thing, desk.lever_of(mark.name))
+        ink = self._name_ink(thing, ui.lever_of(mark.name))
         canvas.write(mark.left, mark.y, mark.text(head), ink, press)
         canvas.put(mark.x, mark.y, head, state)
-        if desk.graph.plan.signals[mark.name].lever in self._blocked:
+        if ui.graph.plan.signals[mark.name].lever in self._blocked:
             canvas.put(mark.x + (-1 if mark.eastward else 1), mark.y, symbols.BLOCKED, "stop")
 
     def _exits(self) -> None:
         taken: Counter[str] = Counter()
-        for n, (_, _, route) in enumerate(self._desk.exits):
-            (x, y), eastward = end_of(route, self._desk.drawing)
+        for n, (_, _, route) in enumerate(self._ui.exits):
+            (x, y), eastward = end_of(route, self._ui.drawing)
             badge = f"[{n + 1}]"
             x += 1 - len(badge) - taken[route.exit] if eastward else taken[route.exit]
             taken[route.exit] += len(badge)
-            ink = "selected" if n == self._desk.exit else "exit"
+            ink = "selected" if n == self._ui.exit else "exit"
             self._canvas.write(x, y, badge, ink, partial(self._leave, n + 1))
 
     def _stations(self) -> list[tuple[int, int, str]]:
         """A name slides along its own station to stay in sight, just over the track."""
-        canvas, view = self._canvas, self._desk.view
+        canvas, view = self._canvas, self._ui.view
         free, edge, names = canvas.west + 1, canvas.west + canvas.width - 1, []
-        for station in self._desk.frontage.stations:
+        for station in self._ui.panel.stations:
             if not canvas.shows(station.west, station.east - station.west + 1):
                 continue
             name = shorten(spelt_out(station.name.upper()), max(edge - free, 1))
@@ -185,7 +185,7 @@ class ModelBoard:
             x = max(free, min(station.x - width // 2, edge - width))
             y = view.rows(station.west, station.east).start
             y = max(canvas.top, min(y, view.rows(x - 1, x + width + 1).start) - 2)
-            self._notes.room.take(Point(x, y), width)
+            self._notes.room.take(Coord(x, y), width)
             names.append((x, y, name))
             free = x + width + 2
         return names

@@ -6,17 +6,17 @@ from functools import partial
 
 from rich.cells import cell_len
 
+from ctc.api.snapshot import DeviceView
 from ctc.office.authorities import Authority
-from ctc.snapshot import DeviceView
-from interlocking.durations import countdown
-from interlocking.names import spelt_out
+from interlocking.support.durations import countdown
+from interlocking.support.names import spelt_out
 from panels.console import symbols
-from panels.console.board.describer import Tag
-from panels.console.board.selection import Thing
 from panels.console.canvas import Canvas, Press, shorten
-from panels.console.desk import Desk
-from panels.diagram import Berth, Point
+from panels.diagram import Berth, Coord
 from panels.diagram.room import Room, around
+from panels.presenter.describer import Tag
+from panels.presenter.selection import Thing
+from panels.presenter.state import UiState
 
 TITLES = {
     "pass": "PASS",
@@ -31,39 +31,39 @@ NAME, LEAST_NAME = 14, 5
 class Notes:
     """One painting's worth. A note takes only blank cells, so it can hide nothing."""
 
-    def __init__(self, desk: Desk, canvas: Canvas, pick: Callable[[Thing], None]) -> None:
-        self._desk, self._canvas, self._pick = desk, canvas, pick
-        self.room = Room(desk.inked)
+    def __init__(self, ui: UiState, canvas: Canvas, pick: Callable[[Thing], None]) -> None:
+        self._ui, self._canvas, self._pick = ui, canvas, pick
+        self.room = Room(ui.inked)
 
     def paint(self) -> None:
-        desk = self._desk
-        for name, end in desk.snapshot.timing.items():
-            mark = desk.drawing.signals[name]
+        ui = self._ui
+        for name, end in ui.snapshot.timing.items():
+            mark = ui.drawing.signals[name]
             if self._canvas.shows(mark.left, mark.width):
                 self._canvas.counting = True
-                left = countdown(max(0, end - desk.runner.now()))
+                left = countdown(max(0, end - ui.runner.now()))
                 x = mark.left - len(left) - 1 if mark.eastward else mark.left + mark.width + 1
-                self._note(Point(x + len(left) // 2, mark.y), [left], "timing", on_rail=False)
+                self._note(Coord(x + len(left) // 2, mark.y), [left], "timing", on_rail=False)
         self._trains()
-        for name, detector in desk.graph.plan.detectors.items():
-            if f"detector.{name}" in desk.lamps:
-                self._note(desk.drawing.lamps[detector.circuit][0], [f"! {name}", "!"], "alarm")
-        for authority in desk.snapshot.authorities:
+        for name, detector in ui.graph.plan.detectors.items():
+            if f"detector.{name}" in ui.lamps:
+                self._note(ui.drawing.lamps[detector.circuit][0], [f"! {name}", "!"], "alarm")
+        for authority in ui.snapshot.authorities:
             if authority.kind in TITLES:
                 self._authority(authority)
-        for view in self._desk.snapshot.equipment:
+        for view in self._ui.snapshot.equipment:
             self._equipment(view)
 
     def _note(
         self,
-        at: Point,
+        at: Coord,
         texts: list[str],
         ink: str,
         press: Press | None = None,
         on_rail: bool = True,
     ) -> None:
         """The first of the texts that there is room for, as near a place as it can go."""
-        view, (x, y) = self._desk.view, at
+        view, (x, y) = self._ui.view, at
         if not self._canvas.shows(x - 4, 9) or not -1 <= y - view.top <= view.height:
             return
         near, far = (y - 1, y + 1), (y - 2, y + 2)
@@ -77,26 +77,26 @@ class Notes:
                     return
 
     def _authority(self, authority: Authority) -> None:
-        desk, drawing, subject = self._desk, self._desk.drawing, authority.subject
+        ui, drawing, subject = self._ui, self._ui.drawing, authority.subject
         title = TITLES[authority.kind]
         title += f" {authority.mph:g}" if authority.kind == "slow" and authority.mph else ""
         whole = f"#{authority.number} {title}" + f" {subject}" * (authority.kind == "limits")
         if authority.until is not None:
-            whole += f" to {desk.territory.clock(authority.until)[:5]}"
+            whole += f" to {ui.territory.clock(authority.until)[:5]}"
         things = [Thing("signal", name) for name in authority.signals]
         if authority.kind == "pass":
             things = [Thing("signal" if subject in drawing.signals else "indicator", subject)]
         # Plain track has more room beside it than a switch has.
         circuits = sorted(authority.circuits, key=lambda name: name not in drawing.berths)
         for thing in things or [Thing("circuit", name) for name in circuits]:
-            if desk.view.shows(*(at := desk.fixtures[thing])):
+            if ui.view.shows(*(at := ui.fixtures[thing])):
                 texts = [whole, f"#{authority.number} {title}", title]
                 press = partial(self._pick, thing)
                 self._note(at, texts, "authority", press, on_rail=thing.kind == "circuit")
                 return
 
     def _equipment(self, view: DeviceView) -> None:
-        plan, state = self._desk.graph.plan, view.states[0]
+        plan, state = self._ui.graph.plan, view.states[0]
         if view.kind == "bridge":
             circuit, title = plan.bridges[view.name].circuit, f"SPAN {state.upper()}"
         elif view.kind == "staff":
@@ -105,17 +105,17 @@ class Notes:
         else:
             return
         thing = Thing("circuit", circuit)
-        if self._desk.view.shows(*(at := self._desk.fixtures[thing])):
+        if self._ui.view.shows(*(at := self._ui.fixtures[thing])):
             texts = [title, title.split()[0]]
             self._note(at, texts, "authority", partial(self._pick, thing), on_rail=True)
 
     def _trains(self) -> None:
         sharing: dict[str, list[Tag]] = defaultdict(list)
-        for tag in self._desk.describer.tags.values():
+        for tag in self._ui.describer.tags.values():
             sharing[tag.circuit].append(tag)
         for circuit, tags in sharing.items():
             x, y = tags[0].at
-            berths = self._desk.drawing.berths.get(circuit, [])
+            berths = self._ui.drawing.berths.get(circuit, [])
             berth = next((b for b in berths if b.y == y and 0 <= x - b.x < b.width), Berth(x, y, 0))
             # A long track that is partly in sight keeps the name in that part.
             west = max(berth.x, self._canvas.west)
@@ -128,8 +128,8 @@ class Notes:
 
     def _train(self, tag: Tag, berth: Berth) -> None:
         thing, name = Thing("train", tag.name), spelt_out(tag.name)
-        ink = "calling" if self._desk.trains[tag.name].calling else "train"
-        ink, press = "selected" if thing == self._desk.selected else ink, partial(self._pick, thing)
+        ink = "calling" if self._ui.trains[tag.name].calling else "train"
+        ink, press = "selected" if thing == self._ui.selected else ink, partial(self._pick, thing)
         if berth.width > min(cell_len(name), LEAST_NAME):
             text = symbols.headed(shorten(name, berth.width - 1), tag.eastward)
             # The name keeps to the head end, and so stands at the signal that holds it.

@@ -8,15 +8,15 @@ from typing import ClassVar
 
 from rich.cells import cell_len
 
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 from panels.console import symbols
-from panels.console.board.lamps import Lamps
 from panels.console.canvas import Canvas, Press, shorten
-from panels.console.desk import Desk
 from panels.console.pane import Panning, inks
-from panels.diagram import Point
-from panels.diagram.frontage import Frontage, Station, Wish, spread
+from panels.diagram import Coord
+from panels.diagram.panel_layout import PanelLayout, Station, Wish, spread
 from panels.diagram.room import Room, around
+from panels.presenter.lamps import Lamps
+from panels.presenter.state import UiState
 
 BUTTON = 4
 SHORTEST, LONGEST, GAP = 5, 24, 2
@@ -28,20 +28,20 @@ Mark = tuple[int, int, str, str, Press]
 class Miniature:
     """A territory squeezed into some columns, with an even share for each station."""
 
-    def __init__(self, frontage: Frontage, width: int) -> None:
-        self.frontage, self.width = frontage, width
-        stations, span = frontage.stations, max(width - 2 * BUTTON - 1, 1)
-        knots = [frontage.west, *(x for s in stations for x in (s.west, s.east)), frontage.east]
+    def __init__(self, panel: PanelLayout, width: int) -> None:
+        self.panel, self.width = panel, width
+        stations, span = panel.stations, max(width - 2 * BUTTON - 1, 1)
+        knots = [panel.west, *(x for s in stations for x in (s.west, s.east)), panel.east]
         shares = [n + part for n in range(len(stations)) for part in (0.25, 0.75)]
-        if knots != sorted(set(knots)) or frontage.east - frontage.west < 2 * width or not shares:
-            knots, shares = [frontage.west, frontage.east], []
+        if knots != sorted(set(knots)) or panel.east - panel.west < 2 * width or not shares:
+            knots, shares = [panel.west, panel.east], []
         self._knots: list[float] = [*knots]
         self._columns = [
             BUTTON,
             *(BUTTON + span * s / len(stations) for s in shares),
             BUTTON + span,
         ]
-        rails = frontage.drawing.rails
+        rails = panel.drawing.rails
         self.main = Counter(rail.y for rail in rails).most_common(1)[0][0]
         # By column: the circuits of the main line, and those of all the other tracks.
         self.tracks: tuple[dict[int, set[str]], ...] = {}, {}
@@ -90,24 +90,24 @@ class Overview(Panning):
         "window", "train", "calling", "lined", "locked", "timing", "occupied", "track"
     )
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, ui: UiState) -> None:
+        super().__init__(ui)
         self._small: Miniature | None = None
         self._lit: tuple[Miniature, Lamps, bool, list[Mark]] | None = None
 
     def subject(self) -> object:
-        return self.desk.outlook
+        return self.ui.outlook
 
     def paint(self, canvas: Canvas) -> None:
-        desk, view, small = self.desk, self.desk.view, self._small
-        if small is None or (small.frontage, small.width) != (desk.frontage, canvas.width):
-            small = self._small = Miniature(desk.frontage, canvas.width)
+        ui, view, small = self.ui, self.ui.view, self._small
+        if small is None or (small.panel, small.width) != (ui.panel, canvas.width):
+            small = self._small = Miniature(ui.panel, canvas.width)
         full = canvas.height >= 5
         y = 3 if full else canvas.height // 2
         window = range(small.column(view.west), small.column(view.west + view.width - 1) + 1)
-        stations = set() if full else {small.column(s.x) for s in desk.frontage.stations}
-        if self._lit is None or self._lit[:3] != (small, desk.lamps, full):
-            self._lit = small, desk.lamps, full, list(self._line(small, full))
+        stations = set() if full else {small.column(s.x) for s in ui.panel.stations}
+        if self._lit is None or self._lit[:3] != (small, ui.lamps, full):
+            self._lit = small, ui.lamps, full, list(self._line(small, full))
         for n in window if full else ():
             canvas.put(n, y - 1, " ", "window", partial(self._go, small.places[n]))
         for n, rise, shape, ink, press in self._lit[3]:
@@ -136,7 +136,7 @@ class Overview(Panning):
                 yield n, 1, *self._rail(others[n], shape), press
 
     def _rail(self, circuits: set[str], shape: str) -> tuple[str, str]:
-        states = {self.desk.lamps.circuit(circuit) for circuit in circuits}
+        states = {self.ui.lamps.circuit(circuit) for circuit in circuits}
         if states <= {"track"}:
             return shape, "track"
         state = next(s for s in ("occupied", "timing", "lined", "locked") if s in states)
@@ -144,18 +144,18 @@ class Overview(Panning):
 
     def _trains(self, canvas: Canvas, small: Miniature, y: int, full: bool) -> None:
         room = Room()
-        for tag in self.desk.describer.tags.values():
-            ink = "calling" if self.desk.trains[tag.name].calling else "train"
+        for tag in self.ui.describer.tags.values():
+            ink = "calling" if self.ui.trains[tag.name].calling else "train"
             x, press = small.column(tag.at.x), partial(self.show_train, tag.name)
             row = y - (full and tag.at.y != small.main)
             canvas.put(x, row, symbols.arrow(tag.eastward), ink, press)
             name = shorten(spelt_out(tag.name), 10)
             width = cell_len(name)
             near = around(x - width // 2, [y + 1], width)
-            inside = (Point(*at) for at in near if 0 <= at.x <= canvas.width - width)
+            inside = (Coord(*at) for at in near if 0 <= at.x <= canvas.width - width)
             if full and (at := room.claim(inside, width)):
                 canvas.write(*at, name, "ground" if ink == "train" else ink, press)
 
     def _go(self, x: int) -> None:
-        self.desk.look_at(x)
+        self.ui.look_at(x)
         self.moved()

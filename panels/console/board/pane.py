@@ -8,18 +8,18 @@ from textual.binding import Binding, BindingType
 
 from panels.console.board.model_board import NAME_ROWS, ModelBoard
 from panels.console.board.picking import Picking
-from panels.console.board.selection import KINDS, Kind, Thing, end_of
 from panels.console.canvas import Canvas
-from panels.console.desk import Desk
 from panels.console.pane import inks
-from panels.diagram import Point
+from panels.diagram import Coord
 from panels.diagram.drawing import LEVEL
+from panels.presenter.selection import KINDS, Kind, Thing, end_of
+from panels.presenter.state import UiState
 
 # A row is as far as this many columns, to the eye.
 ROW = 3
 
 
-class Board(Picking, can_focus=True):
+class BoardPane(Picking, can_focus=True):
     # A click must leave the keys with the levers.
     FOCUS_ON_CLICK = False
     COMPONENT_CLASSES: ClassVar[set[str]] = inks(
@@ -36,18 +36,18 @@ class Board(Picking, can_focus=True):
         Binding("enter,space", "enter", "this signal is the entrance; this is the exit"),
     ]
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
+    def __init__(self, ui: UiState) -> None:
+        super().__init__(ui)
         self._kind: Kind | None = None
 
     def subject(self) -> object:
-        desk = self.desk
-        cursor = desk.selected, [*desk.exits], desk.exit, self.has_focus, self._kind
-        return desk.outlook, desk.chosen, cursor
+        ui = self.ui
+        cursor = ui.selected, [*ui.exits], ui.exit, self.has_focus, self._kind
+        return ui.outlook, ui.chosen, cursor
 
     def paint(self, canvas: Canvas) -> None:
-        desk, view = self.desk, self.desk.view
-        ModelBoard(desk, canvas, self.pick, self.action_exit).paint()
+        ui, view = self.ui, self.ui.view
+        ModelBoard(ui, canvas, self.pick, self.action_exit).paint()
         canvas.west = canvas.top = 0
         rows, x, foot = view.rows_in_sight(), canvas.width - 8, canvas.height - 1
         # The outermost rows hold only lettering, and often none.
@@ -55,14 +55,14 @@ class Board(Picking, can_focus=True):
             canvas.write(x, NAME_ROWS, " ▲ PgUp ", "key", partial(self.pan, 0, -LEVEL))
         if view.top + view.height < rows.stop - 1:
             canvas.write(x, foot, " ▼ PgDn ", "key", partial(self.pan, 0, LEVEL))
-        if desk.snapshot.stale:
+        if ui.snapshot.stale:
             canvas.write(0, 0, " STALE ", "alarm")
         elif self.has_focus and self._kind:
             canvas.write(0, 0, f" {self._kind} only ", "key")
 
     def on_focus(self) -> None:
-        if self.desk.selected is None:
-            self.desk.select(self._nearest(self._things()))
+        if self.ui.selected is None:
+            self.ui.select(self._nearest(self._things()))
         self.moved()
 
     def on_blur(self) -> None:
@@ -70,7 +70,7 @@ class Board(Picking, can_focus=True):
         self.redraw()
 
     def wheel(self, turn: int, sideways: bool) -> None:
-        view = self.desk.view
+        view = self.ui.view
         if sideways or len(view.rows_in_sight()) <= view.height:
             super().wheel(turn, sideways)
         else:
@@ -81,53 +81,53 @@ class Board(Picking, can_focus=True):
             self.pan(-event.delta_x, -event.delta_y)
 
     def action_step(self, step: int) -> None:
-        desk, things = self.desk, self._things()
-        if desk.exits:
-            desk.exit = (desk.exit + step) % len(desk.exits)
-            desk.view.reveal(*end_of(desk.exits[desk.exit].route, desk.drawing)[0])
-        elif desk.selected and desk.selected in things:
+        ui, things = self.ui, self._things()
+        if ui.exits:
+            ui.exit = (ui.exit + step) % len(ui.exits)
+            ui.view.reveal(*end_of(ui.exits[ui.exit].route, ui.drawing)[0])
+        elif ui.selected and ui.selected in things:
             order = sorted(things, key=things.__getitem__)
-            desk.select(order[max(0, min(order.index(desk.selected) + step, len(order) - 1))])
+            ui.select(order[max(0, min(order.index(ui.selected) + step, len(order) - 1))])
         else:
-            desk.select(self._nearest(things))
+            ui.select(self._nearest(things))
         self.moved()
 
     def action_climb(self, step: int) -> None:
-        if self.desk.exits:
+        if self.ui.exits:
             self.action_step(step)
             return
         y = self._here().y
         beyond = {thing: at for thing, at in self._things().items() if (at.y - y) * step > 0}
-        self.desk.select(self._nearest(beyond))
+        self.ui.select(self._nearest(beyond))
         self.moved()
 
     def action_kind(self) -> None:
-        present = {thing.kind for thing in self.desk.things()}
+        present = {thing.kind for thing in self.ui.things()}
         kinds = [None, *(kind for kind in KINDS if kind in present or kind == self._kind)]
         self._kind = kinds[(kinds.index(self._kind) + 1) % len(kinds)]
-        self.desk.select(self._nearest(self._things()))
+        self.ui.select(self._nearest(self._things()))
         self.moved()
 
     def action_enter(self) -> None:
-        if self.desk.entrance:
-            self.action_exit(self.desk.exit + 1)
+        if self.ui.entrance:
+            self.action_exit(self.ui.exit + 1)
         else:
-            self.desk.select(self.desk.selected, entrance=True)
+            self.ui.select(self.ui.selected, entrance=True)
             self.moved()
 
-    def _things(self) -> dict[Thing, Point]:
-        return {t: at for t, at in self.desk.things().items() if self._kind in (None, t.kind)}
+    def _things(self) -> dict[Thing, Coord]:
+        return {t: at for t, at in self.ui.things().items() if self._kind in (None, t.kind)}
 
-    def _here(self) -> Point:
-        desk, view = self.desk, self.desk.view
-        if desk.selected and (at := desk.things().get(desk.selected)):
+    def _here(self) -> Coord:
+        ui, view = self.ui, self.ui.view
+        if ui.selected and (at := ui.things().get(ui.selected)):
             return at
-        return Point(view.middle, view.top + view.height // 2)
+        return Coord(view.middle, view.top + view.height // 2)
 
-    def _nearest(self, things: dict[Thing, Point]) -> Thing | None:
+    def _nearest(self, things: dict[Thing, Coord]) -> Thing | None:
         x, y = self._here()
         return min(
             things,
             key=lambda thing: abs(things[thing].x - x) + ROW * abs(things[thing].y - y),
-            default=self.desk.selected,
+            default=self.ui.selected,
         )

@@ -5,9 +5,9 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from ctc.commands.language import quoted
-from panels.console.board.selection import Thing
 from panels.console.pane import Panning
-from panels.diagram.frontage import Lever
+from panels.diagram.panel_layout import Lever
+from panels.presenter.selection import Thing
 
 
 class Picking(Panning):
@@ -23,42 +23,42 @@ class Picking(Panning):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         """Otherwise these keys are the app's."""
         if action == "exit":
-            return self.desk.entrance is not None
-        return action != "drop" or self.desk.selected is not None
+            return self.ui.entrance is not None
+        return action != "drop" or self.ui.selected is not None
 
     def pick(self, thing: Thing) -> None:
         """A click: on a marked exit it lines the route, and on a signal it marks the exits."""
-        desk = self.desk
-        ends = [each.route.next_signal for each in desk.exits]
-        if thing.kind == "signal" and thing.name in ends and thing != desk.selected:
+        ui = self.ui
+        ends = [each.route.next_signal for each in ui.exits]
+        if thing.kind == "signal" and thing.name in ends and thing != ui.selected:
             self.action_exit(ends.index(thing.name) + 1)
-        elif thing == desk.selected:
+        elif thing == ui.selected:
             self.action_drop()
         else:
-            desk.select(thing, entrance=True, reveal=False)
+            ui.select(thing, entrance=True, reveal=False)
             self.moved()
 
     def action_entrance(self) -> None:
-        desk = self.desk
-        if desk.selected and desk.selected.kind == "signal" and not desk.entrance:
-            desk.select(desk.selected, entrance=True)
+        ui = self.ui
+        if ui.selected and ui.selected.kind == "signal" and not ui.entrance:
+            ui.select(ui.selected, entrance=True)
         elif lever := self._signal_lever():
-            desk.select(self._next_of(lever), entrance=True)
-        if desk.entrance:
-            self._focus("Board")
+            ui.select(self._next_of(lever), entrance=True)
+        if ui.entrance:
+            self._focus("BoardPane")
         self.moved()
 
     def action_exit(self, number: int) -> None:
-        for chosen in self.desk.exits[number - 1 : number]:
+        for chosen in self.ui.exits[number - 1 : number]:
             self.order(chosen.command, echo=True)
             # The signal stays selected, to show what it is waiting for.
-            self.desk.select(self.desk.selected, reveal=False)
+            self.ui.select(self.ui.selected, reveal=False)
             self._focus("LeverPane")
             self.moved()
 
     def action_why(self) -> None:
-        if self.desk.chosen:
-            self.desk.select(self._next_of(self.desk.chosen))
+        if self.ui.chosen:
+            self.ui.select(self._next_of(self.ui.chosen))
             self.moved()
 
     def action_cancel(self) -> None:
@@ -66,7 +66,7 @@ class Picking(Panning):
             self.order(f"cancel {quoted(self._next_of(lever, stay=True).name)}", echo=True)
 
     def action_drop(self) -> None:
-        self.desk.select(None)
+        self.ui.select(None)
         self._focus("LeverPane")
         self.moved()
 
@@ -76,15 +76,15 @@ class Picking(Panning):
 
     def _signal_lever(self) -> Lever | None:
         """The lever in hand, or the signal lever that shares its code button."""
-        lever = self.desk.chosen
+        lever = self.ui.chosen
         if lever is None or not lever.is_switch:
             return lever
         names = (*lever.bay.levers[1:], *lever.bay.column.signal_levers)
-        return self.desk.frontage.levers[names[0]] if names else None
+        return self.ui.panel.levers[names[0]] if names else None
 
     def _next_of(self, lever: Lever, stay: bool = False) -> Thing:
         """Go round what a lever works, starting with the one most likely to be meant."""
-        things, selected = self.desk.worked_by(lever), self.desk.selected
+        things, selected = self.ui.worked_by(lever), self.ui.selected
         if selected and selected in things:
             return things[(things.index(selected) + (not stay)) % len(things)]
         return things[0]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ctc.snapshot import Snapshot
+from ctc.api.snapshot import Snapshot
 
 
 class Step(NamedTuple):

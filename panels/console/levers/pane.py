@@ -7,7 +7,7 @@ from textual.binding import Binding, BindingType
 from ctc.commands.language import quoted
 from panels.console.board.picking import Picking
 from panels.console.pane import inks
-from panels.diagram.frontage import Lever
+from panels.diagram.panel_layout import Lever
 
 
 class LeverPane(Picking, can_focus=True):
@@ -26,34 +26,34 @@ class LeverPane(Picking, can_focus=True):
     ]
 
     def action_column(self, step: int) -> None:
-        if chosen := self.desk.chosen:
-            bays = self.desk.frontage.bays
+        if chosen := self.ui.chosen:
+            bays = self.ui.panel.bays
             bay = bays[max(0, min(bays.index(chosen.bay) + step, len(bays) - 1))]
-            levers = self.desk.frontage.levers_in(bay)
+            levers = self.ui.panel.levers_in(bay)
             self.choose(next((v for v in levers if v.is_switch == chosen.is_switch), levers[0]))
 
     def action_throw(self, position: str) -> None:
-        if chosen := self.desk.chosen:
+        if chosen := self.ui.chosen:
             self.choose(chosen)
             self.throw(chosen, position)
 
     def action_block(self) -> None:
-        if chosen := self.desk.chosen:
-            blocks = (a.subject for a in self.desk.snapshot.authorities if a.kind == "block")
+        if chosen := self.ui.chosen:
+            blocks = (a.subject for a in self.ui.snapshot.authorities if a.kind == "block")
             verb = "unblock" if chosen.name in blocks else "block"
             self.order(f"{verb} {quoted(chosen.name)}", echo=True)
 
     def action_inspect(self) -> None:
-        if self.desk.selected is None:
+        if self.ui.selected is None:
             self.action_why()
-        self._focus("Board")
+        self._focus("BoardPane")
 
     def choose(self, lever: Lever) -> None:
-        self.desk.choose(lever)
+        self.ui.choose(lever)
         self.moved()
 
     def take(self, lever: Lever) -> None:
-        self.desk.take(lever)
+        self.ui.take(lever)
         self.moved()
 
     def throw(self, lever: Lever, position: str) -> None:

@@ -3,15 +3,15 @@
 from typing import ClassVar
 
 from panels.console.canvas import Canvas, shorten
-from panels.console.desk import Desk
 from panels.console.listing import Row, Rows
 from panels.console.pane import Pane, inks
+from panels.presenter.state import UiState
 
 # The verbs that give one, as a start for the command line.
 GIVING = ("block", "limits", "pass", "slow", "form-y", "form-z")
 
 
-def authority_rows(desk: Desk) -> Rows:
+def authority_rows(ui: UiState) -> Rows:
     rows = [
         Row(
             [
@@ -23,7 +23,7 @@ def authority_rows(desk: Desk) -> Rows:
             "It blocks levers " + ", ".join(each.levers) if each.levers else each.text,
             key=each.number,
         )
-        for each in desk.snapshot.authorities
+        for each in ui.snapshot.authorities
     ]
     acts = [(verb, f"{verb} ") for verb in GIVING]
     rows.append(Row([("Give an authority", "dim")], acts, key="give"))
@@ -37,10 +37,10 @@ class Authorities(Pane):
     COMPONENT_CLASSES: ClassVar[set[str]] = inks("yellow")
 
     def subject(self) -> object:
-        return self.desk.news
+        return self.ui.news
 
     def paint(self, canvas: Canvas) -> None:
-        given = self.desk.snapshot.authorities
+        given = self.ui.snapshot.authorities
         if len(given) > canvas.height:
             canvas.write(0, canvas.height - 1, f"and {len(given) - canvas.height + 1} more", "dim")
             given = given[: canvas.height - 1]

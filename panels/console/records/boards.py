@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 from rich.cells import cell_len, set_cell_size
 
-from ctc.snapshot import BoardView
-from panels.console.desk import Desk
+from ctc.api.snapshot import BoardView
 from panels.console.listing import Ink, Row, Rows
+from panels.presenter.state import UiState
 
 LAMPS = {True: ("●", "green"), False: ("○", "dim"), None: ("?", "red")}
 KEY = "● on   ○ off   ? unknown"
 EMPTY = "No board is wired. Start with: leverman run PLANT --wiring FILE"
 
 
-def board_rows(desk: Desk) -> Rows:
-    boards = desk.runner.boards()
-    rows = [row for board in boards for row in _rows(board, desk.view.width - 4)]
+def board_rows(ui: UiState) -> Rows:
+    boards = ui.runner.boards()
+    rows = [row for board in boards for row in _rows(board, ui.view.width - 4)]
     faults = sum(board.fault is not None for board in boards)
     title = f"Boards: {faults} of {len(boards)} at fault" if faults else "Boards"
     return Rows(title, rows, empty=EMPTY)

@@ -8,12 +8,12 @@ from typing import ClassVar, NamedTuple
 from rich.cells import cell_len
 from textual.binding import Binding, BindingType
 
-from ctc.records.mileage import mileage
-from interlocking.names import spelt_out
+from ctc.office.mileage import mileage
+from interlocking.support.names import spelt_out
 from panels.console.canvas import Canvas, shorten
-from panels.console.desk import Desk
 from panels.console.pane import Pane, inks
 from panels.console.records.plot import Plot
+from panels.presenter.state import UiState
 
 HOUR = 3600
 SPANS = (0.5, 1, 2, 3, 4, 6, 12, 24)
@@ -40,8 +40,8 @@ class Graph(Pane):
         Binding("enter", "save"),
     ]
 
-    def __init__(self, desk: Desk, ascii_only: bool, focusable: bool = False) -> None:
-        super().__init__(desk)
+    def __init__(self, ui: UiState, ascii_only: bool, focusable: bool = False) -> None:
+        super().__init__(ui)
         self.can_focus, self._ascii_only = focusable, ascii_only
         self._hours: float | None = None
         self._back = 0.0
@@ -49,21 +49,21 @@ class Graph(Pane):
 
     @cached_property
     def _miles(self) -> dict[str, float]:
-        return mileage(self.desk.territory)
+        return mileage(self.ui.territory)
 
     @property
     def span(self) -> float:
         """Until it is told otherwise, it widens to hold the run, up to a few hours."""
-        run = self.desk.runner.now() / HOUR
+        run = self.ui.runner.now() / HOUR
         return HOUR * (self._hours or next((hours for hours in SPANS[:4] if hours > run), 4))
 
     def redraw(self) -> None:
         """It is costly, and changes only with the sheet, a train's place or a dot of time."""
         if self.size:
-            desk, span = self.desk, self.span
-            dots = int(desk.runner.now() / span * 2 * self.size.width)
-            places = [tag.at for tag in desk.describer.tags.values()]
-            state = self.size, span, self._back, dots, places, desk.snapshot.sheet[-20:]
+            ui, span = self.ui, self.span
+            dots = int(ui.runner.now() / span * 2 * self.size.width)
+            places = [tag.at for tag in ui.describer.tags.values()]
+            state = self.size, span, self._back, dots, places, ui.snapshot.sheet[-20:]
             if state != self._drawn:
                 self._drawn = state
                 super().redraw()
@@ -75,7 +75,7 @@ class Graph(Pane):
             return
         left = min(max(map(cell_len, self._miles)), NAMES) + 1
         plot = Plot(canvas.width - left, canvas.height - 1)
-        now, span = self.desk.runner.now(), self.span
+        now, span = self.ui.runner.now(), self.span
         start = max(now - span * 0.9 - self._back, 0)
         scale = plot.width / span
         self._rules(canvas, left, plot, start)
@@ -106,7 +106,7 @@ class Graph(Pane):
         self.redraw()
 
     def action_earlier(self, step: int) -> None:
-        most = self.desk.runner.now() - self.span * 0.9
+        most = self.ui.runner.now() - self.span * 0.9
         self._back = max(0, min(self._back + step * self.span / 2, most))
         self.redraw()
 
@@ -126,7 +126,7 @@ class Graph(Pane):
             canvas.write(left - 1 - cell_len(name), y, name, "dim")
             # In ASCII a rule could not be told from a train.
             canvas.write(left, y, "" if self._ascii_only else "┈" * plot.width, "rule")
-        territory, scale = self.desk.territory, plot.width / self.span
+        territory, scale = self.ui.territory, plot.width / self.span
         pitch = next((step for step in RULES if step * scale >= RULE_PITCH), RULES[-1])
         time = start + -(territory.start + start) % pitch
         while (x := left + round((time - start) * scale)) < canvas.width - 2:
@@ -140,7 +140,7 @@ class Graph(Pane):
         trips: list[Trip] = []
         latest: dict[str, Trip] = {}
         between: dict[str, bool] = {}
-        for row in self.desk.snapshot.sheet:
+        for row in self.ui.snapshot.sheet:
             if row.first or row.train not in latest:
                 latest[row.train] = Trip(row.train, row.kind, [])
                 trips.append(latest[row.train])
@@ -153,16 +153,16 @@ class Graph(Pane):
                     half = min(row.delay / 2, middle - row.arrived)
                     times = middle - half, middle + half
                 latest[row.train].points.extend((time, miles) for time in times)
-        for train, tag in self.desk.describer.tags.items():
+        for train, tag in self.ui.describer.tags.items():
             if between.get(train):
                 latest[train].points.extend((now, miles) for miles in self._miles_at(tag.at.x))
         since = now - self._back - self.span
         return [trip for trip in trips if trip.points and trip.points[-1][0] >= since]
 
     def _miles_at(self, x: int) -> Iterator[float]:
-        frontage, graph = self.desk.frontage, self.desk.graph
-        places = {edge: frontage.x_of[graph.joints[edge][0]] for edge in graph.edges}
-        places |= {station.name: station.x for station in frontage.stations}
+        panel, graph = self.ui.panel, self.ui.graph
+        places = {edge: panel.x_of[graph.joints[edge][0]] for edge in graph.edges}
+        places |= {station.name: station.x for station in panel.stations}
         along = sorted((places[name], miles) for name, miles in self._miles.items())
         for (west, low), (east, high) in pairwise(along):
             if west < x < east:

@@ -10,7 +10,7 @@ from textual import events
 from textual.content import Content
 from textual.widgets import RichLog
 
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 
 KEPT = 2000
 # A mark for each kind of entry, for screens without colour.

@@ -3,10 +3,10 @@
 from rich.cells import set_cell_size
 
 from ctc.commands.language import quoted
-from ctc.records.sheet import delays
-from interlocking.names import spelt_out
-from panels.console.desk import Desk
+from ctc.office.train_sheet import delays
+from interlocking.support.names import spelt_out
 from panels.console.listing import Row, Rows
+from panels.presenter.state import UiState
 
 TRAIN, STATION = 13, 17
 # The screen has the latest rows, and the saved sheet all of them.
@@ -14,9 +14,9 @@ SHOWN = 300
 SAVE = "save the sheet…", "save sheet "
 
 
-def sheet_rows(desk: Desk) -> Rows:
+def sheet_rows(ui: UiState) -> Rows:
     def clock(time: float | None) -> str:
-        return "" if time is None else desk.territory.clock(time)[:5]
+        return "" if time is None else ui.territory.clock(time)[:5]
 
     rows = [
         Row(
@@ -30,14 +30,14 @@ def sheet_rows(desk: Desk) -> Rows:
             [SAVE],
             row.cause,
         )
-        for row in reversed(desk.snapshot.sheet[-SHOWN:])
+        for row in reversed(ui.snapshot.sheet[-SHOWN:])
     ]
     heading = f"{'Train':<{TRAIN}}{'Station':<{STATION}}Arrived  Left      Delay  Cause"
     return Rows("Train sheet, latest first", rows, heading, "No train has reached a station yet.")
 
 
-def delay_rows(desk: Desk) -> Rows:
-    found = delays(desk.snapshot.sheet)
+def delay_rows(ui: UiState) -> Rows:
+    found = delays(ui.snapshot.sheet)
     rows = [
         Row(
             [
@@ -45,7 +45,7 @@ def delay_rows(desk: Desk) -> Rows:
                 (f"{_minutes(delay.seconds) or 'none':>7}  ", "yellow"),
                 (delay.worst, "ground"),
             ],
-            [SAVE, *[("why", f"why {quoted(delay.train)}")] * (delay.train in desk.trains)],
+            [SAVE, *[("why", f"why {quoted(delay.train)}")] * (delay.train in ui.trains)],
             delay.worst,
             key=delay.train,
         )

@@ -10,8 +10,8 @@ from textual.widgets import Input
 
 from ctc.commands.completion import Completion, complete
 from panels.console.canvas import Canvas, shorten
-from panels.console.desk import Desk
 from panels.console.pane import Order, Pane, inks
+from panels.presenter.state import UiState
 
 KEYS = "tab completes · ↑↓ history · esc levers"
 FEW_KEYS = "tab · ↑↓ · esc levers"
@@ -26,11 +26,11 @@ class CommandLine(Input):
         Binding("escape,ctrl+c", "leave"),
     ]
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, ui: UiState) -> None:
         super().__init__(compact=True, select_on_focus=False)
         # A blinking cursor would wake the screen twice a second for nothing.
         self.cursor_blink = False
-        self.desk = desk
+        self.ui = ui
         self.history: list[str] = []
         # Tab and the arrows go round what fitted the line as it was typed, until it is edited.
         self._offer: tuple[str, Completion] | None = None
@@ -41,7 +41,7 @@ class CommandLine(Input):
         head = self.value[: self.cursor_position]
         if self._offer and self._offer[0] == head:
             return self._offer[1]
-        return complete(self.desk.territory, self.desk.snapshot, head)
+        return complete(self.ui.territory, self.ui.snapshot, head)
 
     def validate_value(self, value: str) -> str:
         """Habit types the colon even when the line has the focus already."""
@@ -95,7 +95,7 @@ class Assist(Pane):
     COMPONENT_CLASSES: ClassVar[set[str]] = inks("chosen")
 
     def __init__(self, line: CommandLine) -> None:
-        super().__init__(line.desk)
+        super().__init__(line.ui)
         self._line = line
 
     def paint(self, canvas: Canvas) -> None:

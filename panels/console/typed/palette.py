@@ -36,11 +36,11 @@ def everything(console: "Console") -> Iterator[Offer]:
 
 
 def places(console: "Console") -> Iterator[Offer]:
-    desk = console.desk
-    for station in desk.frontage.stations:
+    ui = console.ui
+    for station in ui.panel.stations:
         yield Entry(station.name, "station", partial(console.go_to_station, station.name))
-    for train in desk.trains.values():
-        tag = desk.describer.tags.get(train.name)
-        place = desk.place(tag.at.x) if tag else ""
+    for train in ui.trains.values():
+        tag = ui.describer.tags.get(train.name)
+        place = ui.place(tag.at.x) if tag else ""
         about = "train" + ", calling" * train.calling + f", near {place}" * bool(place)
         yield Entry(train.name, about, partial(console.go_to_train, train.name))

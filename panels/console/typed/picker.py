@@ -12,7 +12,7 @@ from textual.containers import Vertical
 from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList
 
-from interlocking.names import spelt_out
+from interlocking.support.names import spelt_out
 from panels.console.pane import Pane
 
 T = TypeVar("T")

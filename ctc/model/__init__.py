@@ -1,0 +1,1 @@
+"""The unchanging description of a railroad: its territory, levers, lamps, points and wiring."""

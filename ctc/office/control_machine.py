@@ -1,0 +1,119 @@
+"""A Union Switch & Signal control machine: levers, toggles, code buttons, lamps and the OS bell."""
+
+from collections.abc import Callable, Mapping
+
+from ctc.clock.scheduler import Scheduler
+from ctc.field.cached import CachedDict, CachedSet
+from ctc.field.field import Field
+from ctc.field.startup import StartupLock
+from ctc.field.station import Control, deliver
+from ctc.model.lamps import PREFIX
+from ctc.model.territory import Column, Territory
+from ctc.office.code_line import CodeLine
+from ctc.office.frame import Frame
+from ctc.records.log import Log
+from interlocking.layout.routes import Route
+
+
+class ControlMachine:
+    """Moving a lever does nothing until its column is coded. Lamps show what was last indicated."""
+
+    def __init__(
+        self,
+        territory: Territory,
+        field: Field,
+        scheduler: Scheduler,
+        log: Log,
+        startup_lock: StartupLock,
+    ) -> None:
+        self._startup_lock = startup_lock
+        self._territory, self._field, self._log = territory, field, log
+        self.lamps = CachedSet(lamp for lamp in territory.lamps if field.read(PREFIX + lamp))
+        self.levers = CachedDict[str](
+            (lever, "R" if f"lever.{lever}.reverse" in self.lamps else "N")
+            for lever in territory.column_of
+        )
+        self.handles: dict[str, str] = {}  # where the levers of a built panel stand
+        self.toggles: set[str] = set()
+        self.timing: dict[str, float] = {}
+        self.bells = 0
+        self.on_lamp: Callable[[str, bool], None] = lambda lamp, lit: None
+        self.on_bell: Callable[[], None] = lambda: None
+        self._os_lamps = {f"circuit.{circuit}" for circuit in territory.os_circuits}
+        self._timing_lamps = {f"signal.{s}.timing": s for s in territory.plant.locking}
+        self.line = CodeLine(territory, field, scheduler, log, self._deliver, self._indicate)
+        self.frame = Frame(self.levers, field, scheduler, self._act) if territory.tower else None
+        # Why each switch lever, or side of a signal lever such as "2R", may not be used.
+        self.blocked: dict[str, str] = {}
+
+    def locks(self, lever: str, letter: str) -> list[str]:
+        """What keeps a lever from being thrown that way."""
+        if letter == self.levers[lever]:
+            return []
+        if block := self.blocked.get(lever) or self.blocked.get(lever + letter):
+            return [block]
+        return self.frame.locks(lever, letter) if self.frame else []
+
+    def throw(self, lever: str, letter: str) -> str | None:
+        """Returns what locks it, if it does not move."""
+        if reasons := self.locks(lever, letter):
+            return "; ".join(reasons)
+        if self.frame:
+            self.frame.throw(lever, letter)
+        self.levers[lever] = letter
+        return None
+
+    def centre(self, lever: str) -> None:
+        """Nothing keeps a signal lever from normal."""
+        self.throw(lever, "N")
+
+    def set_toggle(self, toggle: str, raised: bool) -> None:
+        (self.toggles.add if raised else self.toggles.discard)(toggle)
+
+    def press(self, column: Column, route: Route | None = None) -> None:
+        """Code a column as its levers now stand. With `route`, its signal clears for no other."""
+        if self.frame:
+            # A tower's lever needs no code, so its one button is the clockwork release.
+            self.frame.wind(column.button)
+        else:
+            self.line.send(self._control(column, route))
+
+    def _act(self, lever: str) -> None:
+        self._deliver(self._control(self._territory.column_of[lever], None))
+
+    def _control(self, column: Column, route: Route | None) -> Control:
+        # A call-on would lead into track that a lost lock is still running time on.
+        kinds = ("fleet",) if self._startup_lock.running() else ("fleet", "call-on")
+        toggles = {f"{kind}.{lever}" for kind in kinds for lever in column.levers}
+        toggles.add(f"maintainer.{column.button}")
+        levers = {lever: self.levers[lever] for lever in column.levers}
+        control = Control(column, levers, frozenset(toggles & self.toggles), route)
+        # A call-on is for one move, so its toggle springs back.
+        self.toggles -= {f"call-on.{lever}" for lever in column.signal_levers}
+        return control
+
+    def _deliver(self, control: Control) -> None:
+        for refusal in deliver(control, self._field):
+            self._log("refused", refusal)
+        button = control.column.button
+        call = f"maintainer.{button}"
+        self.line.report(button, call, call in control.toggles)
+
+    def _indicate(self, lamps: Mapping[str, bool]) -> None:
+        for lamp, lit in lamps.items():
+            if signal := self._timing_lamps.get(lamp):
+                self._time(signal, lit)
+            if lit != (lamp in self.lamps):
+                self.lamps.mark(lamp, lit)
+                self.on_lamp(lamp, lit)
+                if lamp in self._os_lamps:
+                    self.bells += 1
+                    self.on_bell()
+
+    def _time(self, signal: str, running: bool) -> None:
+        plant, deadlines = self._territory.plant, self._field.engine.deadlines
+        devices = (plant.route_locks[route].device for route in plant.routes_from[signal])
+        ends = [deadlines[device] for device in devices if device in deadlines]
+        self.timing.pop(signal, None)
+        if running and ends:
+            self.timing[signal] = max(ends)

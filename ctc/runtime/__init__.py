@@ -1,0 +1,1 @@
+"""A railroad in a thread of its own, on the wall clock."""

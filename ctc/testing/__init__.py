@@ -1,0 +1,1 @@
+"""The rig behind the pytest fixture."""

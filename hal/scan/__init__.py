@@ -1,0 +1,1 @@
+"""Keeps every board polled and written."""

@@ -1,0 +1,124 @@
+"""Checks a plan's names, and stands its signals and indicators on the track graph."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from interlocking.support.problems import Problem, no_such
+
+if TYPE_CHECKING:
+    from interlocking.layout.graph import TrackGraph
+
+
+def place_everything(graph: "TrackGraph") -> Iterator[Problem]:
+    for part in (_check_joints, _check_groups, _place_signals, _place_indicators, _check_detectors):
+        yield from part(graph)
+
+
+def _check_joints(graph: "TrackGraph") -> Iterator[Problem]:
+    if not graph.pieces:
+        yield Problem(("tracks",), "the plant has no track; add a [tracks] table")
+    for piece in graph.pieces:
+        if len(set(piece.joints)) < len(piece.joints):
+            yield Problem(piece.keys, "it names one joint twice; a loop takes two pieces")
+        if piece.switching and not all(p.switching for p in graph.circuits[piece.circuit]):
+            message = "switching track cannot share a circuit with other track; give it its own"
+            yield Problem(piece.keys, message)
+    for joint, pieces in graph.joints.items():
+        if len(set(pieces)) > 2:
+            names = ", ".join(piece.name for piece in pieces)
+            yield Problem(
+                pieces[2].keys,
+                f'joint "{joint}" joins {len(pieces)} pieces ({names}), but a joint joins '
+                "two; use a switch, or rename one end",
+            )
+    ends = [joint for joint, pieces in graph.joints.items() if len(pieces) == 1]
+    for bumper in graph.plan.bumpers:
+        if bumper not in ends:
+            yield Problem(("bumpers",), no_such("free end of track", bumper, ends))
+
+
+def _place_signals(graph: "TrackGraph") -> Iterator[Problem]:
+    for name, signal in graph.plan.signals.items():
+        keys = ("signals", name)
+        if signal.control:
+            lever = signal.control[0]
+            graph.signal_levers.setdefault(lever, []).append(name)
+            if lever in graph.switch_levers or lever in graph.lock_levers:
+                message = f"lever {lever} already throws a switch; give the signal another"
+                yield Problem((*keys, "lever"), message)
+            for key in ("rests_clear", "headblock", "approach", "button"):
+                if getattr(signal, key):
+                    message = "this is for an automatic signal; remove it, or the lever"
+                    yield Problem((*keys, key), message)
+        elif signal.call_on:
+            yield Problem((*keys, "call_on"), "a call-on needs a lever; give the signal one")
+        if signal.flagman and signal.stop_and_proceed is None:
+            message = 'say how long the train waits first, as stop_and_proceed = "10m"'
+            yield Problem((*keys, "flagman"), message)
+        if signal.headblock and not signal.rests_clear:
+            message = "a headblock stands clear until a train comes; add rests_clear = true"
+            yield Problem((*keys, "headblock"), message)
+        if signal.dark and not signal.needs:
+            yield Problem((*keys, "dark"), 'it is dark for want of its "needs"; give it some')
+        if signal.at not in graph.joints:
+            yield Problem((*keys, "at"), no_such("joint", signal.at, graph.joints))
+            continue
+        here = graph.joints[signal.at]
+        into = [piece for piece in here if piece.circuit == signal.into]
+        if not into:
+            near = (piece.circuit for piece in here)
+            what = f'circuit at joint "{signal.at}" named'
+            yield Problem((*keys, "into"), no_such(what, signal.into, near))
+        elif len(into) > 1:
+            yield Problem(
+                (*keys, "at"),
+                f'both sides of joint "{signal.at}" are circuit {signal.into}; '
+                "a signal stands where two circuits meet",
+            )
+        elif into[0].switching:
+            message = "it would have no circuit to check; put one before the switching track"
+            yield Problem((*keys, "into"), message)
+        elif other := graph.signal_at.get((signal.at, into[0])):
+            yield Problem(keys, f"signal {other} already stands there; remove one of them")
+        else:
+            graph.admits[name] = into[0]
+            graph.signal_at[signal.at, into[0]] = name
+
+
+def _check_detectors(graph: "TrackGraph") -> Iterator[Problem]:
+    for name, detector in graph.plan.detectors.items():
+        if detector.circuit not in graph.circuits:
+            message = no_such("circuit", detector.circuit, graph.circuits)
+            yield Problem(("detectors", name, "circuit"), message)
+        for signal in detector.signals:
+            if signal not in graph.plan.signals:
+                message = no_such("signal", signal, graph.plan.signals)
+                yield Problem(("detectors", name, "signals"), message)
+
+
+def _check_groups(graph: "TrackGraph") -> Iterator[Problem]:
+    for lever, (first, *others) in graph.groups.items():
+        kind = graph.plan.switches[first.name].kind
+        for other in others:
+            if graph.plan.switches[other.name].kind != kind:
+                message = f"lever {lever} also has the {kind} switch {first.name}"
+                yield Problem(other.keys, f"{message}; give both one kind, or each a lever")
+
+
+def _place_indicators(graph: "TrackGraph") -> Iterator[Problem]:
+    for name, indicator in graph.plan.indicators.items():
+        keys, here = ("indicators", name), graph.joints.get(indicator.at, [])
+        into = [piece for piece in here if indicator.into in (None, piece.circuit)]
+        if name in graph.plan.signals:
+            yield Problem(keys, "a signal has this name; rename one of them")
+        if not here:
+            yield Problem((*keys, "at"), no_such("joint", indicator.at, graph.joints))
+        elif not into:
+            what, near = f'circuit at joint "{indicator.at}" named', (p.circuit for p in here)
+            yield Problem((*keys, "into"), no_such(what, indicator.into or "", near))
+        for piece in into:
+            graph.indicators_at.setdefault((indicator.at, piece), []).append(name)
+        by_hand = [switch for switch, piece in graph.switches.items() if not piece.lever]
+        for switch in indicator.takes.values():
+            if switch not in by_hand:
+                yield Problem((*keys, "takes"), no_such("hand switch", switch, by_hand))

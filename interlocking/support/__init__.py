@@ -1,0 +1,1 @@
+"""Small tools with no railroading in them: names, durations, problems and memory."""
