@@ -84,7 +84,7 @@ class Motor:
 
     def turn_back(self, readings: Readings) -> None:
         """It is called the other way. In mid-throw, its contacts then wait for a whole stroke."""
-        if self.position and not self.goes_by_time and self._lie(readings) != self.position:
+        if self.position and self._contacts and self._lie(readings) != self.position:
             self.interrupted |= self.displaced
 
     def forget(self) -> None:
@@ -121,7 +121,7 @@ class Motor:
         if position is None:
             return
         if lie == position and not lagging:
-            self.displaced = False
+            self.displaced &= not powered  # or it may have stalled short of its other contact
         elif lie or not self.goes_by_time or self.last not in (None, position):
             self.displaced = True
         self.position = position
