@@ -75,7 +75,7 @@ def started(path: Path) -> Railroad:
 def scripts(railroad: Railroad) -> dict[str, list[str]]:
     """For the siding in the middle of the line. Each leaves the railroad as it found it."""
     plant = railroad.territory.plant
-    switch = 4 * (len(plant.levers) // 4) + 1
+    switch = 4 * (len(plant.switches.levers) // 4) + 1
     route = plant.routes_from[f"{switch + 1}R"][0]
     signal, circuit = route.entrance, route.circuits[-1]
     return {

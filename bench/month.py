@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from statistics import mean, median
 
 from ctc import Railroad, Territory, load_plant
-from ctc.commands.language import quoted
+from ctc.api.words import quoted
 from ctc.model.territory import DAY, Schedule
 
 # A failure lasts between these many seconds.

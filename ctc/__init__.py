@@ -1,6 +1,11 @@
-"""The running railroad: control machine, code line, trains, commands and the clock."""
+"""The running railroad: control machine, code line, trains, commands and the clock.
 
-from ctc.api.snapshot import Event, Reply, Snapshot
+docs/architecture.md lists its folders, from the top layer down.
+"""
+
+from ctc.api.client import Client, Reply
+from ctc.api.events import Event, Subscription
+from ctc.api.snapshot import Snapshot
 from ctc.files import FileError, load_plant, load_wiring
 from ctc.model.territory import Territory
 from ctc.railroad import Railroad
@@ -8,6 +13,7 @@ from ctc.runtime.runner import Runner
 from ctc.testing.rig import Rig
 
 __all__ = [
+    "Client",
     "Event",
     "FileError",
     "Railroad",
@@ -15,6 +21,7 @@ __all__ = [
     "Rig",
     "Runner",
     "Snapshot",
+    "Subscription",
     "Territory",
     "load_plant",
     "load_wiring",

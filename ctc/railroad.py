@@ -1,20 +1,35 @@
 """One running railroad: the field, the office and the trains on one clock."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from concurrent.futures import Future
+from functools import cached_property, partial
 
-from ctc.api.snapshot import Event, Reply, Snapshot
+from ctc.api.client import Reply, answered
+from ctc.api.events import Event, Listener, Subscription
+from ctc.api.snapshot import Snapshot
 from ctc.automatic.automation import Automation
+from ctc.automatic.dispatcher import Dispatcher
+from ctc.automatic.levers import Levers
+from ctc.automatic.operators import Operators
+from ctc.automatic.progress import Survey
 from ctc.clock.pace import Pace
 from ctc.clock.scheduler import Scheduler
 from ctc.commands import LANGUAGE
+from ctc.commands.asking import Readout
 from ctc.commands.language import Wait
+from ctc.commands.parts import Parts
+from ctc.commands.posts import Posts
+from ctc.commands.reach import Duties
+from ctc.commands.reasons import Sources
+from ctc.equipment import Simulations
 from ctc.field.field import Field, Reading
 from ctc.field.manual import ManualActions
+from ctc.field.real_parts import RealParts
 from ctc.field.reports import report_steps
-from ctc.field.startup import MotorRecord, StartConditions, StartupLock
-from ctc.field.station import LETTER
+from ctc.field.startup import StartConditions, StartupLock
 from ctc.field.trackside import Trackside
 from ctc.field.views import Views
+from ctc.model.columns import LETTER
 from ctc.model.lamps import PREFIX
 from ctc.model.points import LAMP_TEST
 from ctc.model.territory import Territory
@@ -28,17 +43,17 @@ from ctc.records.journal import Journal
 from ctc.records.log import Log
 from ctc.trains.arrivals import Arrivals
 from ctc.trains.crews import Crews
-from ctc.trains.equipment import Equipment
 from ctc.trains.roster import Roster
 from interlocking.support.durations import countdown
 from interlocking.support.memory import gc_paused
 
 
 class Railroad:
-    """Starts at rest. Its clock moves only when told, so a run repeats exactly.
+    """A `Client` that runs a `territory`, from `load_plant`, on a virtual clock.
 
-    It belongs to one thread. A `Runner` gives it a thread of its own, a wall clock and boards.
-    `wired` has the first reading of each field input that comes from a board.
+    It starts at rest, and its clock moves only when a command waits, so a run repeats exactly. It
+    belongs to one thread. A `Runner` gives it a thread of its own, a wall clock and boards, and
+    passes it `wired`, the first reading of each wired input, and the `conditions` of a restart.
     """
 
     @gc_paused()
@@ -66,18 +81,21 @@ class Railroad:
         self.roster = Roster(territory, self.trackside, self.views, scheduler, log)
         self.arrivals: Arrivals = Arrivals(territory, field, self.roster, scheduler, log)
         self.crews = Crews(self.roster, field, manual, scheduler, log)
-        self.equipment = Equipment(self.roster, self.trackside, scheduler, log)
+        self.equipment = Simulations(self.trackside, self.roster, log)
         self.authorities = Authorities(territory, self.machine, field, log)
         self.passing = Passing(self.authorities, self.machine, field, self.roster, scheduler)
         self.orders = Orders(territory, self.authorities, self.roster, field, scheduler, log)
         self.sheet, self.journal = Sheet(territory, scheduler), Journal(scheduler)
         self.roster.listeners.append(self.sheet.note)
-        self.automation: Automation = Automation(self)
-        # The points that only wired parts have, or that they hold otherwise.
-        self.terminals: dict[str, bool] = {}
-        self.motors: dict[str, MotorRecord] = {}
-        self.unconfirmed: list[str] = []  # real switches that a person is asked to look at
-        self.confirm_switches: Callable[[], list[str]] = list
+        operators = Operators(territory, self.router, self.roster, manual, field, scheduler)
+        self.automation = Automation(territory, operators, self._make_dispatcher)
+        self.real_parts = RealParts()
+        self._parts = Parts({type(part): part for part in vars(self).values()})
+        self._parts |= {Readout: self, **self.equipment.as_parts()}
+        for group in (Sources, Duties):
+            self._parts[group] = group(
+                *map(self._parts.__getitem__, group.__annotations__.values())
+            )
         report_steps(field, log)
         if conditions and conditions.resumed:
             log("info", "The run is resumed from its state file, with every signal at Stop")
@@ -85,31 +103,44 @@ class Railroad:
         if held := self.startup_lock.running():
             log("info", f"Time runs for {countdown(max(held.values()))} on {', '.join(held)}")
 
-    def do(self, line: str) -> Reply:
-        """Carry out one command, moving the clock if it waits."""
-        answer = self.begin(line)
+    def do(self, line: str, *, post: str | None = None) -> Reply:
+        """Carry out the command `line`, moving the clock if it waits. A bad one raises nothing.
+
+        `post` is as for `Client.submit`.
+        """
+        answer = self.begin(line, post)
         while isinstance(answer, Wait):
             self.scheduler.run_until(min(self.scheduler.next_time(), answer.until))
             answer = answer.check(self.scheduler.now)
         return answer
 
-    def begin(self, line: str) -> Reply | Wait:
+    def begin(self, line: str, post: str | None = None) -> Reply | Wait:
+        """As `do`, but a command that waits is handed back, and the clock does not move."""
         self.field.engine.now = self.scheduler.now  # for the countdowns in its phrases
-        answer = LANGUAGE.run(self, line)
+        permit = None if post is None else partial(self._posts.check, post, self._parts)
+        answer = LANGUAGE.run(self._parts, line, permit)
         self.scheduler.run_until(self.scheduler.now)
         return answer.check(self.scheduler.now) if isinstance(answer, Wait) else answer
 
+    def submit(self, line: str, *, post: str | None = None) -> Future[Reply]:
+        """As `Client.submit`. The command `line` has been carried out when this returns."""
+        return answered(self.do(line, post=post))
+
+    def subscribe(self, listener: Listener | None = None, *, earlier: bool = False) -> Subscription:
+        """As `Client.subscribe`. A `listener` is called in mid-command, so must give none."""
+        return self.log.feed.subscribe(listener, earlier)
+
     def drain(self) -> list[Event]:
-        """The log since the last call."""
-        return self.log.drain()
+        """Return the events since the last call, whatever any subscriber has read."""
+        return self.log.feed.first.drain()
 
     def point(self, name: str) -> bool:
-        """Any input or output, wired or not."""
+        """Return whether the input or output `name` is on, wired or not. Raises KeyError."""
         points, machine = self.territory.points, self.machine
         name = points.aliases.get(name, name)
         point = points.by_name.get(name)
-        if name in self.terminals:
-            return self.terminals[name]
+        if name in self.real_parts.terminals:
+            return self.real_parts.terminals[name]
         if point and point.follows:
             return any(map(self.point, point.follows))
         if point and point.device and point.rare:
@@ -124,6 +155,7 @@ class Railroad:
         return name in machine.toggles
 
     def snapshot(self) -> Snapshot:
+        """Return the railroad as it now stands."""
         machine, views, frame = self.machine, self.views, self.machine.frame
         return Snapshot(
             time=self.scheduler.now,
@@ -145,5 +177,14 @@ class Railroad:
             automatic=self.automation.automatic,
             worked=self.automation.worked,
             sheet=self.sheet.rows,
-            equipment=self.equipment.views(),
+            equipment=tuple(self.equipment.views()),
         )
+
+    @cached_property
+    def _posts(self) -> Posts:
+        return Posts(self.territory)
+
+    def _make_dispatcher(self) -> Dispatcher:
+        survey = Survey(self.territory, self.roster, self.arrivals, self.router, self.scheduler)
+        levers = Levers(self.territory, self.machine, self.router, self.trackside, self.views)
+        return Dispatcher(survey, levers, self.field, self.roster.calls, self.arrivals, self.log)

@@ -1,15 +1,16 @@
 """Named on/off points to and from I/O boards. Knows nothing of railroads and reads no files.
 
-    Wiring      which point is on which Terminal of which board, each with its BoardSpec
-    Scanner     points and polarity; the one thing a caller drives
-    Monitor     ages the readings and makes the callbacks
-    Bus         a thread for each port, which works a Station for each board on it
-    Outputs     a board's levels, pulses and lease, and the checks that it holds them
-    Driver      a board's protocol, named by its Model and imported only when needed
-    Link        bytes on a socket or a serial device, or messages through a broker
+Each part imports only the parts below it:
 
-`hal.sim` has simulated boards that speak the real protocols. `hal.probe` finds boards, and
-`hal.scan.estimate` works out scan times. The public names are those needed to add a board.
+    scan/, probe, sim/    keeping boards polled and written; finding them; simulating them
+    drivers/              each board's protocol, imported only when needed
+    links/                bytes on a socket or a serial device, or messages through a broker
+    wiring                which point is on which terminal of which board
+    spec                  one board's table in a wiring file, checked
+    models/               each kind of board, as data
+    ports/                where a board is
+
+The public names are those needed to add a board.
 """
 
 from hal.drivers.base import Driver, pack, unpack

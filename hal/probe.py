@@ -8,7 +8,8 @@ from pydantic import ValidationError
 
 from hal.drivers.base import make_driver
 from hal.errors import BadReplyError, EchoError, NoReplyError, RefusedError
-from hal.links.base import Link, make_link
+from hal.links import make_link
+from hal.links.base import Link
 from hal.models import find_model
 from hal.ports.port import parse_port
 from hal.spec import BoardSpec

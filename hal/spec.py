@@ -21,9 +21,13 @@ Use = Literal["level", "motor", "pulse"]
 
 
 class BoardSpec(BaseModel):
-    """What a board is, where it is, and the settings of the line to it.
+    """One board's table in a wiring file, checked, with its model's defaults filled in.
 
-    The model fills in its own defaults, terminal counts and `settings`.
+    Attributes:
+        port: Where it is: a serial device, or a URL such as "tcp://192.168.1.200:502".
+        unit: Its address on a shared line.
+        inputs, outputs: How many terminals of each kind it has.
+        settings: A value for every `Setting` of its model.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True)

@@ -1,11 +1,15 @@
 """The vital logic: a track plan in, locking and aspects out. It does no I/O and keeps no clock.
 
-plan, conditions, rulebook    what an author writes
-track, placing, doubts        the track graph, with the signals stood on it, and its likely slips
-routes, blocks                what is derived from that
-plant                         all of it, with its devices/ made of logic/
-running                       a plant at work
-proof/                        that it is safe
+Each part imports only the parts below it:
 
-`names`, `durations`, `problems` and `gc_paused` are small tools, which the layers above use too.
+    proof/          that a plant is safe
+    running         a plant at work: inputs in, outputs and reasons out
+    build           makes a plant from a plan
+    plant           the finished, frozen plant
+    equipment/      devices that a plant may add, such as a drawbridge
+    devices/        the devices of every interlocking, as tables and guards
+    layout/         the track graph, routes and blocks
+    description/    what an author writes
+    logic/          Boolean terms, transition tables, and the engine that steps them
+    support/        small tools
 """

@@ -59,7 +59,7 @@ class Interlocking:
         return next(aspect for aspect, term in shows.items() if self.engine.value(term))
 
     def position(self, switch: str) -> Position | None:
-        detected = self.plant.points[switch].detected
+        detected = self.plant.switches.contacts[switch].detected
         return next((p for p in POSITIONS if self.engine.value(detected[p])), None)
 
     def occupied(self, circuit: str) -> bool:
@@ -83,7 +83,9 @@ class Interlocking:
         """The route that is in use, or else the one that the switches are nearest to."""
 
         def distance(route: Route) -> tuple[bool, int]:
-            wrong = sum(not self.engine.value(self.plant.called(move)) for move in route.moves)
+            wrong = sum(
+                not self.engine.value(self.plant.switches.called(move)) for move in route.moves
+            )
             return self.route_state(route) == "idle", wrong
 
         return min(self.plant.routes_from[signal], key=distance)
@@ -107,7 +109,9 @@ class Interlocking:
             if state == "idle":
                 # Traffic is left out: lining the route would set it.
                 reasons += self.refusal(route)
-                reasons += self.reasons(plant.intact[route]) + self.reasons(plant.empty[route])
+                reasons += self.reasons(plant.route_checks[route].intact) + self.reasons(
+                    plant.route_checks[route].empty
+                )
             else:
                 reasons += self.reasons(lock.ready)
             reasons += self.reasons(lock.request.standing)
@@ -128,12 +132,12 @@ class Interlocking:
         if not piece.lever:
             reasons = [] if self.position(switch) else [f"switch {switch} indicates neither way"]
             return reasons + (self.why_lock(piece.lock) if piece.lock else [])
-        lever = self.plant.levers[piece.lever]
+        lever = self.plant.switches.levers[piece.lever]
         reasons = self.reasons(lever.free)
         if not engine.state(lever.device).endswith("proven"):
             reasons.insert(0, describe(engine, lever.device))
         if not engine.value(lever.free):
-            reasons += self._stranded(self.plant.sections_in[piece.circuit])
+            reasons += self._stranded(self.plant.sections.in_circuit[piece.circuit])
         return list(dict.fromkeys(reasons))
 
     def why_lock(self, name: str) -> list[str]:
@@ -157,6 +161,6 @@ class Interlocking:
                 reasons.append(describe(self.engine, section.device))
             elif self.engine.value(section.stranded):
                 reasons += self.reasons(section.abandoned)
-            behind = section.neighbours(self.plant, -1)
+            behind = self.plant.sections.neighbours(section, -1)
             locked += [s for s in behind if s not in locked and self.engine.value(s.locked)]
         return reasons

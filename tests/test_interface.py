@@ -93,6 +93,22 @@ def has(owner, member):
     )
 
 
+def test_every_public_name_and_parameter_is_in_a_docstring():
+    for package, name, member, parameters in library():
+        owner = getattr(import_module(package), name)
+        thing = getattr(owner, member, None) if member else owner
+        if member and not (inspect.isfunction(thing) or isinstance(thing, property)):
+            written = rf"\b{member}\b.* = .*\n +\"\"\""  # a docstring under an attribute
+            sources = (inspect.getsource(c) for c in owner.__mro__ if "." in c.__module__)
+            told = "".join(each.__doc__ or "" for each in owner.__mro__)
+            assert member in told or re.search(written, "".join(sources)), f"{name}.{member}"
+            continue
+        told = inspect.getdoc(thing) if member else thing.__doc__
+        assert told and not told.startswith(f"{name}("), f"{name}.{member}"
+        for each in ast.parse(f"def f{parameters or '()'}: ...").body[0].args.args:
+            assert re.search(rf"\b{each.arg}\b", told), f"{name}.{member}: {each.arg}"
+
+
 def test_the_library_is_as_the_manual_says():
     for package, name, member, parameters in library():
         thing = getattr(import_module(package), name)

@@ -1,1 +1,1 @@
-"""What a client of the railroad sees: its three calls, and what they take and return."""
+"""What a client of the railroad sees: `Client`, and what its three calls take and return."""

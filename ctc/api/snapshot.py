@@ -1,35 +1,29 @@
-"""What a client of the running railroad gets back: plain, immutable state and events."""
+"""The running railroad at one moment, as plain and immutable data."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from dataclasses import dataclass
+from typing import Literal
 
-if TYPE_CHECKING:
-    from ctc.office.authorities import Authority
-
-EventKind = Literal["info", "train", "calling", "refused", "alarm"]
+AuthorityKind = Literal["block", "pass", "limits", "slow", "conditional-stop", "out-of-service"]
 
 
 @dataclass(frozen=True)
-class Event:
-    """One line of the log. `refused` is a dropped control; `alarm` a fault or an accident."""
+class Authority:
+    """`levers` has switch levers, and sides of signal levers such as "2R".
 
-    time: float
-    kind: EventKind
+    `admitted` has the trains that a foreman has let in, each with its speed.
+    """
+
+    kind: AuthorityKind
     text: str
-
-
-@dataclass(frozen=True)
-class Reply:
-    """The answer to one command. `status` is the exit status that it would earn a script."""
-
-    status: Literal[0, 1, 2] = 0
-    text: str = ""
-    data: Mapping[str, object] = field(default_factory=dict)
-
-    @property
-    def ok(self) -> bool:
-        return self.status == 0
+    subject: str
+    levers: tuple[str, ...] = ()
+    circuits: tuple[str, ...] = ()
+    number: int = 0
+    signals: tuple[str, ...] = ()
+    mph: float | None = None
+    until: float | None = None
+    admitted: tuple[tuple[str, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -94,9 +88,9 @@ class SheetRow:
 
 @dataclass(frozen=True)
 class DeviceView:
-    """A drawbridge, a staff or a cab signal: the words that are true of it, and why."""
+    """A piece of equipment, such as a drawbridge: the words that are true of it, and why."""
 
-    kind: Literal["bridge", "staff", "cab"]
+    kind: str
     name: str
     states: tuple[str, ...]
     reasons: tuple[str, ...]
@@ -119,8 +113,11 @@ class BoardView:
 class Snapshot:
     """The railroad at one moment.
 
-    The office knows `levers`, `toggles` and `lamps`. `signals`, `switches` and `occupied` are the
-    field as it is, which the office learns only when an indication code arrives.
+    It never changes. `time` is the run's age in seconds.
+
+    The office knows `levers`, `toggles` and `lamps`. The rest is the field as it is, which the
+    office learns only when an indication code arrives. `signals`, `switches` and `indicators` are
+    by name, `occupied` has the names of circuits, and `trains` has a view of each train.
 
     `levers` maps a lever to L, N or R, and `disagreeing` does for wired ones that stand otherwise.
     `toggles` holds the raised ones, as "fleet.N", "call-on.N", "maintainer.BUTTON" and "lamp-test".
@@ -160,7 +157,7 @@ class Snapshot:
     indicators: Mapping[str, str]
     locks: Mapping[str, LockView]
     mid_stroke: frozenset[str]
-    authorities: tuple["Authority", ...]
+    authorities: tuple[Authority, ...]
     automatic: frozenset[str]
     worked: frozenset[str]
     sheet: tuple[SheetRow, ...]

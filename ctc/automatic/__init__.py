@@ -1,9 +1,9 @@
-"""Stand-ins for people: operators, yardmen and the dispatcher.
+"""Automatic operators, yardmen and dispatcher. They do only what a person at that post could.
 
-stand_ins               who has been replaced
-operators               those at the posts
-dispatcher              which route to line next; the rest serve it
-runs, courses, places   the track, every way over it, and where each train is
-deadlock, meets         whether a move is safe, and whether it is wise
-levers                  whether the machine can give it
+automation                which posts have been handed over
+operators                 the operators and yardmen
+dispatcher                which route to line next; the rest serve it
+runs, courses, progress   the track, every way over it, and how far each train has got
+deadlock, meets           whether a move is safe, and whether it is wise
+levers                    whether the control machine can give it
 """

@@ -1,13 +1,11 @@
-"""Who has been replaced by an automatic stand-in."""
+"""Which posts and stations have been handed to an automatic operator or dispatcher."""
 
-from functools import cached_property
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from functools import cache
 
 from ctc.automatic.dispatcher import Dispatcher
 from ctc.automatic.operators import Operators
-
-if TYPE_CHECKING:
-    from ctc.railroad import Railroad
+from ctc.model.territory import Territory
 
 ALL = "all"
 
@@ -19,9 +17,11 @@ class Automation:
     are in no station, until any of them is taken back.
     """
 
-    def __init__(self, r: "Railroad") -> None:
-        self._railroad, self._territory = r, r.territory
-        self._operators = Operators(r.territory, r.router, r.roster, r.manual, r.field, r.scheduler)
+    def __init__(
+        self, territory: Territory, operators: Operators, dispatcher: Callable[[], Dispatcher]
+    ) -> None:
+        self._territory, self._operators = territory, operators
+        self._dispatcher = cache(dispatcher)  # it is costly, and made only when first wanted
         self.automatic: frozenset[str] = frozenset()
         self.worked: frozenset[str] = frozenset()
 
@@ -42,7 +42,7 @@ class Automation:
         self.worked = frozenset(levers | posted)
         if levers or self._operators.dispatched or ALL in self.automatic | before:
             self._operators.dispatched = frozenset(levers)
-            self._dispatcher.take(frozenset(levers), ALL in self.automatic)
+            self._dispatcher().take(frozenset(levers), ALL in self.automatic)
 
     def levers_at(self, station: str) -> list[str]:
         """Whole columns, since one button codes all the levers of a column."""
@@ -54,7 +54,3 @@ class Automation:
                 here.add(lever)
         columns = (column for column in territory.columns if here.intersection(column.levers))
         return [lever for column in columns for lever in column.levers]
-
-    @cached_property
-    def _dispatcher(self) -> Dispatcher:
-        return Dispatcher(self._railroad)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ctc.automatic.runs import LAST_RESORT, Run, Runs
 from ctc.trains.engineer import SHORT
 from ctc.trains.way import feet
-from interlocking.layout.graph import Move
+from interlocking.layout.track import Move
 
 Stage = tuple[str, tuple[str, ...]]
 """A signal, and those that the train has yet to reverse beyond."""

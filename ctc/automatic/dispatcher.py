@@ -1,21 +1,20 @@
 """The automatic dispatcher. It remembers nothing: each look starts from the trains and levers."""
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING
 
 from ctc.automatic.courses import Hop, Stand
 from ctc.automatic.deadlock import Search
 from ctc.automatic.levers import Levers
 from ctc.automatic.meets import Meets
 from ctc.automatic.progress import Progress, Survey
-from ctc.automatic.runs import Runs
 from ctc.clock.scheduler import Timer
+from ctc.field.field import Field
+from ctc.records.log import Log
+from ctc.trains.arrivals import Arrivals
+from ctc.trains.calls import Calls
 from ctc.trains.train import Train
 from ctc.trains.way import Leg
 from interlocking.logic.tables import Device, Step
-
-if TYPE_CHECKING:
-    from ctc.railroad import Railroad
 
 # How soon it looks after a call or the unlocking of track, after any other change, and how often
 # while a train waits for what is not announced, such as a mended lamp.
@@ -35,7 +34,7 @@ class Forecast:
         places: list[Progress],
         answers: dict[Hashable, set[int]],
     ) -> None:
-        closed, outcomes = levers.closed(places), []
+        closed, outcomes = levers.closed(survey.runs, places), []
         for avoid, yards in [(True, False)] * bool(closed) + [(False, False), (False, True)]:
             places = survey.survey(yards) if yards else places
             search = Search(closed if avoid else frozenset(), answers)
@@ -55,26 +54,32 @@ class Forecast:
 
 
 class Dispatcher:
-    def __init__(self, railroad: "Railroad") -> None:
-        self._railroad, self._scheduler = railroad, railroad.scheduler
-        self._runs = Runs(railroad.territory, railroad.roster.way)
-        self._places = Survey(railroad, self._runs)
-        self._levers = Levers(railroad, self._runs, frozenset())
+    """It acts only through `levers`, and by keeping a train of `arrivals` waiting outside."""
+
+    def __init__(
+        self,
+        survey: Survey,
+        levers: Levers,
+        field: Field,
+        calls: Calls,
+        arrivals: Arrivals,
+        log: Log,
+    ) -> None:
+        self._places, self._runs, self._levers = survey, survey.runs, levers
+        self._scheduler, self._log = field.scheduler, log
         self._everything = False
-        self._timer = Timer(railroad.scheduler, self._work)
+        self._timer = Timer(field.scheduler, self._work)
         self._answers: dict[Hashable, set[int]] = {}
         self._reported: list[str] = []  # only so that the log does not repeat itself
-        railroad.field.step_listeners.append(self._stepped)
-        railroad.roster.calls.listeners.append(self._wake)
-        railroad.arrivals.on_wait = self._wake
-        railroad.arrivals.accepts = self._accepts
+        field.step_listeners.append(self._stepped)
+        calls.listeners.append(self._wake)
+        arrivals.on_wait = self._wake
+        arrivals.accepts = self._accepts
 
     def take(self, levers: frozenset[str], everything: bool) -> None:
         """With `everything` it also has the track where no lever can hold a train."""
         self._everything = everything
-        for lever in levers - self._levers.own:
-            self._railroad.machine.toggles -= {f"fleet.{lever}", f"call-on.{lever}"}
-        self._levers = Levers(self._railroad, self._runs, levers)
+        self._levers.take(levers)
         self._wake()
 
     def _wake(self, seconds: float = PROMPTLY) -> None:
@@ -90,11 +95,11 @@ class Dispatcher:
         if not levers.own:
             return
         places = self._places.survey()
-        if not self._railroad.machine.line.failed:
+        if not levers.line_is_down:
             levers.tidy(places)
             while self._grant(places):
                 places = self._places.survey()
-        if self._railroad.machine.line.failed or any(map(self._wants, places)):
+        if levers.line_is_down or any(map(self._wants, places)):
             self._wake(AGAIN)
 
     def _wants(self, place: Progress) -> bool:
@@ -151,7 +156,7 @@ class Dispatcher:
             if greedy and any(self._is_waiting_for(other, hop.run.circuits) for other in before):
                 continue
             if self._is_open(place, hop, places):
-                if forecast.allows(number, place.after(hop)) and self._line(hop):
+                if forecast.allows(number, place.after(hop)) and self._levers.line(hop.run.route):
                     self._tell(place, hop, meets.beside(place, hop), expected)
                     return True
             elif ahead and all(self._is_drawing_away(other, hop) for other in ahead):
@@ -183,26 +188,22 @@ class Dispatcher:
         clears = other.train.moving and not other.stand.held & hop.run.circuits
         return clears and not other.opposes(hop.run.moves)
 
-    def _line(self, hop: Hop) -> bool:
-        router, route = self._railroad.router, hop.run.route
-        return router.line(route) is None and router.lined_from(route.entrance) is route
-
     def _tell(
         self, place: Progress, hop: Hop, beside: Progress | None, expected: Progress | None
     ) -> None:
         hops = place.stand.hops
         if len(hops) > 1 and hop.run.signal and (other := beside or expected):
-            station = self._railroad.territory.station_of.get(hop.run.moves[-1].piece.circuit)
+            station = self._runs.station_of.get(hop.run.moves[-1].piece.circuit)
             does = "holds the main" if hop is hops[0] else "takes the siding"
             where = station or f"signal {hop.run.signal}"
             text = f"{place.train.name} {does} at {where} for {other.train.name}"
-            if all(event.text != text for event in self._railroad.log.recent):
-                self._railroad.log("info", text)
+            if all(event.text != text for event in self._log.recent):
+                self._log("info", text)
 
     def _report(self, names: list[str], still: bool) -> None:
         if names and still and names != self._reported:
             cure = "reverse a train or remove one"
-            self._railroad.log("alarm", f"No way is left for {', '.join(names)}: {cure}")
+            self._log("alarm", f"No way is left for {', '.join(names)}: {cure}")
         if still or not names:
             self._reported = names
 

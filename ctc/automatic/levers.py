@@ -1,32 +1,53 @@
 """Which routes the dispatcher's levers can give just now, and which of them to take back."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from ctc.automatic.progress import Progress
 from ctc.automatic.runs import Runs, thrown_with
-from ctc.field.station import LETTER
+from ctc.field.trackside import Trackside
+from ctc.field.views import Views
+from ctc.model.columns import LETTER
+from ctc.model.territory import Territory
+from ctc.office.control_machine import ControlMachine
+from ctc.office.routing import Router
 from interlocking.devices.section import Section
-from interlocking.layout.graph import Piece
 from interlocking.layout.routes import Route
+from interlocking.layout.track import Piece
 from interlocking.logic.tables import Device
 from interlocking.logic.terms import Term, all_of
-
-if TYPE_CHECKING:
-    from ctc.railroad import Railroad
 
 
 class Levers:
     """`own` names those that the automatic dispatcher may move."""
 
-    def __init__(self, railroad: "Railroad", runs: Runs, own: frozenset[str]) -> None:
-        self._railroad, self._runs, self.own = railroad, runs, own
-        self._plant = plant = railroad.territory.plant
-        self._value = railroad.field.engine.value
+    def __init__(
+        self,
+        territory: Territory,
+        machine: ControlMachine,
+        router: Router,
+        trackside: Trackside,
+        views: Views,
+    ) -> None:
+        self._territory, self._machine, self._router = territory, machine, router
+        self._trackside, self._views = trackside, views
+        self._plant, self._value = territory.plant, trackside.field.engine.value
+        self.own: frozenset[str] = frozenset()
+        self.take(self.own)
+
+    @property
+    def line_is_down(self) -> bool:
+        return self._machine.line.failed
+
+    def take(self, own: frozenset[str]) -> None:
+        for lever in own - self.own:
+            self._machine.toggles -= {f"fleet.{lever}", f"call-on.{lever}"}
+        self.own, plant = own, self._plant
         controls = ((name, signal.control) for name, signal in plant.plan.signals.items())
         self.of_signal = {name: c[0] for name, c in controls if c and c[0] in own}
         routes = [route for route in plant.route_locks if route.entrance in self.of_signal]
-        sections = [plant.sections[passage] for route in routes for passage in route.passages]
+        sections = [
+            plant.sections.by_passage[passage] for route in routes for passage in route.passages
+        ]
         self._locking: dict[Device, Route | Section] = {
             plant.route_locks[r].device: r for r in routes
         }
@@ -40,42 +61,46 @@ class Levers:
         if route not in self._vitals:
             plant = self._plant
             terms = [lamp.made for lamp in plant.masts[route.entrance].lamps]
-            terms += (term for circuit in route.circuits for term in plant.protects[circuit])
+            terms.append(plant.route_checks[route].protected)
             self._vitals[route] = thrown_with(plant.graph, route), all_of(terms)
-        (pieces, whole), switches = self._vitals[route], self._railroad.views.switches
+        (pieces, whole), switches = self._vitals[route], self._views.switches
         return all(switches[each.name].position != "none" for each in pieces) and self._value(whole)
 
     def can_line(self, route: Route) -> bool:
-        plant, value, machine = self._plant, self._value, self._railroad.machine
-        if not (value(plant.empty[route]) and value(plant.route_locks[route].unopposed)):
+        plant, value, machine = self._plant, self._value, self._machine
+        if not (
+            value(plant.route_checks[route].empty) and value(plant.route_locks[route].unopposed)
+        ):
             return False
         throws = {name: LETTER[position] for name, position in route.levers.items()}
         for move in route.moves:
             lever = move.piece.lever
-            if not move.needs or value(plant.called(move)):
+            if not move.needs or value(plant.switches.called(move)):
                 # A person may have moved his lever and not yet coded it.
                 if lever and lever not in self.own and machine.levers[lever] != throws[lever]:
                     return False
             elif lever:
-                if lever not in self.own or not value(plant.levers[lever].free):
+                if lever not in self.own or not value(plant.switches.levers[lever].free):
                     return False
             elif not self._can_be_thrown(move.piece):
                 return False
-        return self.is_sound(route) and not self._railroad.router.is_contested(route)
+        return self.is_sound(route) and not self._router.is_contested(route)
+
+    def line(self, route: Route) -> bool:
+        return self._router.line(route) is None and self._router.lined_from(route.entrance) is route
 
     def _can_be_thrown(self, switch: Piece) -> bool:
         """By an operator, who goes out to it."""
-        plant, trackside = self._plant, self._railroad.trackside
-        return switch.name in self._railroad.territory.tended and not any(
+        plant, trackside = self._plant, self._trackside
+        return switch.name in self._territory.tended and not any(
             trackside.is_covered(each)
-            or any(self._value(section.claimed) for section in plant.sections_over(each))
+            or any(self._value(section.claimed) for section in plant.sections.over(each))
             for each in plant.graph.groups[switch.group or ""]
         )
 
-    def closed(self, places: Sequence[Progress]) -> frozenset[Route]:
+    def closed(self, runs: Runs, places: Sequence[Progress]) -> frozenset[Route]:
         """The routes that a marker block or a failed circuit has taken out of use."""
-        railroad, runs = self._railroad, self._runs
-        machine, failed = railroad.machine, sum(map(runs.bit.__getitem__, railroad.views.occupied))
+        machine, failed = self._machine, sum(map(runs.bit.__getitem__, self._views.occupied))
         for place in places:
             failed &= ~place.held
         if not failed and not machine.blocked:
@@ -101,7 +126,7 @@ class Levers:
 
         A failed circuit does that: it looks like a train that is never seen to leave.
         """
-        plant, value, router = self._plant, self._value, self._railroad.router
+        plant, value, router = self._plant, self._value, self._router
         wanted = {self.of_signal.get(route.entrance) for p in places for route in p.routes}
         spent: set[str | None] = set()
         for each in list(self._active):
@@ -109,14 +134,13 @@ class Levers:
                 if not value(each.locked):
                     del self._active[each]
                 elif value(each.stranded):
-                    signals = (route.entrance for route in each.routes)
-                    standing = (s for s in signals if value(plant.requests[s].standing))
-                    spent.update(map(self.of_signal.get, standing))
+                    asked = (r for r in each.routes if value(plant.route_locks[r].request.standing))
+                    spent.update(self.of_signal.get(route.entrance) for route in asked)
             elif not value(plant.route_locks[each].holding):
                 del self._active[each]
             elif (own := self.of_signal[each.entrance]) not in wanted:
                 spent.add(own if router.lined_from(each.entrance) is each else None)
-        machine, column_of = self._railroad.machine, self._railroad.territory.column_of
+        machine, column_of = self._machine, self._territory.column_of
         for lever in sorted(filter(None, spent - wanted)):
             if not machine.line.controls(column_of[lever].button):
                 router.cancel(lever)

@@ -83,7 +83,7 @@ class Operators:
         plant, value = self._territory.plant, self._field.engine.value
         if not self._router.is_asked(signal):
             for route in routes_for(self._territory, train, signal):
-                if value(plant.empty[route] & plant.route_locks[route].unopposed):
+                if value(plant.route_checks[route].empty & plant.route_locks[route].unopposed):
                     self._router.line(route)
                     return
 

@@ -3,18 +3,19 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
-from typing import TYPE_CHECKING
 
 from ctc.automatic.courses import GONE, Courses, Hop, Stand, covering, turned
 from ctc.automatic.runs import Runs
+from ctc.clock.scheduler import Scheduler
+from ctc.model.territory import Territory
+from ctc.office.routing import Router
+from ctc.trains.arrivals import Arrivals
+from ctc.trains.roster import Roster
 from ctc.trains.train import Train
 from ctc.trains.way import Leg
 from ctc.trains.whistles import exits_for
-from interlocking.layout.graph import Move
 from interlocking.layout.routes import Route
-
-if TYPE_CHECKING:
-    from ctc.railroad import Railroad
+from interlocking.layout.track import Move
 
 
 @dataclass(eq=False)
@@ -59,20 +60,30 @@ class Progress:
 
 
 class Survey:
-    def __init__(self, railroad: "Railroad", runs: Runs) -> None:
-        self._railroad, self._runs, self._courses = railroad, runs, Courses(runs)
-        self._graph, self._way = railroad.territory.graph, railroad.roster.way
+    def __init__(
+        self,
+        territory: Territory,
+        roster: Roster,
+        arrivals: Arrivals,
+        router: Router,
+        scheduler: Scheduler,
+    ) -> None:
+        self._territory, self._roster, self._arrivals = territory, roster, arrivals
+        self._router, self._scheduler = router, scheduler
+        self._graph, self._way = territory.graph, roster.way
+        self.runs = Runs(territory, roster.way)
+        self._courses = Courses(self.runs)
 
     def survey(self, yards: bool = False) -> list[Progress]:
         """With the first train that waits outside at each signal on an edge."""
-        railroad, graph = self._railroad, self._graph
-        trains = railroad.roster.trains.values()
+        graph = self._graph
+        trains = self._roster.trains.values()
         places = [self.of(train, list(train.legs), yards) for train in trains]
         outside: dict[str, Train] = {}
-        for train, at in railroad.arrivals.waiting.values():
+        for train, at in self._arrivals.waiting.values():
             if at in graph.edges:
                 signal = graph.signal_at.get((at, graph.joints[at][0]))
-                if signal and signal in self._runs.starting:
+                if signal and signal in self.runs.starting:
                     outside.setdefault(signal, train)
         for signal, train in outside.items():
             places.append(place := Progress(train, [], 0))
@@ -82,21 +93,21 @@ class Survey:
 
     def of(self, train: Train, legs: list[Leg], yards: bool = False) -> Progress:
         path = [leg.move for leg in legs]
-        place = Progress(train, path, self._runs.circuits(path))
+        place = Progress(train, path, self.runs.circuits(path))
         if train.wrecked:
             place.stand = Stand(place.held, done=True)
             return place
         head = legs[-1]
-        at = train.at + train.speed * (self._railroad.scheduler.now - train.since)
+        at = train.at + train.speed * (self._scheduler.now - train.since)
         part = max(head.end - at, 0) / (head.end - head.start)
-        place.seconds = part * self._runs.seconds(head.move, train.kind)
+        place.seconds = part * self.runs.seconds(head.move, train.kind)
         self._follow(place, self._way.after(head.move))
         self._settle(place, yards)
         return place
 
     def _follow(self, place: Progress, move: Move | None) -> None:
-        runs, railroad, train = self._runs, self._railroad, place.train
-        on, ahead = railroad.roster.positions.on, list[Move]()
+        runs, train = self.runs, place.train
+        on, ahead = self._roster.positions.on, list[Move]()
         if place.path and train.legs:
             mine = train.legs[-1].end - train.at
             leaders = self._heads(train, place.path[-1])
@@ -105,11 +116,11 @@ class Survey:
             over: Move | Route = move
             signal = self._graph.signal_before(move)
             if signal and signal in runs.starting:
-                route = None if place.second else railroad.router.lined_from(signal)
+                route = None if place.second else self._router.lined_from(signal)
                 if route:
                     place.routes.append(route)
                     over = route
-                elif place.second or signal not in railroad.roster.instructions.authorised:
+                elif place.second or signal not in self._roster.instructions.authorised:
                     place.signal = signal
                     break
             place.between += signal is not None
@@ -124,14 +135,14 @@ class Survey:
         place.path += ahead
 
     def _heads(self, train: Train, move: Move) -> list[Train]:
-        there = self._railroad.roster.positions.on.get(move.piece, ())
+        there = self._roster.positions.on.get(move.piece, ())
         return [other for other in there if other is not train and other.legs[-1].move == move]
 
     def _settle(self, place: Progress, yards: bool) -> None:
         train, path, signal = place.train, place.path, place.signal
-        exits = exits_for(self._railroad.territory, train, signal)
+        exits = exits_for(self._territory, train, signal)
         turns = tuple(train.turns)
-        if turns and ((past := turned(self._runs, path, turns[0])) or train.turn_at < inf):
+        if turns and ((past := turned(self.runs, path, turns[0])) or train.turn_at < inf):
             path = [move.reversed for move in covering(path[past:], train.feet)[::-1]]
             signal, turns, place.second = turns[0], turns[1:], True
         course = None
@@ -142,4 +153,4 @@ class Survey:
             place.endless = course.endless
         elif signal or path[-1].end in self._graph.bumpers:
             under = covering(reversed(path), train.feet)
-            place.stand = Stand(self._runs.circuits(under), done=True)
+            place.stand = Stand(self.runs.circuits(under), done=True)

@@ -11,8 +11,9 @@ from ctc.model.territory import Territory, TrainKind
 from ctc.trains.motion import BUILDS
 from ctc.trains.way import Way
 from interlocking.description.plan import Track
-from interlocking.layout.graph import Move, Piece, TrackGraph
+from interlocking.layout.graph import TrackGraph
 from interlocking.layout.routes import Route, signalled
+from interlocking.layout.track import Move, Piece
 
 # What a run costs besides 1. Each outweighs any number of the next.
 LAST_RESORT, DIVERGING, ON_SIGHT = 1_000_000, 1000, 100
@@ -53,6 +54,7 @@ def thrown_with(graph: TrackGraph, route: Route) -> list[Piece]:
 class Runs:
     def __init__(self, territory: Territory, way: Way) -> None:
         self.graph, self._way, self._tended = territory.graph, way, territory.tended
+        self.station_of = territory.station_of
         self.bit = {name: 1 << n for n, name in enumerate(self.graph.circuits)}
         self._seconds: dict[tuple[Move | Run, TrainKind], float] = {}
         self._reaches: dict[tuple[Move | Route, TrainKind], Reach] = {}

@@ -1,6 +1,7 @@
 """One language for scripts and the console's command line.
 
-`language` and `arguments` parse it, and each module imported here adds its commands.
+`language` and `arguments` parse it, and each module imported here adds its commands. `parts` gives
+a command what it works on. `posts` and `reach` say who may give which.
 """
 
 from ctc.commands import (  # noqa: F401
@@ -9,7 +10,6 @@ from ctc.commands import (  # noqa: F401
     automatic,
     crew,
     dispatching,
-    equipment,
     records,
     running,
     trackside,

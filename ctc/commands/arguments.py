@@ -1,20 +1,19 @@
 """The CAPITAL words of usage lines. Names are matched in any letter case."""
 
 from collections.abc import Callable, Collection
-from typing import TYPE_CHECKING, NamedTuple
+from functools import partial
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from ctc.api.errors import CommandError
+from ctc.model.territory import Territory
+from ctc.trains.arrivals import Arrivals
+from ctc.trains.roster import Roster
+from interlocking.equipment import KINDS
+from interlocking.equipment.base import Equipment
 from interlocking.support.durations import seconds
 from interlocking.support.names import is_text
 from interlocking.support.problems import no_such
-
-if TYPE_CHECKING:
-    from ctc.model.territory import Territory
-    from ctc.railroad import Railroad
-
-
-class CommandError(Exception):
-    """A command that cannot be understood. Nothing has been done."""
 
 
 class Scope(NamedTuple):
@@ -56,6 +55,10 @@ def _inputs(scope: Scope) -> list[str]:
     return [*logic.contacts, *(name for name in logic.inputs if name.startswith("control."))]
 
 
+def _equipment(kind: type[Equipment], scope: Scope) -> Collection[str]:
+    return scope.territory.plant.installed(kind)
+
+
 def _exits(scope: Scope) -> list[str]:
     return [route.exit for route in scope.territory.plant.routes]
 
@@ -67,9 +70,7 @@ NAMES: dict[str, tuple[str, Callable[[Scope], Collection[str]]]] = {
     "SWITCH": ("switch", lambda s: s.territory.graph.switches),
     "CIRCUIT": ("circuit", lambda s: s.territory.graph.circuits),
     "DETECTOR": ("detector", lambda s: s.territory.plant.detectors),
-    "BRIDGE": ("drawbridge", lambda s: s.territory.plant.bridges),
-    "STAFF": ("staff", lambda s: s.territory.plant.staffs),
-    "CAB": ("cab signal", lambda s: s.territory.plant.cabs),
+    **{each.kind.upper(): (each.noun, partial(_equipment, each)) for each in KINDS},
     "LOCK": ("electric lock", _locks),
     "BUTTON": ("lock or signal with a button", lambda s: [*s.territory.plant.buttons, *_locks(s)]),
     "INDICATOR": ("indicator", lambda s: s.territory.plant.indicators),
@@ -143,16 +144,18 @@ def _spellings(territory: "Territory", slot: str, word: str) -> list[str]:
     return slots[slot].get(word.casefold(), [])
 
 
-def read_argument(railroad: "Railroad", slot: str, word: str) -> object:
+def read_argument(
+    territory: Territory, roster: Roster, arrivals: Arrivals, /, slot: str, word: str
+) -> object:
     if slot in NAMES:
         what, known = NAMES[slot]
-        trains = [*railroad.roster.trains, *railroad.arrivals.waiting]
-        alike = _spellings(railroad.territory, slot, word)
+        trains = [*roster.trains, *arrivals.waiting]
+        alike = _spellings(territory, slot, word)
         if word in alike:
             return word
         if len(alike) == 1 and word.casefold() not in map(str.casefold, trains):
             return alike[0]
-        return find(what, word, known(Scope(railroad.territory, trains, railroad.arrivals.names)))
+        return find(what, word, known(Scope(territory, trains, arrivals.names)))
     try:
         return VALUES[slot](word)
     except ValueError as error:

@@ -1,17 +1,17 @@
-"""Handing work to an automatic stand-in."""
+"""Handing work to an automatic dispatcher or operator."""
 
-from typing import TYPE_CHECKING
-
-from ctc.commands.language import command, quoted
-from ctc.office.authorities import RefusedError
-
-if TYPE_CHECKING:
-    from ctc.railroad import Railroad
+from ctc.api.errors import RefusedError
+from ctc.api.words import quoted
+from ctc.automatic.automation import Automation
+from ctc.commands.language import command
+from ctc.model.territory import Territory
+from ctc.records.log import Log
 
 
 @command("auto POST [on|off]", "hand a post, a station or all to an automatic stand-in")
-def auto(railroad: "Railroad", name: str, setting: str | None) -> None:
-    territory, automation = railroad.territory, railroad.automation
+def auto(
+    territory: Territory, automation: Automation, log: Log, /, name: str, setting: str | None
+) -> None:
     if name in territory.posts:
         what = f"The post {name}"
     elif name == "all":
@@ -22,4 +22,4 @@ def auto(railroad: "Railroad", name: str, setting: str | None) -> None:
         raise RefusedError(f"{name} has no levers")
     automation.hand_over(name, setting != "off")
     who = "yours again" if setting == "off" else f'automatic; "auto {quoted(name)} off" takes it'
-    railroad.log("info", f"{what} is {who}")
+    log("info", f"{what} is {who}")

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ctc.api.errors import CommandError
 from ctc.api.snapshot import Snapshot
-from ctc.commands import LANGUAGE
-from ctc.commands.arguments import NAMES, CommandError, Scope
-from ctc.commands.language import Form, is_word, quoted, split
+from ctc.api.words import quoted, split
+from ctc.commands.arguments import NAMES, Scope
+from ctc.commands.language import LANGUAGE, Form, is_word
 from ctc.model.territory import Territory
 
 _PART = re.compile(r"\[[^\]]+\]|\S+")

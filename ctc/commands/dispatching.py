@@ -1,59 +1,68 @@
 """Working the control machine."""
 
-from typing import TYPE_CHECKING
-
-from ctc.commands.arguments import CommandError
+from ctc.api.errors import CommandError, RefusedError
 from ctc.commands.language import command
+from ctc.field.field import Field
 from ctc.model.points import LAMP_TEST
+from ctc.model.territory import Territory
 from ctc.model.ways import find_way
-from ctc.office.authorities import RefusedError
+from ctc.office.control_machine import ControlMachine
+from ctc.office.routing import Router
+from ctc.records.log import Log
+from ctc.trains.roster import Roster
 from ctc.trains.whistles import routes_for
 from interlocking.layout.routes import Route
 
-if TYPE_CHECKING:
-    from ctc.railroad import Railroad
-
 
 @command("lever LEVER L|N|R", "throw a lever; nothing moves until it is coded")
-def lever(railroad: "Railroad", name: str, letter: str) -> None:
-    if letter == "L" and name not in railroad.territory.graph.signal_levers:
+def lever(
+    territory: Territory, machine: ControlMachine, log: Log, /, name: str, letter: str
+) -> None:
+    if letter == "L" and name not in territory.graph.signal_levers:
         raise CommandError(f"lever {name} is a switch lever; throw it to N or R")
-    if refusal := railroad.machine.throw(name, letter):
-        railroad.log("refused", f"Lever {name} is locked: {refusal}")
+    if refusal := machine.throw(name, letter):
+        log("refused", f"Lever {name} is locked: {refusal}")
 
 
 @command("code LEVER", "press the code button that serves a lever")
-def code(railroad: "Railroad", name: str) -> None:
-    railroad.machine.press(railroad.territory.column_of[name])
+def code(territory: Territory, machine: ControlMachine, /, name: str) -> None:
+    machine.press(territory.column_of[name])
 
 
 @command("wind SIGNAL_LEVER", "in a tower, run the clockwork release of a lever in mid-stroke")
-def wind(railroad: "Railroad", name: str) -> None:
-    if railroad.machine.frame is None:
+def wind(machine: ControlMachine, /, name: str) -> None:
+    if machine.frame is None:
         raise CommandError("only a tower has clockwork; here time runs by itself")
-    railroad.machine.frame.wind(name)
+    machine.frame.wind(name)
 
 
 @command("answer TRAIN", "line the route that a calling train wants")
-def answer(railroad: "Railroad", name: str) -> None:
-    if refusal := railroad.router.line(wanted_route(railroad, name)):
+def answer(
+    territory: Territory, field: Field, router: Router, roster: Roster, /, name: str
+) -> None:
+    if refusal := router.line(wanted_route(territory, field, roster, name)):
         raise RefusedError(refusal)
 
 
-def wanted_route(railroad: "Railroad", name: str) -> Route:
-    train = railroad.roster.trains.get(name)
+def wanted_route(territory: Territory, field: Field, roster: Roster, name: str) -> Route:
+    train = roster.trains.get(name)
     if train is None or train.calling is None:
         raise RefusedError("it is not calling")
-    plant, value = railroad.territory.plant, railroad.field.engine.value
-    routes = routes_for(railroad.territory, train, train.calling)
+    plant, value = territory.plant, field.engine.value
+    routes = routes_for(territory, train, train.calling)
     if not routes:
         raise RefusedError(f"no route from {train.calling} leads its way")
-    return min(routes, key=lambda r: not value(plant.empty[r] & plant.route_locks[r].unopposed))
+    return min(
+        routes,
+        key=lambda r: not value(plant.route_checks[r].empty & plant.route_locks[r].unopposed),
+    )
 
 
 @command("route SIGNAL EXIT [via CIRCUIT]", "work the levers and buttons for one route, or several")
-def route(railroad: "Railroad", entrance: str, exit_: str, via: str | None) -> None:
-    plant = railroad.territory.plant
+def route(
+    territory: Territory, router: Router, log: Log, /, entrance: str, exit_: str, via: str | None
+) -> None:
+    plant = territory.plant
     way = find_way(plant, entrance, exit_, via)
     if not way:
         exits = ", ".join(dict.fromkeys(route.exit for route in plant.routes_from[entrance]))
@@ -62,19 +71,19 @@ def route(railroad: "Railroad", entrance: str, exit_: str, via: str | None) -> N
     if not any(plant.plan.signals[route.entrance].lever for route in way):
         raise CommandError(f"signal {entrance} is automatic; start from one that has a lever")
     for each in way:
-        if refusal := railroad.router.line(each):
-            railroad.log("refused", f"Signal {each.entrance} is refused: {refusal}")
+        if refusal := router.line(each):
+            log("refused", f"Signal {each.entrance} is refused: {refusal}")
             return
 
 
 @command("cancel SUBJECT", "take a signal away: centre its lever and code it")
-def cancel(railroad: "Railroad", name: str) -> None:
-    railroad.router.cancel(signal_lever(railroad, name))
+def cancel(territory: Territory, router: Router, /, name: str) -> None:
+    router.cancel(signal_lever(territory, name))
 
 
-def signal_lever(railroad: "Railroad", name: str) -> str:
+def signal_lever(territory: Territory, name: str) -> str:
     """From its own name, a signal's, or that of a side such as "2R"."""
-    graph = railroad.territory.graph
+    graph = territory.graph
     if name in graph.signal_levers:
         return name
     signal = graph.plan.signals.get(name)
@@ -85,18 +94,22 @@ def signal_lever(railroad: "Railroad", name: str) -> str:
 
 
 @command("fleet|call-on SIGNAL_LEVER [on|off]", "set a toggle, which goes with the next code")
-def toggle(railroad: "Railroad", kind: str, name: str, setting: str | None) -> None:
-    if f"{kind}.{name}" not in railroad.territory.points.by_name:
+def toggle(
+    territory: Territory, machine: ControlMachine, /, kind: str, name: str, setting: str | None
+) -> None:
+    if f"{kind}.{name}" not in territory.points.by_name:
         raise CommandError(f"no signal of lever {name} has a call-on; its plant file can add one")
-    railroad.machine.set_toggle(f"{kind}.{name}", setting != "off")
+    machine.set_toggle(f"{kind}.{name}", setting != "off")
 
 
 @command("maintainer LEVER [on|off]", "set that column's maintainer call, for the next code")
-def maintainer(railroad: "Railroad", name: str, setting: str | None) -> None:
-    button = railroad.territory.column_of[name].button
-    railroad.machine.set_toggle(f"maintainer.{button}", setting != "off")
+def maintainer(
+    territory: Territory, machine: ControlMachine, /, name: str, setting: str | None
+) -> None:
+    button = territory.column_of[name].button
+    machine.set_toggle(f"maintainer.{button}", setting != "off")
 
 
 @command("lamp-test on|off", "light every lamp of a built panel")
-def lamp_test(railroad: "Railroad", setting: str) -> None:
-    railroad.machine.set_toggle(LAMP_TEST, setting == "on")
+def lamp_test(machine: ControlMachine, /, setting: str) -> None:
+    machine.set_toggle(LAMP_TEST, setting == "on")

@@ -1,28 +1,29 @@
 """Commands are declared by their usage lines, which also make the parser, errors and help.
 
 In a usage line a small word stands for itself, `a|b` is a choice, a CAPITAL word is an argument
-(see arguments.py) and `[brackets]` may be left out. A handler gets each choice and argument in
-order, and None for one left out.
+(see arguments.py) and `[brackets]` may be left out. A handler gets the parts of the railroad that
+it asks for (see parts.py), then each choice and argument in order, and None for one left out.
 """
 
+import logging
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from ctc.api.snapshot import Reply
-from ctc.commands.arguments import CommandError, read_argument
-from ctc.office.authorities import RefusedError
-from interlocking.support.names import tidy
+from ctc.api.client import Reply
+from ctc.api.errors import CommandError, RefusedError
+from ctc.api.words import split
+from ctc.commands.arguments import read_argument
+from ctc.commands.parts import Parts
+from ctc.records.journal import Journal
+from ctc.records.log import Log
 from interlocking.support.problems import no_such
 
-if TYPE_CHECKING:
-    from ctc.railroad import Railroad
-
-LONGEST_LINE = 2000
 PACE = ("pause", "resume", "speed")  # which a recorded run has no use for
-_WORD = re.compile(r'\s*(?:"([^"]*)"|(#.*)|([^\s"#][^\s"]*)|("))', re.DOTALL)
 _SLOT = re.compile(r"\[([^\]]+)\]|(\S+)")
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -50,11 +51,7 @@ class Form(NamedTuple):
     asks: bool = False
 
 
-class Supervised(str):
-    """A line that is parsed like any other, but has its own say in how it is carried out."""
-
-    def carry_out(self, railroad: "Railroad", form: Form, values: list[Any]) -> Reply | Wait | None:
-        raise NotImplementedError
+Permit = Callable[[Form, list[Any]], None]
 
 
 class _MismatchError(CommandError):
@@ -63,26 +60,6 @@ class _MismatchError(CommandError):
     def __init__(self, progress: int, message: str, wanted: tuple[str, ...] = ()) -> None:
         super().__init__(message)
         self.progress, self.wanted = progress, wanted
-
-
-def split(line: str) -> list[str]:
-    """Double quotes hold a name together. An apostrophe is only a letter."""
-    if len(line) > LONGEST_LINE:
-        raise CommandError(f"the line is longer than {LONGEST_LINE} characters; shorten it")
-    words: list[str] = []
-    for quoted, comment, bare, stray in _WORD.findall(tidy(line).strip()):
-        if stray:
-            raise CommandError('a quotation is not closed; add the second "')
-        if bare.startswith("\u201c"):
-            raise CommandError('use straight quotes ("), not the curly ones of a word processor')
-        if not comment:
-            words.append(bare or quoted)
-    return words
-
-
-def quoted(name: str) -> str:
-    """A name as it is written in a command."""
-    return name if name.replace("-", "").replace(".", "").isalnum() else f'"{name}"'
 
 
 class Language:
@@ -97,32 +74,33 @@ class Language:
 
         return add
 
-    def run(self, railroad: "Railroad", line: str) -> Reply | Wait:
+    def run(self, parts: Parts, line: str, permit: Permit | None = None) -> Reply | Wait:
+        """`permit` may raise CommandError, for a command that its giver is not allowed."""
         try:
             if not (words := split(line)):
                 return Reply()
-            form, values = self._parse(railroad, words)
-            if isinstance(line, Supervised):
-                answer = line.carry_out(railroad, form, values) or Reply()
-            else:
-                answer = form.handler(railroad, *values) or Reply()
+            form, values = self._parse(parts, words)
+            logger.debug("command: %s", line)
+            if permit:
+                permit(form, values)
+            answer = parts.call(form.handler, *values) or Reply()
         except CommandError as error:
             return Reply(2, str(error))
         except RefusedError as error:
-            railroad.log("refused", f'"{" ".join(words)}" is refused: {error}')
+            parts[Log]("refused", f'"{" ".join(words)}" is refused: {error}')
             answer = Reply()
         if not form.asks and words[0].casefold() not in PACE:
-            railroad.journal(line)
+            parts[Journal](line)
         return answer
 
-    def _parse(self, railroad: "Railroad", words: list[str]) -> tuple[Form, list[Any]]:
+    def _parse(self, parts: Parts, words: list[str]) -> tuple[Form, list[Any]]:
         forms = self.forms.get(words[0].casefold())
         if not forms:
             raise CommandError(f'{no_such("command", words[0], self.forms)}, and "help" lists all')
         misses: list[tuple[_MismatchError, Form]] = []
         for form in forms:
             try:
-                return form, _match(railroad, form.usage, words)
+                return form, _match(parts, form.usage, words)
             except _MismatchError as error:
                 misses.append((error, form))
         furthest = max(miss.progress for miss, _ in misses)
@@ -135,13 +113,13 @@ class Language:
         raise CommandError(f"{miss} (usage: {form.usage})")
 
 
-def _match(railroad: "Railroad", usage: str, words: list[str]) -> list[Any]:
+def _match(parts: Parts, usage: str, words: list[str]) -> list[Any]:
     values: list[Any] = []
     at = 0
-    parts = _SLOT.findall(usage)
+    pieces = _SLOT.findall(usage)
     # A word such as "to" begins its own part, and is not the value of an optional one before it.
-    leads = {optional.split()[0] for optional, _ in parts if " " in optional}
-    for optional, required in parts:
+    leads = {optional.split()[0] for optional, _ in pieces if " " in optional}
+    for optional, required in pieces:
         slots = (optional or required).split()
         word = words[at].casefold() if at < len(words) else None
         other = word not in _choices(slots[0]) if is_word(slots[0]) else word in leads
@@ -149,7 +127,7 @@ def _match(railroad: "Railroad", usage: str, words: list[str]) -> list[Any]:
             values.append(None)
             continue
         for slot in slots:
-            value, at = _take(railroad, slot, words, at)
+            value, at = _take(parts, slot, words, at)
             if "|" in slot or not is_word(slot):
                 values.append(value)
     if at < len(words):
@@ -166,7 +144,7 @@ def _choices(slot: str) -> dict[str, str]:
     return {choice.casefold(): choice for choice in slot.split("|")}
 
 
-def _take(railroad: "Railroad", slot: str, words: list[str], at: int) -> tuple[Any, int]:
+def _take(parts: Parts, slot: str, words: list[str], at: int) -> tuple[Any, int]:
     if is_word(slot):
         word = words[at] if at < len(words) else ""
         if choice := _choices(slot).get(word.casefold()):
@@ -177,7 +155,7 @@ def _take(railroad: "Railroad", slot: str, words: list[str], at: int) -> tuple[A
     # A time may be written in two words, as in "1.5 min".
     end = at + 1 + (slot == "TIME" and "".join(words[at + 1 : at + 2]).isalpha())
     try:
-        return read_argument(railroad, slot, " ".join(words[at:end])), end
+        return parts.call(read_argument, slot, " ".join(words[at:end])), end
     except CommandError as error:
         raise _MismatchError(at, str(error)) from None
 

@@ -1,18 +1,17 @@
 """Reading and saving the dispatcher's records."""
 
-from typing import TYPE_CHECKING
-
-from ctc.api.snapshot import Reply
+from ctc.api.client import Reply
 from ctc.commands.language import command
-from ctc.office.train_sheet import delays
-
-if TYPE_CHECKING:
-    from ctc.railroad import Railroad
+from ctc.office.train_sheet import Sheet, delays
+from ctc.records.journal import Journal
 
 
 @command("delays", "how long each train has stood, and where longest", asks=True)
-def list_delays(railroad: "Railroad") -> Reply:
-    found = delays(railroad.sheet.rows)
+def list_delays(
+    sheet: Sheet,
+    /,
+) -> Reply:
+    found = delays(sheet.rows)
     lines = [
         f"{d.train} stood {d.seconds / 60:.1f} min; longest at {d.worst}"
         for d in found
@@ -28,6 +27,6 @@ def list_delays(railroad: "Railroad") -> Reply:
     "the train sheet as CSV, the train graph as SVG, or this run as a script",
     asks=True,
 )
-def save(railroad: "Railroad", what: str, file: str) -> Reply:
+def save(journal: Journal, /, what: str, file: str) -> Reply:
     """Whoever gave the command writes the file, so no desk can name one on another computer."""
-    return Reply(text=railroad.journal.script() if what == "script" else "")
+    return Reply(text=journal.script() if what == "script" else "")

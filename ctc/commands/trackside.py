@@ -1,29 +1,30 @@
 """What happens out on the line: shunts, detectors, failures and trains."""
 
-from typing import TYPE_CHECKING
-
-from ctc.commands.arguments import CommandError
+from ctc.api.errors import CommandError
 from ctc.commands.language import command
-from ctc.model.territory import TrainKind
-from ctc.trains.arrivals import NoRoomError
-
-if TYPE_CHECKING:
-    from ctc.railroad import Railroad
+from ctc.field.field import Field
+from ctc.field.real_parts import RealParts
+from ctc.field.trackside import Trackside
+from ctc.model.territory import Territory, TrainKind
+from ctc.office.control_machine import ControlMachine
+from ctc.records.log import Log
+from ctc.trains.arrivals import Arrivals, NoRoomError
+from ctc.trains.roster import Roster
 
 
 @command("occupy|vacate CIRCUIT", "shunt a circuit by hand, or take that shunt off")
-def occupy(railroad: "Railroad", verb: str, circuit: str) -> None:
-    railroad.trackside.shunt(circuit, "hand", verb == "occupy")
+def occupy(trackside: Trackside, /, verb: str, circuit: str) -> None:
+    trackside.shunt(circuit, "hand", verb == "occupy")
 
 
 @command("trip|reset DETECTOR", "a detector trips, or is reset")
-def trip(railroad: "Railroad", verb: str, name: str) -> None:
-    railroad.field.drive({f"detector.{name}.clear": verb == "reset"})
+def trip(field: Field, /, verb: str, name: str) -> None:
+    field.drive({f"detector.{name}.clear": verb == "reset"})
 
 
 @command("force INPUT on|off|unknown|free", "hold a simulated input of the logic, for a test")
-def force(railroad: "Railroad", name: str, setting: str) -> None:
-    field, logic = railroad.field, railroad.territory.plant.logic
+def force(territory: Territory, field: Field, /, name: str, setting: str) -> None:
+    logic = territory.plant.logic
     if field.wired:
         raise CommandError("the field is wired, so no input can be forced; run without its wiring")
     if name not in logic.contacts:
@@ -37,41 +38,45 @@ def force(railroad: "Railroad", name: str, setting: str) -> None:
 
 
 @command("fail|mend switch SWITCH", "a failed switch neither moves nor indicates")
-def fail_switch(railroad: "Railroad", verb: str, name: str) -> None:
-    railroad.trackside.switches[name].fail(verb == "fail")
+def fail_switch(trackside: Trackside, /, verb: str, name: str) -> None:
+    trackside.switches[name].fail(verb == "fail")
 
 
 @command("confirm", "the real switches that were named are clear of trains, and may move")
-def confirm(railroad: "Railroad") -> None:
-    if switches := railroad.confirm_switches():
-        railroad.log("info", f"Switch {', '.join(switches)} is confirmed, and may move")
+def confirm(
+    real_parts: RealParts,
+    log: Log,
+    /,
+) -> None:
+    if switches := real_parts.confirm():
+        log("info", f"Switch {', '.join(switches)} is confirmed, and may move")
     else:
-        railroad.log("info", "No switch is waiting to be confirmed")
+        log("info", "No switch is waiting to be confirmed")
 
 
 @command("fail|mend circuit CIRCUIT", "a failed circuit reads occupied")
-def fail_circuit(railroad: "Railroad", verb: str, name: str) -> None:
-    railroad.trackside.shunt(name, "failure", verb == "fail")
+def fail_circuit(trackside: Trackside, /, verb: str, name: str) -> None:
+    trackside.shunt(name, "failure", verb == "fail")
 
 
 @command("fail|mend lamp SIGNAL [NUMBER]", "the lamp of one head, from the top, or of all")
-def fail_lamp(railroad: "Railroad", verb: str, signal: str, head: float | None) -> None:
-    heads = range(1, railroad.territory.plant.masts[signal].size + 1)
+def fail_lamp(
+    territory: Territory, field: Field, /, verb: str, signal: str, head: float | None
+) -> None:
+    heads = range(1, territory.plant.masts[signal].size + 1)
     if head is not None and head not in heads:
         raise CommandError(f"the heads of signal {signal} are {', '.join(map(str, heads))}")
     chosen = (number for number in heads if head in (None, number))
-    railroad.field.drive({f"signal.{signal}.{number}.lit": verb == "mend" for number in chosen})
+    field.drive({f"signal.{signal}.{number}.lit": verb == "mend" for number in chosen})
 
 
 @command("fail|mend line", "the code line")
-def fail_line(railroad: "Railroad", verb: str) -> None:
-    if railroad.machine.frame:
+def fail_line(machine: ControlMachine, log: Log, /, verb: str) -> None:
+    if machine.frame:
         raise CommandError("a tower has no code line; fail a switch, a circuit or a lamp")
-    if railroad.machine.line.failed != (failed := verb == "fail"):
-        railroad.log(
-            "alarm" if failed else "info", f"The code line is {'down' if failed else 'up'}"
-        )
-        railroad.machine.line.fail(failed)
+    if machine.line.failed != (failed := verb == "fail"):
+        log("alarm" if failed else "info", f"The code line is {'down' if failed else 'up'}")
+        machine.line.fail(failed)
 
 
 @command(
@@ -79,38 +84,39 @@ def fail_line(railroad: "Railroad", verb: str) -> None:
     "a train comes in at an edge, or stands at a signal",
 )
 def add_train(
-    railroad: "Railroad",
+    arrivals: Arrivals,
+    /,
     name: str,
     at: str,
     kind: TrainKind | None,
     feet: float | None,
     to: str | None,
 ) -> None:
-    if railroad.arrivals.known(name):
+    if arrivals.known(name):
         raise CommandError(f'there is already a train "{name}"; choose another name')
     if feet and feet < 10:
         raise CommandError("a train is at least 10 ft long; give its full-size length")
     try:
-        railroad.arrivals.add(name, at, kind or "freight", feet, to)
+        arrivals.add(name, at, kind or "freight", feet, to)
     except NoRoomError as error:
         raise CommandError(str(error)) from None
 
 
 @command("train remove TRAIN", "lift a train off the track")
-def remove_train(railroad: "Railroad", name: str) -> None:
-    if not railroad.arrivals.waiting.pop(name, None):
-        railroad.roster.remove(railroad.roster.trains[name])
+def remove_train(roster: Roster, arrivals: Arrivals, /, name: str) -> None:
+    if not arrivals.waiting.pop(name, None):
+        roster.remove(roster.trains[name])
 
 
 @command("train reverse TRAIN", "a standing train goes back the way it came, on sight")
-def reverse_train(railroad: "Railroad", name: str) -> None:
-    train = railroad.roster.trains.get(name)
+def reverse_train(roster: Roster, log: Log, /, name: str) -> None:
+    train = roster.trains.get(name)
     if train is None or train.moving or train.wrecked or train.tail < train.legs[0].start:
-        railroad.log("refused", f"{name} can reverse only when it stands, sound, inside the plant")
+        log("refused", f"{name} can reverse only when it stands, sound, inside the plant")
     else:
-        railroad.roster.turn(train)
+        roster.turn(train)
 
 
 @command("timetable on|off", "run the plant's daily trains")
-def timetable(railroad: "Railroad", setting: str) -> None:
-    railroad.arrivals.follow_timetable(setting == "on")
+def timetable(arrivals: Arrivals, /, setting: str) -> None:
+    arrivals.follow_timetable(setting == "on")

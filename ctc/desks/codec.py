@@ -8,9 +8,10 @@ from urllib.parse import quote
 
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
-from ctc.api.snapshot import BoardView, Event, Reply, SheetRow, Snapshot
+from ctc.api.client import Reply
+from ctc.api.events import Event
+from ctc.api.snapshot import BoardView, SheetRow, Snapshot
 from ctc.model.territory import Territory
-from ctc.office.authorities import Authority
 
 FORMAT = 1
 DEFAULT_PREFIX = "leverman"
@@ -100,9 +101,6 @@ class State(Part):
     """Its snapshot's sheet is empty."""
 
     state: Snapshot
-
-
-State.model_rebuild(force=True, _types_namespace={"Authority": Authority})
 
 
 class Command(Payload):

@@ -5,20 +5,17 @@ import time
 from collections import OrderedDict, deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from functools import partial
 
 from pydantic import ValidationError
 
-from ctc.api.snapshot import Reply
-from ctc.commands.arguments import CommandError
-from ctc.commands.language import Form, Supervised, Wait
+from ctc.api.client import Reply
+from ctc.api.errors import CommandError
+from ctc.commands.language import Wait
 from ctc.commands.posts import SEATS, Posts
 from ctc.desks.codec import LIFE, LONGEST_COMMAND, Addressed, Answer, Command, level
 from ctc.files.mistakes import FileError
 from ctc.runtime.runner import Runner
-
-if TYPE_CHECKING:
-    from ctc.railroad import Railroad
 
 # For each post, so that none can crowd out another.
 MOST_WAITS, MOST_IN_HAND, MOST_IDS = 16, 32, 10_000
@@ -35,48 +32,14 @@ class _Seat:
     waits: deque[object] = field(default_factory=lambda: deque(maxlen=MOST_WAITS))
 
 
-class _Order(Supervised):
-    """Checked in the railroad's thread, so nothing changes between the check and the deed."""
-
-    gate: "CommandGate"
-    seat: _Seat
-    command: Command
-
-    def carry_out(self, railroad: "Railroad", form: Form, values: list[Any]) -> Reply | Wait | None:
-        self.gate.check_fresh(self.command)
-        self.gate.posts.check(self.seat.post, railroad, form, values)
-        outcome: Reply | Wait | None = form.handler(railroad, *values)
-        if isinstance(outcome, Wait):
-            outcome = outcome.check(railroad.scheduler.now)
-        return self._bounded(outcome) if isinstance(outcome, Wait) else outcome
-
-    def _bounded(self, wait: Wait) -> Wait:
-        """The oldest gives way, or the waits of desks that have gone would shut out the rest."""
-        waits, token = self.seat.waits, object()
-        waits.append(token)
-        self.gate.answer(level(self.seat.post), Answer(id=self.command.id, waiting=True))
-
-        def end(reply: Reply) -> Reply:
-            waits.remove(token)
-            return reply
-
-        def poll() -> Reply | None:
-            if token not in waits:
-                return Reply(2, f"the wait was given up; a post may have {MOST_WAITS} at once")
-            return end(reply) if (reply := wait.poll()) else None
-
-        return Wait(wait.until, poll, lambda: end(wait.late()))
-
-
 class CommandGate:
     """`answer` gets a post's topic level and what to say there, in any thread."""
 
     def __init__(self, runner: Runner, answer: Callable[[str, Answer], None]) -> None:
         self._runner, self.answer = runner, answer
         self.run, self._began = secrets.token_hex(8), time.monotonic()
-        self.posts = Posts(runner.territory)
         self._seats: dict[str, _Seat] = {}
-        for name in self.posts.names:
+        for name in Posts(runner.territory).names:
             if self._seats.setdefault(level(name), seat := _Seat(name)) is not seat:
                 taken = f"{', '.join(SEATS)} or another post's name"
                 raise FileError(f'desks cannot tell the post "{name}" from {taken}; rename it')
@@ -97,16 +60,41 @@ class CommandGate:
         except CommandError as error:
             self.answer(where, Answer.of(_id(payload), Reply(2, f"refused: {error}")))
             return str(error)
-        order = _Order(command.line)
-        order.gate, order.seat, order.command = self, seat, command
         seat.in_hand.add(command.id)
 
         def done(reply: Reply) -> None:
             seat.in_hand.discard(command.id)
             self.answer(where, Answer.of(command.id, reply))
 
-        self._runner.submit(order).add_done_callback(lambda answer: done(answer.result()))
+        supervise = partial(self._supervise, seat, command)
+        answer = self._runner.submit(command.line, post=seat.post, supervise=supervise)
+        answer.add_done_callback(lambda answer: done(answer.result()))
         return None
+
+    def _supervise(
+        self, seat: _Seat, command: Command, run: Callable[[], Reply | Wait]
+    ) -> Reply | Wait:
+        """In the railroad's thread, so that nothing comes between the check and the deed."""
+        try:
+            self.check_fresh(command)
+        except CommandError as error:
+            return Reply(2, str(error))
+        if isinstance(wait := run(), Reply):
+            return wait
+        # The oldest gives way, or the waits of desks that have gone would shut out the rest.
+        seat.waits.append(token := object())
+        self.answer(level(seat.post), Answer(id=command.id, waiting=True))
+
+        def end(reply: Reply) -> Reply:
+            seat.waits.remove(token)
+            return reply
+
+        def poll() -> Reply | None:
+            if token not in seat.waits:
+                return Reply(2, f"the wait was given up; a post may have {MOST_WAITS} at once")
+            return end(reply) if (reply := wait.poll()) else None
+
+        return Wait(wait.until, poll, lambda: end(wait.late()))
 
     def _admit(self, where: str, payload: bytes, retained: bool) -> tuple[_Seat, Command]:
         if retained:

@@ -9,7 +9,8 @@ from dataclasses import replace
 from functools import partial
 from math import floor, inf
 
-from ctc.api.snapshot import Event, EventKind, SheetRow, Snapshot
+from ctc.api.events import Event, EventKind
+from ctc.api.snapshot import SheetRow, Snapshot
 from ctc.desks import codec
 from ctc.desks.codec import EVENT, LONGEST_COMMAND, SILENCE, Answer, Status, Topics
 from ctc.desks.gate import CommandGate
@@ -23,17 +24,18 @@ STATE_GAP, SHEET_GAP = 0.05, 1.0
 MOST_UNREAD = 1000  # messages; a flood beyond that is dropped
 
 
+class LocalEvent(Event):
+    """News of the broker, which is for this computer's log and not for the desks."""
+
+
 class Publisher:
-    """`events` gives the log since it was last called. `note` writes in this computer's log."""
+    """`note` writes a `LocalEvent`."""
 
     def __init__(
-        self,
-        runner: Runner,
-        broker: Broker,
-        events: Callable[[], list[Event]],
-        note: Callable[[EventKind, str], None],
+        self, runner: Runner, broker: Broker, note: Callable[[EventKind, str], None]
     ) -> None:
-        self._runner, self._broker, self._events, self._note = runner, broker, events, note
+        self._runner, self._broker, self._note = runner, broker, note
+        self._events = runner.subscribe()
         self._topics = topics = Topics(broker.prefix)
         self._gate = CommandGate(runner, self._answer)
         self._plant = bytes(codec.Plant.of(runner.territory))
@@ -145,7 +147,7 @@ class Publisher:
             self._speaking, self._state, self._sheet = True, None, None
             self._note("info", f"Desks may attach at {self._broker}/{self._topics('')[:-1]}")
         if not self._speaking:
-            self._events()
+            self._events.drain()
             self._answers.clear()
             if not self._linked:
                 self._commands.clear()
@@ -177,11 +179,12 @@ class Publisher:
             whole = codec.State.model_construct(run=run, serial=self._states, state=state)
             send(topics("state"), bytes(whole), retain=True)
             self._next_state = now + STATE_GAP
-        self._pace = self._runner.speed, self._runner.paused
+        self._pace = self._runner.pace.speed, self._runner.pace.paused
         if answers or now >= self._next_beat or before != (self._states, self._sheets, self._pace):
             self._beat(now)
-        for event in self._events():
-            send(topics("log"), EVENT.dump_json(event))
+        for event in self._events.drain():
+            if not isinstance(event, LocalEvent):
+                send(topics("log"), EVENT.dump_json(event))
         for where, answer in answers:
             send(topics(f"reply/{where}"), bytes(answer))
         return self._next_beat

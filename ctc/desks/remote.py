@@ -3,7 +3,6 @@
 import secrets
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
@@ -13,14 +12,17 @@ from math import inf
 from queue import Empty, SimpleQueue
 from typing import Self
 
-from ctc.api.snapshot import BoardView, Event, Reply, Snapshot
+from ctc.api.client import Reply, answered
+from ctc.api.events import Event
+from ctc.api.snapshot import BoardView, Snapshot
+from ctc.clock.pace import Pace
 from ctc.commands.posts import ALL, Posts
 from ctc.desks import codec
 from ctc.desks.codec import LIFE, Answer, Command, Sheet, State, Status, Topics, level
 from ctc.desks.link import Link
 from ctc.files.mistakes import FileError
 from ctc.files.plant.loading import load_sent
-from ctc.records.log import KEPT
+from ctc.runtime.live_client import LiveClient
 from hal.ports.broker import Broker
 from interlocking.support.problems import no_such
 
@@ -37,7 +39,7 @@ class _Sent:
     until: float
 
 
-class Remote:
+class Remote(LiveClient):
     """A context manager, whose methods any thread may call. Raises FileError if it cannot attach.
 
     While `trouble` says what is wrong its snapshot is stale, its clock stands and commands are
@@ -45,11 +47,11 @@ class Remote:
     """
 
     def __init__(self, broker: Broker, post: str = ALL) -> None:
+        super().__init__()
         self.post = post
         self._topics = topics = Topics(broker.prefix)
         self._absent = f"no railroad is heard on {broker}/{topics('')[:-1]}"
-        self.trouble: str | None = self._absent
-        self.stopped = threading.Event()
+        self.trouble = self._absent
         names = ("plant", "sheet", "state", "status", "log")
         self._link = Link(
             broker,
@@ -62,8 +64,6 @@ class Remote:
         self._thread = threading.Thread(target=self._run, name="desk", daemon=True)
         self._closed = threading.Lock()
         self._settled = threading.Event()
-        self._watchers: list[Callable[[], None]] = []
-        self._events: deque[Event] = deque(maxlen=KEPT)
         self._sent: dict[str, _Sent] = {}
         self._linked = False
         self._plant, self._plant_id = b"", ""
@@ -97,14 +97,11 @@ class Remote:
             self._tasks.put(None)
         self._thread.join()
         self._link.close()
+        self._feed.close()
 
     @property
-    def speed(self) -> float:
-        return self._status.speed
-
-    @property
-    def paused(self) -> bool:
-        return self._status.paused
+    def pace(self) -> Pace:
+        return Pace(self._status.speed, self._status.paused)
 
     def now(self) -> float:
         heard, then, rate = self._mark
@@ -121,21 +118,18 @@ class Remote:
             for board in self._status.boards
         )
 
-    def drain(self) -> list[Event]:
-        return [self._events.popleft() for _ in range(len(self._events))]
-
-    def watch(self, watcher: Callable[[], None]) -> None:
-        self._watchers.append(watcher)
-
-    def submit(self, line: str) -> Future[Reply]:
+    def submit(self, line: str, *, post: str | None = None) -> Future[Reply]:
+        if post is not None and level(post) != level(self.post):
+            return answered(
+                Reply(2, f"not sent: this desk is {self.post}; attach another as {post}")
+            )
         answer: Future[Reply] = Future()
         with self._closed:
             trouble = "this desk has left" if self.stopped.is_set() else self.trouble
             if trouble is None:
                 self._tasks.put(partial(self._send, line, answer))
                 return answer
-        answer.set_result(Reply(2, f"not sent: {trouble}"))
-        return answer
+        return answered(Reply(2, f"not sent: {trouble}"))
 
     def _send(self, line: str, answer: Future[Reply]) -> None:
         id_, status = secrets.token_hex(8), self._status
@@ -184,16 +178,12 @@ class Remote:
         if was_current:
             self._mark = (-inf, self.now(), 0.0)
             self._snapshot: Snapshot = replace(self._snapshot, stale=True)
-            self._events.append(Event(self.now(), "alarm", f"This desk is stale: {trouble}"))
+            self._feed.publish(Event(self.now(), "alarm", f"This desk is stale: {trouble}"))
         if trouble != self.trouble:
             self.trouble = trouble
             self._wake()
         for id_ in list(self._sent):
             self._fail(id_, f"{trouble}; {_UNSURE}")
-
-    def _wake(self) -> None:
-        for watcher in self._watchers:
-            watcher()
 
     def _heard(self, topic: str, payload: bytes) -> None:
         """What cannot be read is passed over. If it mattered, the next status shows the gap."""
@@ -208,7 +198,7 @@ class Remote:
                 case "status" if self._linked:  # one left from before proves nothing
                     self._hear_status(payload)
                 case "log" if self.trouble is None:
-                    self._events.append(codec.EVENT.validate_json(payload))
+                    self._feed.publish(codec.EVENT.validate_json(payload))
                     self._wake()
                 case name if name.startswith("reply/"):
                     self._hear_answer(Answer.read(payload))
@@ -244,7 +234,7 @@ class Remote:
         self._mark = time.monotonic(), status.time, 0 if status.paused else status.speed
         self._snapshot = replace(state.state, time=status.time, sheet=sheet.rows)
         if self.trouble and not first:
-            self._events.append(Event(status.time, "info", "This desk is current again"))
+            self._feed.publish(Event(status.time, "info", "This desk is current again"))
         news = self.trouble or before.model_copy(update=_clocks(status)) != status
         self.trouble = None
         self._settled.set()

@@ -28,7 +28,7 @@ class Field:
         wired: Mapping[str, Reading],
         conditions: StartConditions | None = None,
     ) -> None:
-        self.plant, self._scheduler = plant, scheduler
+        self.plant, self.scheduler = plant, scheduler
         # What was simulated in the last run, and is wired in this one, is forgotten.
         self.driven = (
             {p: v for p, v in conditions.contacts.items() if p not in wired} if conditions else {}
@@ -84,11 +84,11 @@ class Field:
 
     def postpone(self, device: Device, seconds: float) -> None:
         """If its timer is running, let it run for at least so much longer."""
-        self.engine.postpone(device, self._scheduler.now + seconds)
+        self.engine.postpone(device, self.scheduler.now + seconds)
         self._timer.set(self.engine.next_deadline())
 
     def control(self, controls: Mapping[Input, bool]) -> None:
-        self.engine.apply(controls, self._scheduler.now)
+        self.engine.apply(controls, self.scheduler.now)
         self.engine.changed.update({source.name: True for source in controls if source.pulse})
         self._tell()
 
@@ -104,12 +104,12 @@ class Field:
 
     def _apply(self, points: Iterable[str]) -> None:
         readings = {point: self._reading(point) for point in points}
-        self.interlocking.sense(readings, self._scheduler.now)
+        self.interlocking.sense(readings, self.scheduler.now)
         self.engine.changed.update({point: bool(value) for point, value in readings.items()})
         self._tell()
 
     def _expire(self) -> None:
-        self.engine.expire(self._scheduler.now)
+        self.engine.expire(self.scheduler.now)
         self._tell()
 
     def _tell(self) -> None:

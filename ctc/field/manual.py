@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator
 from ctc.clock.jobs import GLANCE, until
 from ctc.field.trackside import Trackside
 from interlocking.description.plan import DARK, Position
-from interlocking.layout.graph import Piece
+from interlocking.layout.track import Piece
 from interlocking.support.durations import countdown
 
 

@@ -55,7 +55,7 @@ def every_switch(plant: Plant) -> dict[str, float]:
     release = plant.plan.timing.release
     return {
         piece.circuit: max(
-            (section.device.seconds for section in plant.sections_in[piece.circuit]),
+            (section.device.seconds for section in plant.sections.in_circuit[piece.circuit]),
             default=release,
         )
         for piece in pieces

@@ -4,14 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from ctc.field.field import Field
-from ctc.model.territory import Column
-from interlocking.description.plan import SIDES, Position
+from ctc.model.columns import LETTER, POSITION, Column
+from interlocking.description.plan import SIDES
 from interlocking.layout.routes import Route
 from interlocking.logic.terms import Input
 from interlocking.plant import Plant
-
-POSITION: dict[str, Position] = {"N": "normal", "R": "reverse"}
-LETTER = {"normal": "N", "reverse": "R", "left": "L", "right": "R"}
 
 
 @dataclass(frozen=True)
@@ -68,7 +65,7 @@ def _call_switches(control: Control, field: Field) -> Iterator[str]:
         if (lock := field.plant.switch_locks.get(name)) and lock.permit is not None:
             field.control({lock.permit: control.levers[name] == "R"})
             continue
-        lever, position = field.plant.levers[name], POSITION[control.levers[name]]
+        lever, position = field.plant.switches.levers[name], POSITION[control.levers[name]]
         # Even if it is called so already, since a machine that did not move is then sent it again.
         field.control({lever.control[position]: True})
         if not field.engine.value(lever.called[position]):

@@ -7,7 +7,7 @@ from math import inf
 from ctc.clock.scheduler import Scheduler, Timer
 from ctc.field.field import Field
 from interlocking.description.plan import POSITIONS, Position
-from interlocking.layout.graph import Piece
+from interlocking.layout.track import Piece
 
 
 class Trackside:

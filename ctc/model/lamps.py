@@ -2,22 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
+from ctc.model.columns import Column
 from interlocking.description.plan import POSITIONS, SIDES
 from interlocking.logic.terms import Term, any_of
 from interlocking.plant import Plant
-
-if TYPE_CHECKING:
-    from ctc.model.territory import Column
 
 PREFIX = "lamp."
 # The station of track that no column is connected with.
 UNATTENDED = ""
 
 
-def install_lamps(plant: Plant, columns: Sequence["Column"]) -> dict[str, str]:
-    """Add each lamp to the plant's outputs. Returns the code button of each one's station."""
+def with_lamps(plant: Plant, columns: Sequence[Column]) -> tuple[Plant, dict[str, str]]:
+    """The plant with an output for each lamp, and the code button of each lamp's field station."""
     button = {lever: column.button for column in columns for lever in column.levers}
     nearest = _nearest_station(plant, button)
     lamps = [
@@ -27,9 +25,8 @@ def install_lamps(plant: Plant, columns: Sequence["Column"]) -> dict[str, str]:
     for name, signal in plant.plan.signals.items():
         station = button[signal.control[0]] if signal.control else nearest[signal.into]
         lamps += [(lamp, term, station) for lamp, term in _signal_lamps(plant, name)]
-    for name, term, _ in lamps:
-        plant.logic.output(PREFIX + name, term)
-    return {name: station for name, _, station in lamps}
+    logic = plant.logic.with_outputs({PREFIX + name: term for name, term, _ in lamps})
+    return replace(plant, logic=logic), {name: station for name, _, station in lamps}
 
 
 def _nearest_station(plant: Plant, button: dict[str, str]) -> dict[str, str]:
@@ -57,7 +54,7 @@ def _in_state(plant: Plant, signals: Sequence[str], *states: str) -> Term:
 
 
 def _lever_lamps(plant: Plant) -> Iterator[tuple[str, Term, str]]:
-    for name, lever in plant.levers.items():
+    for name, lever in plant.switches.levers.items():
         for position in POSITIONS:
             yield f"lever.{name}.{position}", lever.proven[position], name
     for name in plant.graph.lock_levers:
@@ -83,16 +80,20 @@ def _track_lamps(plant: Plant) -> Iterator[tuple[str, Term, str]]:
     for name, circuit in plant.circuits.items():
         yield f"circuit.{name}", ~circuit.reads_clear, name
         through: dict[str, list[Term]] = defaultdict(list)
-        for section in plant.sections_in[name]:
+        for section in plant.sections.in_circuit[name]:
             for joint in (section.passage[0].start, section.passage[-1].end):
                 through[joint].append(section.locked)
         for joint, locked in through.items():
             yield f"lined.{name}.{joint}", any_of(locked), name
     for name, piece in plant.graph.switches.items():
-        lies = plant.levers[piece.lever].proven if piece.lever else plant.points[name].detected
+        lies = (
+            plant.switches.levers[piece.lever].proven
+            if piece.lever
+            else plant.switches.contacts[name].detected
+        )
         for position in POSITIONS:
             yield f"switch.{name}.{position}", lies[position], piece.circuit
-    for traffic in plant.traffic:
+    for traffic in plant.traffic.blocks:
         for forward, is_set in traffic.set.items():
             toward = {move.piece.circuit: move.end for move in traffic.block.running(forward)}
             for name, joint in toward.items():

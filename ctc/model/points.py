@@ -1,15 +1,14 @@
 """Every named point that a wiring file can put on a board."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
+from ctc.model.columns import Column
 from ctc.model.lamps import PREFIX
 from interlocking.description.plan import POSITIONS, SIDES
-
-if TYPE_CHECKING:
-    from ctc.model.territory import Territory
+from interlocking.plant import Plant
 
 ALIVE, LAMP_TEST = "alive", "lamp-test"
 READINGS = {True: "on", False: "off", None: "unknown"}  # as `force` takes them
@@ -59,18 +58,18 @@ class PointList:
     aliases: dict[str, str]
 
 
-def list_points(territory: "Territory") -> PointList:
-    points = (*_field(territory), *_office(territory))
+def list_points(plant: Plant, columns: Sequence[Column], lamps: Iterable[str]) -> PointList:
+    points = (*_field(plant), *_office(plant, columns, lamps))
     aliases = {
         f"code.{lever}": f"code.{column.button}"
-        for lever, column in territory.column_of.items()
+        for column in columns
+        for lever in column.levers
         if lever != column.button
     }
     return PointList({point.name: point for point in points}, aliases)
 
 
-def _field(territory: "Territory") -> Iterator[Point]:
-    plant = territory.plant
+def _field(plant: Plant) -> Iterator[Point]:
     for name, contact in plant.logic.contacts.items():
         yield Point(name, "field", "input", contact.value.on, contact.optional)
     for name, switch in plant.graph.switches.items():
@@ -79,7 +78,7 @@ def _field(territory: "Territory") -> Iterator[Point]:
     for name in plant.switch_locks:
         for end, meaning in _LOCK_LIGHTS.items():
             yield Point(f"lock.{name}.{end}", "field", "output", meaning.format(name))
-    for name, meaning in plant.wireable.items():
+    for name, meaning in plant.logic.meanings.items():
         yield Point(name, "field", "output", meaning)
     for name in plant.buttons:
         yield Point(f"button.{name}.light", "field", "output", f"{name}'s button has been pushed")
@@ -112,8 +111,8 @@ def _lenses(signal: str, head: int, colour: str) -> Iterator[Point]:
         yield light(f"{stem}.{colour}-lead", meaning=meaning, rare=True, follows=follows)
 
 
-def _office(territory: "Territory") -> Iterator[Point]:
-    plan, graph = territory.plant.plan, territory.graph
+def _office(plant: Plant, columns: Sequence[Column], lamps: Iterable[str]) -> Iterator[Point]:
+    plan, graph = plant.plan, plant.graph
 
     def reads(name: str, meaning: str) -> Point:
         return Point(name, "office", "input", meaning)
@@ -121,7 +120,7 @@ def _office(territory: "Territory") -> Iterator[Point]:
     def lights(name: str, meaning: str) -> Point:
         return Point(PREFIX + name, "office", "output", meaning)
 
-    for column in territory.columns:
+    for column in columns:
         for lever in column.switch_levers:
             for way in POSITIONS:
                 yield reads(f"lever.{lever}.{way}", f"switch lever {lever} stands {way}")
@@ -145,7 +144,7 @@ def _office(territory: "Territory") -> Iterator[Point]:
         yield lights(f"detector.{name}", f"{detector.kind} detector {name} is tripped")
     for name in graph.locks:
         yield lights(f"seal.{name}", f"the emergency seal of lock {name} is broken")
-    for lamp in territory.lamps:
+    for lamp in lamps:
         kind, _, rest = lamp.partition(".")
         name, _, state = rest.rpartition(".")
         if meaning := _REPEATERS.get(kind):

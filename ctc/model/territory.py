@@ -7,7 +7,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ctc.model.lamps import install_lamps
+from ctc.model.columns import Column
+from ctc.model.lamps import with_lamps
 from ctc.model.points import PointList, list_points
 from interlocking.description.plan import Feet, Milepost, Mph, Name, Part
 from interlocking.plant import Plant
@@ -15,22 +16,6 @@ from interlocking.plant import Plant
 TrainKind = Literal["passenger", "freight", "engine"]
 FEET_A_MILE = 5280
 DAY = 86400
-
-
-@dataclass(frozen=True)
-class Column:
-    """The levers that one code button sends. The button has the name of the first of them.
-
-    The lever of an electric lock counts as a switch lever, and releases it when reversed.
-    """
-
-    button: str
-    switch_levers: tuple[str, ...]
-    signal_levers: tuple[str, ...]
-
-    @property
-    def levers(self) -> tuple[str, ...]:
-        return (*self.switch_levers, *self.signal_levers)
 
 
 class SpeedZone(Part):
@@ -90,10 +75,16 @@ def distance(milepost: float, equations: Sequence[tuple[float, float]]) -> float
 
 
 class Territory:
-    """What `load_plant` gives. It holds no state, so any number of railroads can run on one.
+    """A plant with its control machine and timetable: what `load_plant` returns.
 
-    `stations` maps a name to its circuits. `start` is the time of day when a run begins, in
-    seconds. `warnings` are whole lines, with file and place.
+    It holds no state, so any number of railroads can run on one.
+
+    Attributes:
+        name: The plant's title.
+        plant: Its track and locking, to give to `interlocking.proof.prove`.
+        warnings: A line, with file and place, for each thing in the files that looks like a slip.
+        stations: The circuits of each station, by its name.
+        start: The time of day when a run begins, in seconds after midnight.
     """
 
     def __init__(
@@ -112,7 +103,8 @@ class Territory:
         start: float = 0,
         warnings: Sequence[str] = (),
     ) -> None:
-        self.plant, self.graph, self.name = plant, plant.graph, plant.plan.name
+        self.plant, self.lamps = with_lamps(plant, columns)
+        self.graph, self.name = plant.graph, plant.plan.name
         self.columns = tuple(columns)
         self.column_of = {lever: column for column in columns for lever in column.levers}
         self.stations = dict(stations or {})
@@ -124,11 +116,10 @@ class Territory:
         # All that it was loaded from: each file's name and text, and the timing given over them.
         self.files: tuple[tuple[str, str], ...] = ()
         self.overrides: dict[str, str] = {}
-        self.lamps = install_lamps(plant, self.columns)
 
     @cached_property
     def points(self) -> PointList:
-        return list_points(self)
+        return list_points(self.plant, self.columns, self.lamps)
 
     @cached_property
     def every_lamp(self) -> tuple[str, ...]:
@@ -157,6 +148,6 @@ class Territory:
         return frozenset(switch for post in self.posts.values() for switch in post.switches)
 
     def clock(self, time: float) -> str:
-        """The time of day, that many seconds into a run."""
+        """Return the time of day, as "06:10:00", when a run is `time` seconds old."""
         minutes, second = divmod(int(self.start + time + 1e-6) % DAY, 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{second:02}"

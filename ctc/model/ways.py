@@ -3,8 +3,9 @@
 from heapq import heappop, heappush
 from itertools import count
 
-from interlocking.layout.graph import Move, TrackGraph
+from interlocking.layout.graph import TrackGraph
 from interlocking.layout.routes import Route
+from interlocking.layout.track import Move
 from interlocking.plant import Plant
 
 

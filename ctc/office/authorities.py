@@ -1,41 +1,18 @@
 """What the dispatcher has given out and not yet had back. Each blocks the levers that it must."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
 
+from ctc.api.errors import RefusedError
+from ctc.api.snapshot import Authority, AuthorityKind
 from ctc.field.field import Field
-from ctc.field.station import LETTER, routes_of
+from ctc.field.station import routes_of
+from ctc.model.columns import LETTER
 from ctc.model.territory import Territory
 from ctc.office.control_machine import ControlMachine
 from ctc.records.log import Log
 from interlocking.description.plan import POSITIONS
 from interlocking.layout.routes import Route
-
-Kind = Literal["block", "pass", "limits", "slow", "conditional-stop", "out-of-service"]
-
-
-class RefusedError(Exception):
-    """A well-formed order that the railroad's state rules out. Nothing has been done."""
-
-
-@dataclass(frozen=True)
-class Authority:
-    """`levers` has switch levers, and sides of signal levers such as "2R".
-
-    `admitted` has the trains that a foreman has let in, each with its speed.
-    """
-
-    kind: Kind
-    text: str
-    subject: str
-    levers: tuple[str, ...] = ()
-    circuits: tuple[str, ...] = ()
-    number: int = 0
-    signals: tuple[str, ...] = ()
-    mph: float | None = None
-    until: float | None = None
-    admitted: tuple[tuple[str, float], ...] = ()
 
 
 class Authorities:
@@ -63,7 +40,7 @@ class Authorities:
             self._log("info", f"No. {number} is ended: {authority.text}")
             self.enforce()
 
-    def find(self, kind: Kind, subject: str) -> Authority | None:
+    def find(self, kind: AuthorityKind, subject: str) -> Authority | None:
         fitting = (a for a in self.in_effect.values() if (a.kind, a.subject) == (kind, subject))
         return next(fitting, None)
 
@@ -78,7 +55,7 @@ class Authorities:
         for name, letter in machine.levers.items():
             if name + letter in machine.blocked:
                 machine.centre(name)
-            elif name in machine.blocked and (lever := self._plant.levers.get(name)):
+            elif name in machine.blocked and (lever := self._plant.switches.levers.get(name)):
                 called = (LETTER[p] for p in POSITIONS if value(lever.called[p]))
                 machine.levers[name] = next(called, letter)
         for listener in self.listeners:
@@ -93,7 +70,9 @@ class Authorities:
         levers = [piece.group for c in inside for piece in graph.circuits[c] if piece.group]
         levers = sorted({lever for lever in levers if lever in self._machine.levers})
         for route in plant.route_locks:
-            blocks = (c for traffic, _ in plant.traffic_for[route] for c in traffic.block.circuits)
+            blocks = (
+                c for traffic, _ in plant.traffic.for_route[route] for c in traffic.block.circuits
+            )
             over = (move.piece.circuit for move in route.moves)
             side = plant.plan.signals[route.entrance].lever
             if side and not inside.isdisjoint((*over, *blocks)) and self._lies_for(route, levers):
@@ -103,7 +82,7 @@ class Authorities:
     def _lies_for(self, route: Route, fixed: list[str]) -> bool:
         """A route that needs a blocked switch the other way cannot be lined anyhow."""
         moves = (move for move in route.moves if move.piece.lever in fixed)
-        return all(self._field.engine.value(self._plant.called(move)) for move in moves)
+        return all(self._field.engine.value(self._plant.switches.called(move)) for move in moves)
 
     def _check_idle(self, blocked: str) -> None:
         lever = blocked if blocked in self._machine.levers else blocked[:-1]

@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from math import inf
 
+from transitions import Machine
+
 from ctc.clock.scheduler import Scheduler, Timer
 from ctc.field.field import Field
 from ctc.field.station import Control
@@ -17,7 +19,18 @@ LATCHED = ("circuit.", "detector.")
 Lamps = dict[str, bool]
 
 
+_LINE = Machine(
+    None, ["idle", "busy", "down"], "idle", auto_transitions=False, ignore_invalid_triggers=True
+)
+_LINE.add_transition("start", "idle", "busy", after="_begin")
+_LINE.add_transition("rest", "busy", "idle")
+_LINE.add_transition("fail", ["idle", "busy"], "down", after="_drop_codes")
+_LINE.add_transition("mend", "down", "busy", after="_begin")
+
+
 class CodeLine:
+    """It is `busy` from when any code is waiting until the last has arrived."""
+
     def __init__(
         self,
         territory: Territory,
@@ -30,7 +43,7 @@ class CodeLine:
         self._scheduler, self._log = scheduler, log
         self._deliver, self._indicate = deliver, indicate
         self._seconds = 0 if territory.tower else territory.plant.plan.timing.code
-        self.failed = False
+        self.state = "idle"
         self._controls: deque[Control] = deque()
         self._news: dict[str, Lamps] = {}  # by station, the longest waiting first
         self._latched: set[str] = set()
@@ -39,6 +52,10 @@ class CodeLine:
         self._timer = Timer(scheduler, self._work)
         for lamp, station in territory.lamps.items():
             field.on(PREFIX + lamp, partial(self.report, station, lamp))
+
+    @property
+    def failed(self) -> bool:
+        return self.state == "down"
 
     def send(self, control: Control) -> None:
         if self.failed:
@@ -65,21 +82,20 @@ class CodeLine:
         return [c for c in codes if isinstance(c, Control) and c.column.button == button]
 
     def fail(self, failed: bool) -> None:
+        _LINE.events["fail" if failed else "mend"].trigger(self)
+
+    def _drop_codes(self) -> None:
         """Controls are lost, never kept for later. Indications wait."""
-        self.failed = failed
-        if failed:
-            code, self._on_line = self._on_line, None
-            self._timer.set(inf)
-            if isinstance(code, Control):
-                self._controls.appendleft(code)
-            elif code:
-                station, lamps = code
-                self._latched |= {n for n, lit in lamps.items() if lit and n.startswith(LATCHED)}
-                self._news[station] = lamps | self._news.get(station, {})
-            while self._controls:
-                self._lose(self._controls.popleft())
-        elif self._on_line is None:
-            self._timer.set(self._scheduler.now)
+        code, self._on_line = self._on_line, None
+        self._timer.set(inf)
+        if isinstance(code, Control):
+            self._controls.appendleft(code)
+        elif code:
+            station, lamps = code
+            self._latched |= {n for n, lit in lamps.items() if lit and n.startswith(LATCHED)}
+            self._news[station] = lamps | self._news.get(station, {})
+        while self._controls:
+            self._lose(self._controls.popleft())
 
     def _lose(self, control: Control) -> None:
         button = control.column.button
@@ -88,8 +104,11 @@ class CodeLine:
 
     def _wake(self, station: str) -> None:
         self._indicate({f"code.{station}": not self.failed})
-        if self._on_line is None and not self.failed:
-            self._timer.set(self._scheduler.now)
+        if self.state == "idle":
+            _LINE.events["start"].trigger(self)
+
+    def _begin(self) -> None:
+        self._timer.set(self._scheduler.now)
 
     def _show(self, station: str) -> None:
         busy = station in self._news or bool(self.controls(station))
@@ -107,6 +126,8 @@ class CodeLine:
         self._on_line = self._controls.popleft() if self._controls else self._next_indication()
         if self._on_line:
             self._timer.set(self._scheduler.now + self._seconds)
+        else:
+            _LINE.events["rest"].trigger(self)
 
     def _next_indication(self) -> tuple[str, Lamps] | None:
         if not self._news:

@@ -7,8 +7,9 @@ from ctc.field.cached import CachedDict, CachedSet
 from ctc.field.field import Field
 from ctc.field.startup import StartupLock
 from ctc.field.station import Control, deliver
+from ctc.model.columns import Column
 from ctc.model.lamps import PREFIX
-from ctc.model.territory import Column, Territory
+from ctc.model.territory import Territory
 from ctc.office.code_line import CodeLine
 from ctc.office.frame import Frame
 from ctc.records.log import Log

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 
 from ctc.clock.scheduler import Scheduler
 from ctc.field.field import Field
-from ctc.field.station import LETTER, POSITION, routes_of
+from ctc.field.station import routes_of
+from ctc.model.columns import LETTER, POSITION
 from interlocking.devices.route import TABLE as ROUTE
 from interlocking.layout.routes import Route
 from interlocking.logic.tables import Device, Step
@@ -31,7 +32,7 @@ class Frame:
         field.step_listeners.append(self._stepped)
 
     def in_mid_stroke(self, lever: str) -> bool:
-        if (switches := self._plant.levers.get(lever)) is None:
+        if (switches := self._plant.switches.levers.get(lever)) is None:
             return lever in self.clockwork
         return not self._field.engine.value(switches.proven[POSITION[self._levers[lever]]])
 
@@ -61,9 +62,9 @@ class Frame:
             self._scheduler.at(end, lambda: self._finish(lever, self.clockwork.get(lever) == end))
 
     def locks(self, lever: str, letter: str) -> list[str]:
-        if lever in self._plant.levers:
+        if lever in self._plant.switches.levers:
             held = [self._holder(other) for other, r in self.locking.items() if lever in r.levers]
-            return held or self._interlocking.reasons(self._plant.levers[lever].free)
+            return held or self._interlocking.reasons(self._plant.switches.levers[lever].free)
         if lever not in self._plant.signal_levers or letter == "N":
             return []
         if not routes_of(self._plant, lever, letter):
@@ -86,7 +87,7 @@ class Frame:
         )
 
     def state(self, lever: str) -> str:
-        if lever in self._plant.levers:
+        if lever in self._plant.switches.levers:
             return f"lever {lever} is in mid-stroke until its switch indicates"
         if (end := self.clockwork[lever]) is None:
             return f"lever {lever} is in mid-stroke until its clockwork release is wound and run"

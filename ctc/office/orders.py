@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
+from ctc.api.errors import RefusedError
+from ctc.api.snapshot import Authority
 from ctc.clock.scheduler import Scheduler, Timer
 from ctc.field.field import Field
 from ctc.model.territory import Territory
-from ctc.office.authorities import Authorities, Authority, RefusedError
+from ctc.office.authorities import Authorities
 from ctc.records.log import Log
 from ctc.trains.roster import Roster
 

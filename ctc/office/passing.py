@@ -1,15 +1,17 @@
 """Authority for one train to pass a Stop signal or indicator: by word, or by a yellow flag."""
 
+from ctc.api.errors import RefusedError
+from ctc.api.snapshot import Authority
 from ctc.clock import jobs
 from ctc.clock.jobs import Job, until
 from ctc.clock.scheduler import Scheduler
 from ctc.field.field import Field
-from ctc.office.authorities import Authorities, Authority, RefusedError
+from ctc.office.authorities import Authorities
 from ctc.office.control_machine import ControlMachine
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
-from interlocking.layout.graph import Move
 from interlocking.layout.routes import Route
+from interlocking.layout.track import Move
 from interlocking.logic.terms import Term, none_of
 
 
@@ -90,9 +92,9 @@ class Passing:
     def _leads_to(self, side: str, signal: str) -> bool:
         """Following moves need no blocking: the automatic signals space them."""
         plant = self._plant
-        own = {way for route in plant.routes_from[signal] for way in plant.traffic_for[route]}
+        own = {way for route in plant.routes_from[signal] for way in plant.traffic.for_route[route]}
         routes = (r for r in plant.route_locks if plant.plan.signals[r.entrance].lever == side)
-        return any(own.intersection(plant.traffic_for[route]) for route in routes)
+        return any(own.intersection(plant.traffic.for_route[route]) for route in routes)
 
     def _check(self, signal: str, way: list[Move]) -> None:
         plant, value = self._plant, self._field.engine.value
@@ -111,14 +113,20 @@ class Passing:
                     raise RefusedError("; ".join(reasons))
                 side = plant.plan.signals[signal].lever
                 lit = all(value(lamp.made) for lamp in plant.masts[signal].lamps)
-                sound = lit and value(plant.intact[route]) and value(plant.empty[route])
+                sound = (
+                    lit
+                    and value(plant.route_checks[route].intact)
+                    and value(plant.route_checks[route].empty)
+                )
                 if side and sound and side not in self._machine.blocked and self._reaches(route):
                     raise RefusedError("the signal can be cleared; use its lever")
 
     def _unopposed(self, route: Route) -> Term:
-        return none_of(traffic.held[not way] for traffic, way in self._plant.traffic_for[route])
+        return none_of(
+            traffic.held[not way] for traffic, way in self._plant.traffic.for_route[route]
+        )
 
     def _reaches(self, route: Route) -> bool:
-        blocks = self._plant.traffic_for[route]
+        blocks = self._plant.traffic.for_route[route]
         free = all(self._field.engine.value(traffic.available[way]) for traffic, way in blocks)
         return free and not self._machine.line.failed

@@ -12,13 +12,14 @@ from ctc.clock.jobs import Job, until
 from ctc.clock.scheduler import Scheduler
 from ctc.field.field import Field
 from ctc.field.manual import ManualActions
-from ctc.field.station import LETTER, routes_of
+from ctc.field.station import routes_of
+from ctc.model.columns import LETTER
 from ctc.model.territory import Territory
 from ctc.office.control_machine import ControlMachine
 from ctc.records.log import Log
 from interlocking.description.conditions import Fact
-from interlocking.layout.graph import Move
 from interlocking.layout.routes import Route
+from interlocking.layout.track import Move
 from interlocking.logic.terms import FALSE, Term
 
 # What an operator allows himself for a lock, over and above its time release.
@@ -180,10 +181,10 @@ class Router:
 
     def _errand(self, route: Route, move: Move) -> Job:
         switch, value = move.piece, self._field.engine.value
-        if not move.needs or value(self._plant.proven(move)):
+        if not move.needs or value(self._plant.switches.proven(move)):
             return
         lock = self._plant.switch_locks.get(switch.lock or "")
-        over = (section.claimed for section in self._plant.sections_over(switch))
+        over = (section.claimed for section in self._plant.sections.over(switch))
         if any(map(value, over)):
             refusal = f"switch {switch.name} is in a route that is locked"
             self._log("refused", f"Signal {route.entrance} is refused: {refusal}")

@@ -1,1 +1,1 @@
-"""What is written down: the log, the train sheet, and runs as scripts."""
+"""What is written down: the log, the journal of commands, and counterexamples as scripts."""

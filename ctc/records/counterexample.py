@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ctc.commands.language import quoted
+from ctc.api.words import quoted
 from ctc.model.points import READINGS
 from interlocking.plant import Plant
 from interlocking.proof.claim_checker import Change, Counterexample
@@ -27,10 +27,10 @@ def script(plant: Plant, found: Counterexample) -> str:
 def _held_switches(plant: Plant, found: Counterexample) -> Iterator[str]:
     """A simulated switch machine would work the contacts at times of its own."""
     changed = {event.name for event in found.events if isinstance(event, Change)}
-    for lever in plant.levers.values():
+    for lever in plant.switches.levers.values():
         if any(control.name in changed for control in lever.control.values()):
             for piece in lever.pieces:
-                for contact in plant.points[piece.name].contacts.values():
+                for contact in plant.switches.contacts[piece.name].contacts.values():
                     yield f"force {quoted(contact.value.name)} {READINGS[contact.value.rest]}"
 
 

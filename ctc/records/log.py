@@ -1,24 +1,25 @@
-"""The event log."""
+"""The railroad's log."""
 
+import logging
 from collections import deque
 
-from ctc.api.snapshot import Event, EventKind
+from ctc.api.events import Event, EventFeed, EventKind
 from ctc.clock.scheduler import Scheduler
 
-# A run that nobody reads must not grow for ever.
-KEPT, RECENT = 10_000, 8
+RECENT = 8
+
+logger = logging.getLogger(__name__)
 
 
 class Log:
+    """Call it to write a line, which goes to the subscribers of `feed`."""
+
     def __init__(self, scheduler: Scheduler) -> None:
         self._scheduler = scheduler
-        self._events: deque[Event] = deque(maxlen=KEPT)
+        self.feed = EventFeed()
         self.recent: deque[Event] = deque(maxlen=RECENT)
 
     def __call__(self, kind: EventKind, text: str) -> None:
+        logger.info("at %.1f s, %s: %s", self._scheduler.now, kind, text)
         self.recent.append(Event(self._scheduler.now, kind, text))
-        self._events.append(self.recent[-1])
-
-    def drain(self) -> list[Event]:
-        """The events since the last call. One other thread may call this."""
-        return [self._events.popleft() for _ in range(len(self._events))]
+        self.feed.publish(self.recent[-1])

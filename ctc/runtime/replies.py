@@ -5,10 +5,11 @@ from concurrent.futures import Future
 from functools import partial
 from math import inf
 
-from ctc.api.snapshot import Reply
+from ctc.api.client import Reply
 from ctc.commands.language import Wait
 
 Answer = Future[Reply]
+Command = Callable[[], Reply | Wait]
 
 
 class PendingReplies:
@@ -24,7 +25,7 @@ class PendingReplies:
     def due(self) -> float:
         return min((wait.until for wait, _ in self._waits), default=inf)
 
-    def begin(self, command: Callable[[], Reply | Wait], answer: Answer) -> None:
+    def begin(self, command: Command, answer: Answer) -> None:
         self._open.add(answer)  # first, so that a command that raises is still answered
         self._file(command(), answer)
 

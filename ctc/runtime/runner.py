@@ -1,5 +1,6 @@
 """Runs a railroad in a thread of its own, on the wall clock and on boards, for any client."""
 
+import logging
 import os
 import threading
 import time
@@ -12,13 +13,17 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Self
 
-from ctc.api.snapshot import BoardView, Event, Reply, Snapshot
+from ctc.api.client import Reply, answered
+from ctc.api.snapshot import BoardView, Snapshot
+from ctc.clock.pace import Pace
+from ctc.commands.language import Wait
 from ctc.field.startup import StartConditions, every_switch
 from ctc.files.mistakes import FileError
 from ctc.model.territory import Territory
 from ctc.model.wiring import RailroadWiring
 from ctc.railroad import Railroad
-from ctc.runtime.replies import PendingReplies
+from ctc.runtime.live_client import LiveClient
+from ctc.runtime.replies import Command, PendingReplies
 from ctc.wires.board_io import BoardIO
 from ctc.wires.switch_machines import Task
 
@@ -26,15 +31,28 @@ if TYPE_CHECKING:
     from ctc.state.writer import StateWriter
 
 
-class Runner:
-    """A context manager, whose methods any thread may call.
+Supervisor = Callable[[Command], Reply | Wait]
+STOPPED = Reply(2, "the railroad has stopped")
 
-    At speed 0 the clock moves only on `wait`. The commands of `first_commands` are carried out before it
-    starts. On leaving, wired signals are put to Stop, and `unstopped` names the boards that did
-    not acknowledge that.
+logger = logging.getLogger(__name__)
 
-    With a `state` file it goes on from there, without `first_commands`, and answers a command only once
-    its effect is on the disk. `stopped` is set when it has ended, as it does if that disk fails.
+
+class Runner(LiveClient):
+    """A `Client` that runs a railroad on the wall clock. Use it in a `with`, from any thread.
+
+    On leaving, wired signals are put to Stop. A bad state file, or a serial port that another
+    program holds, raises FileError on entering.
+
+    Args:
+        territory: The plant, from `load_plant`.
+        speed: How many times as fast as real time it runs. At 0 the clock moves only on `wait`.
+        wiring: Its boards, from `load_wiring`. Whatever is not wired is simulated.
+        state: A state file to go on from. A command is then answered only when its effect is on
+            the disk, and the railroad stops if the disk fails.
+        first_commands: Carried out before it starts, unless it goes on from a state file.
+
+    Attributes:
+        unstopped: After leaving, the boards that did not acknowledge Stop.
     """
 
     def __init__(
@@ -48,15 +66,14 @@ class Runner:
     ) -> None:
         if not 0 <= speed < inf:
             raise ValueError(f"speed must be 0 or more, not {speed}")
+        super().__init__()
         self.first_commands = list(first_commands)
         self.territory, self._speed = territory, speed
         self.unstopped: list[str] = []
-        self.stopped = threading.Event()
         self._state, self._real_layout = state, bool(wiring and wiring.real_layout)
         self._state_writer: StateWriter | None = None
         self._tasks: SimpleQueue[Task | None] = SimpleQueue()
         self._replies = PendingReplies()
-        self._watchers: list[Callable[[], None]] = []
         self._thread = threading.Thread(target=self._run, name="railroad", daemon=True)
         self.board_io = BoardIO(territory, wiring, self._tasks.put) if wiring else None
         self._closed = threading.Lock()
@@ -89,6 +106,9 @@ class Runner:
         else:
             railroad = Railroad(self.territory, wired, StartConditions(held=held, recording=False))
         self._railroad = railroad
+        for event in railroad.drain():
+            self._feed.publish(event)
+        railroad.log.feed = self._feed
         railroad.pace.speed, railroad.pace.fixed = self._speed, self.field_is_wired
         if board_io:
             board_io.attach(
@@ -106,6 +126,7 @@ class Runner:
             self.board_io.closing.set()
         self._tasks.put(None)
         self._thread.join()
+        self._feed.close()
         if self._error:
             raise self._error
 
@@ -114,57 +135,63 @@ class Runner:
         return bool(self.board_io and self.board_io.field_is_wired)
 
     @property
-    def speed(self) -> float:
-        return self._railroad.pace.speed
-
-    @property
-    def paused(self) -> bool:
-        return self._railroad.pace.paused
+    def pace(self) -> Pace:
+        return self._railroad.pace
 
     def now(self) -> float:
         wall, then, rate = self._mark
         return then + (time.monotonic() - wall) * rate
 
     def snapshot(self) -> Snapshot:
+        """Return the railroad as it stood after the last thing that happened."""
         return self._snapshot
 
     def boards(self) -> tuple[BoardView, ...]:
         return self.board_io.boards() if self.board_io else ()
 
-    def drain(self) -> list[Event]:
-        return self._railroad.drain()
+    def submit(
+        self,
+        line: str,
+        *,
+        post: str | None = None,
+        skip: bool = False,
+        supervise: Supervisor | None = None,
+    ) -> Future[Reply]:
+        """As `Client.submit`, which explains `line` and `post`.
 
-    def watch(self, watcher: Callable[[], None]) -> None:
-        """Call this, in the railroad's thread, whenever there may be news. It must not block."""
-        self._watchers.append(watcher)
-
-    def submit(self, line: str, skip: bool = False) -> Future[Reply]:
-        """With `skip`, the clock jumps through whatever the command waits for."""
+        With `skip`, the clock jumps through whatever the command waits for. `supervise` is given
+        the command to carry out, in the railroad's thread, and may change its outcome.
+        """
         if self._thread.ident is None:
             raise RuntimeError("the runner has not been started; use it in a `with`")
         answer: Future[Reply] = Future()
         answer.set_running_or_notify_cancel()  # a command cannot be called back
+        command: Command = partial(self._carry_out, line, post, skip)
+        if supervise:
+            command = partial(supervise, command)
         with self._closed:
             if self._open:
-                self._tasks.put(partial(self._begin, line, skip, answer))
+                self._tasks.put(partial(self._begin, command, answer))
                 return answer
-        answer.set_result(Reply(2, "the railroad has stopped"))
-        return answer
+        return answered(STOPPED)
 
-    def _begin(self, line: str, skip: bool, answer: Future[Reply]) -> None:
-        if not self._open:
-            answer.set_result(Reply(2, "the railroad has stopped"))
-            return
-        railroad = self._railroad
-        carry_out = railroad.begin if railroad.pace.speed and not skip else self._jump
-        self._replies.begin(partial(carry_out, line), answer)
+    def _begin(self, command: Command, answer: Future[Reply]) -> None:
+        if self._open:
+            self._replies.begin(command, answer)
+        else:
+            answer.set_result(STOPPED)
 
-    def _jump(self, line: str) -> Reply:
+    def _carry_out(self, line: str, post: str | None, skip: bool) -> Reply | Wait:
+        if self.pace.speed and not skip:
+            return self._railroad.begin(line, post)
+        return self._jump(line, post)
+
+    def _jump(self, line: str, post: str | None = None) -> Reply:
         if self.board_io is None:
-            return self._railroad.do(line)
+            return self._railroad.do(line, post=post)
         self.board_io.clock.skipping = True
         try:
-            return self._railroad.do(line)
+            return self._railroad.do(line, post=post)
         finally:
             self.board_io.clock.skipping = False
 
@@ -175,6 +202,7 @@ class Runner:
                 self._work(task)
                 task = self._next_task()
         except BaseException as error:
+            logger.debug("the railroad has stopped on an error", exc_info=True)
             self._error = error
         finally:
             self._stop_boards()
@@ -222,8 +250,7 @@ class Runner:
             self._flush()
         self._snapshot = railroad.snapshot()
         self._replies.deliver()
-        for watcher in self._watchers:
-            watcher()
+        self._wake()
 
     def _reach(self, moment: float) -> None:
         self._railroad.scheduler.run_until(moment)
@@ -243,10 +270,9 @@ class Runner:
         with self._closed:
             self._open = False
         why = f": {self._error}" if isinstance(self._error, FileError) else ""
-        self._replies.abandon(Reply(2, f"the railroad has stopped{why}"))
+        self._replies.abandon(Reply(2, STOPPED.text + why))
         self.stopped.set()
-        for watcher in self._watchers:
-            watcher()
+        self._wake()
         while not self._tasks.empty():
             if isinstance(task := self._tasks.get(), partial) and task.func == self._begin:
                 task()

@@ -3,5 +3,5 @@
 record      what is kept, and taking it from a running railroad
 resuming    putting it back
 store       the SQLite file
-keeper      when to write, and who waits for the disk
+writer      when to write, and who waits for the disk
 """

@@ -1,26 +1,16 @@
 """What a state file holds. Any change but a new key with a default is a new format."""
 
-from typing import TYPE_CHECKING, Literal
+from collections import defaultdict
+from typing import Any, Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict
 
+from ctc.api.snapshot import Authority
 from ctc.field.startup import MotorRecord
 from ctc.model.territory import TrainKind
-from ctc.office.authorities import Authority
+from ctc.railroad import Railroad
 from ctc.trains.train import Train
 from interlocking.description.plan import Position
-
-if TYPE_CHECKING:
-    from ctc.railroad import Railroad
-
-# Contacts that stay as somebody left them. An indicator given by hand goes dark, like a signal.
-_LASTING = {
-    "lock": ("closed", "lever", "sealed"),
-    "detector": ("clear",),
-    "signal": ("lit",),
-    "switch": ("power",),
-    "bridge": ("lever", "seated", "bolted"),
-}
 
 
 class TrainRecord(BaseModel):
@@ -39,14 +29,14 @@ class TrainRecord(BaseModel):
     waits_at: str | None = None
 
 
-class StaffRecord(BaseModel):
-    held: dict[str, str]
-    divided: bool
-    carried_out: str | None
-
-
 class Record(BaseModel):
-    """`held` has each circuit that a lock lay over, and the seconds that it must run."""
+    """`held` has each circuit that a lock lay over, and the seconds that it must run.
+
+    Each kind of equipment may add two tables by name, such as `staffs`, which has what its
+    simulation remembers, and `staff_states`, which has its device's state.
+    """
+
+    model_config = ConfigDict(extra="allow")
 
     time: float = 0
     routes: list[str] = []
@@ -62,8 +52,6 @@ class Record(BaseModel):
     issued: int = 0
     unused_passes: list[str] = []
     trains: list[TrainRecord] = []
-    staffs: dict[str, StaffRecord] = {}
-    staff_states: dict[str, str] = {}
     timetable: bool = False
     automatic: list[str] = []
 
@@ -74,18 +62,31 @@ def capture(railroad: "Railroad") -> Record:
     locks = [
         *railroad.startup_lock.running().items(),
         *((c, plant.release(route.entrance)) for route in routes for c in route.circuits),
-        *((s.circuit, s.device.seconds) for s in plant.sections.values() if engine.value(s.locked)),
+        *(
+            (s.circuit, s.device.seconds)
+            for s in plant.sections.by_passage.values()
+            if engine.value(s.locked)
+        ),
     ]
     points, arrivals = railroad.trackside.switches, railroad.arrivals
+    contacts, equipment = plant.logic.contacts, defaultdict[str, Any](dict)
+    for each in plant.equipment:
+        if memory := railroad.equipment[each.kind][each.name].memory():
+            equipment[f"{each.kind}s"][each.name] = memory
+        if each.keeps_state:
+            equipment[f"{each.kind}_states"][each.name] = engine.state(each.device)
     return Record.model_construct(
+        **equipment,
         time=now,
         routes=[route.name for route in routes],
         held=dict(sorted(locks)),
-        traffic={traffic.block.name: engine.state(traffic.device) for traffic in plant.traffic},
+        traffic={
+            traffic.block.name: engine.state(traffic.device) for traffic in plant.traffic.blocks
+        },
         switches={name: each.destination for name, each in points.items() if not each.wired},
-        motors=dict(railroad.motors),
+        motors=dict(railroad.real_parts.motors),
         failed_switches=[name for name, each in points.items() if each.failed],
-        contacts={p: made for p, made in railroad.field.driven.items() if _lasts(p)},
+        contacts={p: made for p, made in railroad.field.driven.items() if contacts[p].lasting},
         shunts=railroad.trackside.standing_shunts(),
         line_down=railroad.machine.line.failed,
         authorities=list(railroad.authorities.in_effect.values()),
@@ -95,19 +96,9 @@ def capture(railroad: "Railroad") -> Record:
             *(_train(train, now) for train in railroad.roster.trains.values()),
             *(_train(train, now, at) for train, at in arrivals.waiting.values()),
         ],
-        staffs={
-            name: StaffRecord(held=each.held, divided=each.divided, carried_out=each.carried_out)
-            for name, each in railroad.equipment.staffs.items()
-        },
-        staff_states={name: engine.state(staff.device) for name, staff in plant.staffs.items()},
         timetable=arrivals.follows_timetable,
         automatic=sorted(railroad.automation.automatic),
     )
-
-
-def _lasts(point: str) -> bool:
-    kind, end = point.partition(".")[0], point.rpartition(".")[2]
-    return kind == "staff" or end in _LASTING.get(kind, ())
 
 
 def _train(train: Train, now: float, waits_at: str | None = None) -> TrainRecord:

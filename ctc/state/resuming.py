@@ -12,22 +12,26 @@ from ctc.trains.way import FPS_AN_MPH, Leg
 from interlocking.description.plan import POSITIONS
 
 
-def conditions(territory: Territory, record: Record) -> StartConditions:
+def start_conditions(territory: Territory, record: Record) -> StartConditions:
     plant = territory.plant
     lies = {
         f"switch.{name}.{position}": position == lie
         for name, lie in record.switches.items()
         for position in POSITIONS
     }
-    states = {traffic.device: record.traffic[traffic.block.name] for traffic in plant.traffic}
-    states |= {staff.device: record.staff_states[name] for name, staff in plant.staffs.items()}
+    states = {
+        traffic.device: record.traffic[traffic.block.name] for traffic in plant.traffic.blocks
+    }
+    for each in plant.equipment:
+        if each.keeps_state:
+            states[each.device] = dict(record)[f"{each.kind}_states"][each.name]
     return StartConditions(record.time, record.contacts | lies, states, record.held, resumed=True)
 
 
 def resume(territory: Territory, record: Record, wired: Mapping[str, Reading]) -> Railroad:
-    railroad = Railroad(territory, wired, conditions(territory, record))
+    railroad = Railroad(territory, wired, start_conditions(territory, record))
     trackside, graph = railroad.trackside, territory.graph
-    railroad.motors.update(record.motors)
+    railroad.real_parts.motors.update(record.motors)
     for circuit, cause in record.shunts:
         trackside.shunt(circuit, cause, True)
     for name in record.failed_switches:
@@ -35,10 +39,9 @@ def resume(territory: Territory, record: Record, wired: Mapping[str, Reading]) -
     for lever in graph.switch_levers:
         if record.contacts.get(f"switch.{lever}.power") is False:
             railroad.manual.select(lever, True)
-    for name, staff in record.staffs.items():
-        carriers = railroad.equipment.staffs[name]
-        carriers.held, carriers.divided = dict(staff.held), staff.divided
-        carriers.carried_out = staff.carried_out
+    for kind, devices in railroad.equipment.items():
+        for name, memory in dict(record).get(f"{kind}s", {}).items():
+            devices[name].recall(memory)
     railroad.authorities.in_effect = {each.number: each for each in record.authorities}
     railroad.authorities.issued = record.issued
     railroad.authorities.enforce()

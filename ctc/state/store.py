@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -27,6 +28,8 @@ _TROUBLES = {
     "SQLITE_READONLY": "it cannot be written; change its permissions, and its folder's",
     "SQLITE_CANTOPEN": "it cannot be opened; name a file in a folder that you can write to",
 }
+
+logger = logging.getLogger(__name__)
 
 
 class Store:
@@ -54,6 +57,7 @@ class Store:
 
     def write(self, record: Record, rows: Mapping[int, SheetRow]) -> None:
         """Returns when it is on the disk."""
+        logger.debug("writing %s, at %.1f s", self._path, record.time)
         text, db = record.model_dump_json(), self._db
         with self._explained():
             db.execute("BEGIN EXCLUSIVE")

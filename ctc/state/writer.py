@@ -26,7 +26,7 @@ SLACK = 30.0  # railroad seconds
 
 
 class StateWriter:
-    """Used in the railroad's thread. With `enqueue`, which gets back there, it writes in another."""
+    """Used in the railroad's thread. Given `enqueue`, to get back there, it writes in another."""
 
     def __init__(
         self, path: Path, territory: Territory, enqueue: Callable[[Task], None] | None
@@ -53,7 +53,7 @@ class StateWriter:
                 railroad = resume(territory, record, wired)
                 railroad.sheet.restore(self._store.rows)
                 set_going(railroad, record)
-            except (LookupError, StopIteration):
+            except (LookupError, StopIteration, TypeError, ValueError):
                 raise self._store.damaged() from None
         self._railroad = railroad
         railroad.field.step_listeners.append(self._stepped)

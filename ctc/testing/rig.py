@@ -6,9 +6,10 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING, Self
 
-from ctc.api.snapshot import Reply
-from ctc.commands.arguments import CommandError, find
-from ctc.commands.language import quoted
+from ctc.api.client import Reply
+from ctc.api.errors import CommandError
+from ctc.api.words import quoted
+from ctc.commands.arguments import find
 from ctc.field.startup import every_switch
 from ctc.model.territory import Territory
 from ctc.model.wiring import RailroadWiring
@@ -38,10 +39,16 @@ def set_at_rest(rack: "SimulatedRack", territory: Territory) -> None:
 
 
 class Rig:
-    """A context manager. The railroad's clock jumps through `wait`, so no test sits out a release.
+    """A plant on its boards, for a test to work by point name. Use it in a `with`.
 
-    With `ask` the boards are real. Their inputs are then worked, and their outputs read, by the
-    boards of `tester`; where it has no wire, by asking a person and by the board's read-back.
+    The railroad's clock jumps through every wait, so no test sits out a time release. A check that
+    fails raises AssertionError, with the last lines of the log.
+
+    Args:
+        territory: The plant, from `load_plant`.
+        wiring: Its boards, from `load_wiring`. They are simulated unless `ask` is given.
+        ask: Makes the boards real. It is called with each thing that a person must do to them.
+        tester: Boards that work the real boards' inputs and read their outputs, for that person.
     """
 
     def __init__(
@@ -69,6 +76,7 @@ class Rig:
             elif self._tester.boards:
                 self._start_tester(stack)
             runner = Runner(self._territory, 0 if self._rack else 1, wiring)
+            self._events = runner.subscribe()
             self._runner = stack.enter_context(runner)
             assert runner.board_io
             self._board_io = runner.board_io
@@ -94,7 +102,7 @@ class Rig:
         return self._rack
 
     def set(self, point: str, on: bool = True) -> None:
-        """Work an input, and return once the railroad has taken it in."""
+        """Turn the input `point` `on` or off, and return once the railroad has taken that in."""
         point = self._find("wired input", point, self._wiring.inputs)
         patience, word = BYTES, "on" if on else "off"
         if self._rack:
@@ -111,12 +119,12 @@ class Rig:
         self.do("wait 0s")
 
     def press(self, point: str) -> None:
-        """Push a button and let it go."""
+        """Push the button that is wired as `point`, and let it go."""
         self.set(point, True)
         self.set(point, False)
 
     def get(self, point: str) -> bool | None:
-        """An output, as its terminal stands now. None if that cannot be known."""
+        """Return the output `point` as its terminal stands now, or None if that cannot be known."""
         point = self._find("wired output", point, self._wiring.outputs)
         if self._rack:
             return self._rack.get(point)
@@ -125,7 +133,10 @@ class Rig:
         return next(b.points[point] for b in self._runner.boards() if point in b.points)
 
     def expect(self, point: str, on: bool = True, within: Duration = 0) -> None:
-        """Check an output at its terminal, allowing the railroad `within` of its own time."""
+        """Check that the terminal of the output `point` is `on`, or else off.
+
+        `within` is the railroad time that is allowed for it: seconds, or text such as "30s".
+        """
         point, limit = self._find("wired output", point, self._wiring.outputs), seconds(within)
         word = "on" if on else "off"
         check = f"expect point {quoted(point)} {word} within "
@@ -142,22 +153,22 @@ class Rig:
             )
 
     def wait(self, duration: Duration) -> None:
-        """Move the railroad's clock on, at once."""
+        """Move the railroad's clock on at once, by `duration`: seconds, or text such as "4m"."""
         self.do(f"wait {seconds(duration):f}s")
 
     def do(self, line: str) -> Reply:
-        """Any command of a script. One that fails, fails the test."""
+        """Carry out the command `line`, and return its reply. One that fails, fails the test."""
         reply = self._runner.submit(line, skip=True).result()
         if not reply.ok:
             raise AssertionError(self._with_log(f"{line}: {reply.text}"))
         return reply
 
     def unplug(self, board: str) -> None:
-        """Return once the railroad has given the board up."""
+        """Pull the cable of the `board` of that name, and return once it has been given up."""
         self._replug(board, False)
 
     def plug(self, board: str) -> None:
-        """Return once the board is back, and its inputs believed."""
+        """Plug the `board` of that name in again, and return once its inputs are believed."""
         self._replug(board, True)
 
     def _keep_apart(self) -> None:
@@ -204,7 +215,7 @@ class Rig:
         if device := point and self._territory.points.by_name[point].device:
             lines.append(self._runner.submit(f"why {device[0]} {quoted(device[1])}").result().text)
         clock = self._territory.clock
-        return "\n".join(lines + [f"{clock(e.time)} {e.text}" for e in self._runner.drain()[-10:]])
+        return "\n".join(lines + [f"{clock(e.time)} {e.text}" for e in self._events.drain()[-10:]])
 
 
 def _soon(condition: Callable[[], bool], patience: float) -> bool:

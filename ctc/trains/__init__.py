@@ -4,7 +4,6 @@ way, motion, train          the track in feet, how fast to go over it, and where
 engineer, instructions      what he sees ahead, and the indicators and orders that bind him
 whistles, calls             where a train is bound, and how it asks for what it needs
 crews, flagging             what a crew does on the ground
-equipment, cabs, staffs     the drawbridges, cab signals and staffs that trains meet
-judge                       collisions and derailments, from positions alone
+positions                   where trains are in each other's way
 roster, arrivals            all the trains: their moving, and their coming
 """

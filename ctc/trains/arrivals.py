@@ -14,7 +14,7 @@ from ctc.trains.motion import BUILDS
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
 from ctc.trains.way import Leg, feet
-from interlocking.layout.graph import Move
+from interlocking.layout.track import Move
 
 RETRY = 15.0
 
@@ -43,7 +43,7 @@ class Arrivals:
         self._due: dict[Schedule, Entry] = {}
         self._against = {
             move: (traffic, not forward)
-            for traffic in territory.plant.traffic
+            for traffic in territory.plant.traffic.blocks
             for forward in (True, False)
             for move in traffic.block.running(forward)
         }
@@ -118,7 +118,7 @@ class Arrivals:
         return [Leg(first, 0, feet(first.piece))] if free else []
 
     def _is_unguarded(self, move: Move) -> bool:
-        return not (self._roster.way.is_staffed(move) or self._territory.graph.signal_before(move))
+        return not (self._roster.way.is_gated(move) or self._territory.graph.signal_before(move))
 
     def _room(self, train: Train, signal: str) -> list[Leg]:
         try:
@@ -150,7 +150,7 @@ class Arrivals:
         traffic, other_way = self._against.get(move, (None, False))
         return (
             value(plant.circuits[circuit].clear)
-            and not any(value(section.claimed) for section in plant.sections_in[circuit])
+            and not any(value(section.claimed) for section in plant.sections.in_circuit[circuit])
             and not self._roster.watchers.get(move.piece)
             and (traffic is None or value(traffic.available[not other_way]))
         )

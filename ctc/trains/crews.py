@@ -14,7 +14,7 @@ from ctc.trains.flagging import Flagging
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
 from interlocking.description.plan import Position
-from interlocking.layout.graph import Move, Piece
+from interlocking.layout.track import Move, Piece
 
 # SP special instructions of 1958, rule 505: a quick release is for a train this near, in feet.
 AT_THE_SWITCH = 150.0

@@ -9,15 +9,14 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from math import inf
 
-from ctc.api.snapshot import SignalView
-from ctc.office.authorities import Authority
+from ctc.api.snapshot import Authority, SignalView
 from ctc.trains.instructions import Instructions
 from ctc.trains.motion import NEAR, Target
 from ctc.trains.positions import TrainPositions
 from ctc.trains.train import Train
 from ctc.trains.way import FPS_AN_MPH, Leg, Way, feet
 from interlocking.description.rulebook import Aspect, Rulebook
-from interlocking.layout.graph import Move
+from interlocking.layout.track import Move
 
 # How far short he stops: of a signal or a switch, and of another train.
 SHORT, APART = 10.0, 40.0
@@ -75,11 +74,11 @@ class Engineer:
         return aspect.stop or aspect.speed == "restricted"
 
     def look(self, train: Train) -> Outlook:
-        ceiling = min(train.build.top_speed, train.restriction, train.cab_limit)
+        ceiling = min(train.build.top_speed, train.restriction, train.device_limit)
         outlook = Outlook(0 if train.overrun else ceiling)
         for leg in train.legs:
             self._limits(train, leg, outlook)
-        leg, on_sight = train.legs[-1], train.on_sight or train.cab_limit < inf
+        leg, on_sight = train.legs[-1], train.on_sight or train.device_limit < inf
         vouched = 0
         if on_sight:
             self._obstacles(train, leg, outlook)

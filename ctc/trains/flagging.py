@@ -9,7 +9,7 @@ from ctc.records.log import Log
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
 from ctc.trains.way import FPS_AN_MPH
-from interlocking.layout.graph import Move
+from interlocking.layout.track import Move
 
 # How long a crew waits at an automatic signal before it pushes the button.
 PATIENCE = 60.0
@@ -83,7 +83,7 @@ class Flagging:
         first = plant.graph.past(signal)[0]
         within = set(way.as_far_as_a_signal(first))
         for route in plant.routes_from[signal]:
-            for traffic, forward in plant.traffic_for[route]:
+            for traffic, forward in plant.traffic.for_route[route]:
                 within.update(traffic.block.running(forward))
         moves: list[Move] = []
         for move in way.onward(first):
@@ -115,7 +115,7 @@ class Flagging:
         rivals = {other.entrance for r in plant.routes_from[signal] for other in plant.conflicts[r]}
 
         def free() -> bool:
-            pushed = {b.signal for b in plant.rival_buttons(signal) if value(b.pushed)}
+            pushed = {s for s in plant.rival_buttons(signal) if value(plant.buttons[s].pushed)}
             others = (t for t in trains.values() if t.signal in rivals)
             return still() and not any(t.moving or t.signal in pushed for t in others)
 

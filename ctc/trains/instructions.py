@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from math import inf
 
+from ctc.api.snapshot import Authority
 from ctc.field.field import Field
-from ctc.office.authorities import Authority
 from ctc.records.log import Log
 from ctc.trains.train import Train
 from ctc.trains.way import Leg
-from interlocking.layout.graph import Move
+from interlocking.layout.track import Move
 
 # How far past a signal a tail must be before the train backs up to it.
 BEYOND = 8.0

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from ctc.clock.scheduler import Scheduler
 from ctc.trains.train import Train
 from ctc.trains.way import Leg
-from interlocking.layout.graph import Piece, TrackGraph
+from interlocking.layout.graph import TrackGraph
+from interlocking.layout.track import Piece
 
 
 class Sighting(NamedTuple):

@@ -18,7 +18,7 @@ from ctc.trains.motion import NEAR, highest_speed, next_phase, seconds_for
 from ctc.trains.positions import TrainPositions
 from ctc.trains.train import Train
 from ctc.trains.way import FPS_AN_MPH, Leg, Way, feet
-from interlocking.layout.graph import Move, Piece
+from interlocking.layout.track import Move, Piece
 
 # How often an engineer on sight looks again at a train that is moving, in seconds.
 GLANCE = 2.0

@@ -7,7 +7,7 @@ from math import inf
 from ctc.model.territory import TrainKind
 from ctc.trains.motion import BUILDS, NEAR, Build
 from ctc.trains.way import Leg
-from interlocking.layout.graph import Piece
+from interlocking.layout.track import Piece
 
 
 @dataclass(eq=False)
@@ -19,6 +19,7 @@ class Train:
 
     It is bound `to` a place that any of `exits` reaches, after reversing beyond each of the signals
     in `turns`. `orders` are hand switches for it to take, and `crossed` those that it has run over.
+    A `device` on its engine, such as a cab signal, may limit its speed, and say why it stops it.
     """
 
     name: str
@@ -41,8 +42,9 @@ class Train:
     held_by: str | None = None
     held_for: int | None = None
     waits_for: str | None = None
-    cab: str | None = None
-    cab_limit: float = inf
+    device: str | None = None
+    device_limit: float = inf
+    device_reason: str = ""
     asking: str | None = None
     excused: str | None = None
     to: str | None = None

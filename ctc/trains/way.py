@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ctc.field.trackside import Trackside
 from ctc.model.territory import Territory, TrainKind, distance
 from interlocking.description.plan import Track
-from interlocking.layout.graph import Move, Piece
+from interlocking.layout.track import Move, Piece
 
 FPS_AN_MPH = 5280 / 3600
 TRACK_FEET, SWITCH_FEET, TURNOUT_MPH = 5000.0, 100.0, 15.0
@@ -39,6 +39,7 @@ class Way:
     def __init__(self, territory: Territory, trackside: Trackside) -> None:
         self._territory, self._trackside = territory, trackside
         self.graph = territory.graph
+        self.gated: set[str] = set()  # circuits whose equipment stops a train at their edge
         self._limits: dict[tuple[Move, TrainKind], list[Stretch]] = {}
 
     def taken(self, moves: tuple[Move, ...]) -> Move | None:
@@ -60,7 +61,7 @@ class Way:
             move = self.after(move)
 
     def as_far_as_a_signal(self, first: Move) -> list[Move]:
-        """Or to where else a train would be held: an indicator given by hand, or staff limits."""
+        """Or to where else a train would be held: an indicator given by hand, or gated track."""
         graph, (_, *rest) = self.graph, self.onward(first)
 
         def open_(move: Move) -> bool:
@@ -68,13 +69,13 @@ class Way:
             here = (graph.plan.indicators[name] for name in names)
             signal = graph.signal_before(move)
             stands = signal and not graph.plan.signals[signal].dark
-            stands = stands or (self.is_staffed(move) and not self.is_staffed(first))
+            stands = stands or (self.is_gated(move) and not self.is_gated(first))
             return not stands and not any(each.by_hand and each.stops for each in here)
 
         return [first, *takewhile(open_, rest)]
 
-    def is_staffed(self, move: Move) -> bool:
-        return any(move.piece.circuit in s.circuits for s in self.graph.plan.staffs.values())
+    def is_gated(self, move: Move) -> bool:
+        return move.piece.circuit in self.gated
 
     def passable(self, move: Move) -> bool:
         if move.piece.circuit in self._trackside.gaps:

@@ -1,5 +1,7 @@
 """Where a train is bound, and how it asks for its route."""
 
+from collections.abc import Sequence
+
 from ctc.model.territory import Territory, Whistle
 from ctc.model.ways import find_way
 from ctc.trains.train import Train
@@ -27,7 +29,7 @@ def exits_for(territory: Territory, train: Train, signal: str | None) -> tuple[s
     return next((w.to for w in territory.whistles if w.name == train.to), (train.to,))
 
 
-def routes_for(territory: Territory, train: Train, signal: str) -> list[Route]:
+def routes_for(territory: Territory, train: Train, signal: str) -> Sequence[Route]:
     """The routes from a signal that take a train its way, straightest first."""
     plant, routes = territory.plant, territory.plant.routes_from[signal]
     if train.turns:

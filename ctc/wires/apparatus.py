@@ -6,7 +6,7 @@ from math import inf
 
 from ctc.clock.real import RealClock
 from ctc.clock.scheduler import Timer
-from ctc.field.station import LETTER
+from ctc.model.columns import LETTER
 from ctc.model.points import ALIVE
 from ctc.model.wiring import RailroadWiring
 from ctc.railroad import Railroad
@@ -72,7 +72,7 @@ class Apparatus:
         self.review(at_start=True)
         railroad.field.on_told = self._signals_changed
         railroad.authorities.listeners.append(self.review)
-        railroad.confirm_switches = self._confirm
+        railroad.real_parts.confirm = self._confirm
 
     def flush(self) -> None:
         self._stops.before_writing()
@@ -127,7 +127,7 @@ class Apparatus:
         allowed = field.engine.value(field.plant.logic.running) and not self._stops.forbids_power
         self._power.review(allowed, all(machine.fit_for_power for machine in self.machines))
         if ALIVE in self._wiring.outputs:
-            self._railroad.terminals[ALIVE] = self._power.is_on
+            self._railroad.real_parts.terminals[ALIVE] = self._power.is_on
         if fed and not self._power.feeds:
             for machine in self.machines:
                 machine.lose_power()
@@ -209,9 +209,9 @@ class Apparatus:
         self._ask_at = {machine: self._ask_at.get(machine, soon) for machine in held}
         due = (machine for machine, moment in self._ask_at.items() if moment <= now)
         names = [name for machine in due for name in machine.motor.switches]
-        if set(names) - set(railroad.unconfirmed):
+        if set(names) - set(railroad.real_parts.unconfirmed):
             railroad.log("alarm", ask_to_confirm(names))
-        railroad.unconfirmed = names
+        railroad.real_parts.unconfirmed = names
 
     def _held_up(self) -> list[SwitchMachine]:
         """The machines for whose sake a board is not written, or `alive` is kept off."""

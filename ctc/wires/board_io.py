@@ -9,9 +9,9 @@ from functools import partial
 from queue import Empty, SimpleQueue
 
 from ctc.api.snapshot import BoardView
+from ctc.api.words import quoted
 from ctc.clock.real import RealClock
 from ctc.clock.scheduler import Scheduler
-from ctc.commands.language import quoted
 from ctc.field.field import Reading
 from ctc.field.startup import MotorRecord
 from ctc.files.mistakes import FileError
@@ -76,7 +76,7 @@ class BoardIO:
 
     @property
     def unconfirmed(self) -> list[str]:
-        return self._railroad.unconfirmed
+        return self._railroad.real_parts.unconfirmed
 
     def start(self, remembered: Mapping[str, MotorRecord]) -> dict[str, Reading]:
         """Write Stop, and return the first reading of each field input that is not simulated."""

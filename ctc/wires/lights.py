@@ -100,7 +100,7 @@ class Lights:
 
     def _ring(self) -> None:
         """Strokes that come together are rung one after another, each with its silence."""
-        terminals = self._railroad.terminals
+        terminals = self._railroad.real_parts.terminals
         terminals["bell"] = not terminals.get("bell")
         self._touch("bell")
         self._strokes -= not terminals["bell"]

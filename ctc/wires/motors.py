@@ -135,7 +135,8 @@ class Motor:
         """It needs no time to arrive, unless only the state file says where it should be."""
         self.displaced = self.interrupted
         self.find(readings, powered, lagging=self.interrupted)
-        self.untried = self.on_relays and not (powered or self._contacts or self.last)
+        seen = powered or self.last or self._lie(readings) or not self.goes_by_time
+        self.untried = self.on_relays and not seen
         if not (self.displaced or self.untried) and (
             self._contacts or self._read_back() == self.position
         ):

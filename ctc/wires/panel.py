@@ -3,11 +3,10 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
+from ctc.api.words import quoted
 from ctc.clock.scheduler import Scheduler
-from ctc.commands.language import quoted
 from ctc.field.field import Reading
-from ctc.field.station import LETTER
-from ctc.model.territory import Column
+from ctc.model.columns import LETTER, Column
 from ctc.railroad import Railroad
 
 
@@ -24,7 +23,9 @@ class Panel:
 
     def sense(self, readings: Mapping[str, Reading]) -> None:
         before, self._contacts = self._contacts, self._contacts | dict(readings)
-        self._railroad.terminals |= {point: bool(value) for point, value in readings.items()}
+        self._railroad.real_parts.terminals |= {
+            point: bool(value) for point, value in readings.items()
+        }
         pressed = []
         for point, value in readings.items():
             kind, _, name = point.partition(".")

@@ -71,7 +71,7 @@ class SwitchMachine:
         self.motor, self._shared = motor, shared
         self._railroad, self._field = shared.railroad, shared.railroad.field
         plant, self._name = self._field.plant, motor.switches[0]
-        self._lever = plant.levers[plant.graph.switches[self._name].lever or ""]
+        self._lever = plant.switches.levers[plant.graph.switches[self._name].lever or ""]
         throws = (shared.wiring.throw(name) for name in motor.switches)
         self._seconds = max(plant.plan.timing.switch if t is None else t for t in throws)
         self.failed = False
@@ -254,7 +254,7 @@ class SwitchMachine:
         motor = self.motor
         self._note()
         if motor.position:
-            self._railroad.terminals |= motor.levels(motor.position)
+            self._railroad.real_parts.terminals |= motor.levels(motor.position)
         shown = motor.indications(self._shared.readings)
         if self.failed:
             shown = dict.fromkeys(shown)
@@ -264,7 +264,7 @@ class SwitchMachine:
 
     def _note(self) -> None:
         """For the state file."""
-        motor, memory = self.motor, self._railroad.motors
+        motor, memory = self.motor, self._railroad.real_parts.motors
         last = motor.last if motor.on_relays and not (self._saving or motor.untried) else None
         note = MotorRecord(last, motor.displaced or self._saving)
         if any(memory.get(name) != note for name in motor.switches):

@@ -23,7 +23,7 @@ class Driver(ABC):
     Values are electrical levels, indexed from 0 in the order of the spec's terminals. Each call
     succeeds whole or raises a `HalError`, whatever bytes come back. Making a driver does no I/O.
     Retrying, reconnecting, polarity and threads belong to the scan. An instance may set the
-    attributes below from its settings.
+    attributes below from its settings. `spec` is the board's table in the wiring file.
     """
 
     reads_back = True
@@ -112,13 +112,14 @@ class Driver(ABC):
         return
 
     def send(self, frame: bytes) -> None:
-        """Send one frame, after the gap."""
+        """Send the bytes of one `frame`, after the `gap`, and wait for no reply."""
         self.link.send(frame, gap=self.gap, timeout=self.spec.timeout)
 
     def ask(self, frame: bytes, decode: Callable[[bytes], Reply | None]) -> Reply:
-        """Send a frame and return its reply, decoded.
+        """Send the bytes of one `frame`, and return the reply as `decode` gives it.
 
-        `decode` is given all that has come so far, and returns None until that is enough.
+        `decode` is given all that has come so far, and returns None until that is enough. Raises
+        NoReplyError or BadReplyError if it never is.
         """
         self.send(frame)
         heard = b""
@@ -147,10 +148,10 @@ def make_driver(spec: BoardSpec, link: Link) -> Driver:
 
 
 def pack(levels: Sequence[bool]) -> int:
-    """Levels as a number, the first in the lowest bit."""
+    """Return on/off `levels` as the bits of a number, the first in the lowest bit."""
     return sum(1 << n for n, on in enumerate(levels) if on)
 
 
 def unpack(bits: int, count: int) -> tuple[bool, ...]:
-    """The lowest `count` bits of a number, lowest first."""
+    """Return the lowest `count` bits of the number `bits` as on/off levels, lowest first."""
     return tuple([bits >> n & 1 == 1 for n in range(count)])

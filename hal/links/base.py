@@ -126,21 +126,5 @@ class Link(ABC):
         return LinkError(f"lost {self._spec.port}: {_reason(error)}")
 
 
-def make_link(spec: BoardSpec) -> Link:
-    """The link for a board's port, not yet open."""
-    # Each kind is imported only when it is used, which keeps pyserial out of start-up.
-    if spec.address.kind == "mqtt":
-        from hal.links.mqtt import MqttLink
-
-        return MqttLink(spec)
-    if spec.address.kind == "serial":
-        from hal.links.serial import SerialLink
-
-        return SerialLink(spec)
-    from hal.links.tcp import TcpLink
-
-    return TcpLink(spec)
-
-
 def _reason(error: OSError) -> str:
     return error.strerror or str(error) or type(error).__name__

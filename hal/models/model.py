@@ -3,18 +3,30 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from hal.spec import BoardSpec
+from typing import Any, Protocol
 
 Numbers = tuple[Sequence[int], Sequence[int]]
 """The numbers printed beside the inputs, and beside the outputs."""
 
 
+class Configured(Protocol):
+    """What a model's own rules may read of a board's table."""
+
+    port: str
+    outputs: int
+    settings: dict[str, Any]
+
+
 @dataclass(frozen=True)
 class Setting:
-    """One key of a board's `settings` table. A value must have the type of the default."""
+    """One key of a board's `settings` table.
+
+    Attributes:
+        name: The key.
+        default: Its value when it is left out. Any other value must be of the same type.
+        summary: What it does, in a few words.
+        choices: The only values allowed, if there is such a list or range.
+    """
 
     name: str
     default: Any
@@ -38,31 +50,51 @@ class Setting:
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
-    """A kind of board, as data."""
+    """A kind of board, as data. Offer one by an entry point in the group `leverman.boards`.
+
+    Attributes:
+        name: What a wiring file gives as `model`.
+        summary: One line for `leverman boards models`.
+        driver: Its `Driver`, as "module:class", so that it is imported only when used.
+        firmware: Its simulation, a `hal.sim.Firmware`, named in the same way.
+        protocol: Any word. Boards share a port only with others of their own protocol.
+        example: The wiring-file keys of a typical board, all but `model`.
+        inputs, outputs: How many it has, or None where the wiring file gives the count.
+        most_inputs, most_outputs: The limits of a count that the wiring file gives.
+        first_terminal: The number printed beside the first screw.
+        terminals: Where the settings decide the terminals' numbers. It may raise ValueError.
+        named_terminals: It has whatever terminals the points name: see `BoardSpec.naming`.
+        units: The addresses that it can have. With None, it needs a port to itself.
+        ports: The kinds of port that reach it, of "serial", "tcp", "rtu+tcp" and "mqtt".
+        defaults: Its own defaults for wiring-file keys, such as `baud` or `settle`.
+        bauds: The rates that a probe tries, likeliest first. With none, it cannot be probed.
+        leases: It has a timer or watchdog that drops an output when the host dies.
+        settings: The keys of its `settings` table.
+        check: Further rules for a board's table. It raises ValueError with the cure.
+    """
 
     name: str
     summary: str
-    driver: str  # "module:class", so that it is imported only when used
-    firmware: str  # the same for its simulation
-    protocol: str  # boards share a port only with their own protocol
-    example: dict[str, Any]  # the wiring-file keys of a typical board, all but `model`
+    driver: str
+    firmware: str
+    protocol: str
+    example: dict[str, Any]
 
-    inputs: int | None = 0  # None where the wiring file gives the count
+    inputs: int | None = 0
     outputs: int | None = 0
-    most_inputs: int = 0  # the limits of a count that the wiring file gives
+    most_inputs: int = 0
     most_outputs: int = 0
-    first_terminal: int = 1  # the number printed beside the first screw
-    # Where the settings decide the terminals. It raises ValueError for settings that cannot be.
+    first_terminal: int = 1
     terminals: Callable[[Mapping[str, Any]], Numbers] | None = None
-    named_terminals: bool = False  # it has those that the points name: see `BoardSpec.naming`
+    named_terminals: bool = False
 
-    units: range | None = None  # None if it has no address, and so needs a port to itself
-    ports: tuple[str, ...] = ("serial", "tcp")  # the kinds of `hal.ports.port.Port` that reach it
-    defaults: Mapping[str, Any] = field(default_factory=dict)  # for baud, stop_bits, settle, ...
-    bauds: tuple[int, ...] = ()  # what a probe tries, likeliest first; none if it cannot be probed
-    leases: bool = False  # it has a timer or watchdog that drops an output when the host dies
+    units: range | None = None
+    ports: tuple[str, ...] = ("serial", "tcp")
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    bauds: tuple[int, ...] = ()
+    leases: bool = False
     settings: tuple[Setting, ...] = ()
-    check: "Callable[[BoardSpec], None] | None" = None  # further rules; raises ValueError
+    check: Callable[[Configured], None] | None = None
 
     @property
     def shares_port(self) -> bool:

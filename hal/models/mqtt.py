@@ -3,13 +3,10 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from hal.models.model import Model, Setting
+from hal.models.model import Configured, Model, Setting
 from hal.ports.broker import parse_broker
-
-if TYPE_CHECKING:
-    from hal.spec import BoardSpec
 
 LONGEST_PAYLOAD = 256
 
@@ -42,7 +39,7 @@ _JMRI = {
 _KEYS = [field.name for field in fields(Topic)]
 
 
-def topic_of(spec: "BoardSpec", label: str) -> Topic:
+def topic_of(spec: Configured, label: str) -> Topic:
     """A terminal's whole topics. Raises ValueError with the cure."""
     kinds = _kinds(spec.settings["kinds"])
     word, _, name = label.partition("/")
@@ -59,13 +56,13 @@ def topic_of(spec: "BoardSpec", label: str) -> Topic:
     return replace(kind, topic=topic, feedback=feedback)
 
 
-def under_prefix(spec: "BoardSpec", topic: str) -> str:
+def under_prefix(spec: Configured, topic: str) -> str:
     """The topic, after the prefix in the board's port."""
     prefix = parse_broker(spec.port).prefix
     return f"{prefix}/{topic}" if prefix and topic else topic
 
 
-def is_watched(spec: "BoardSpec") -> bool:
+def is_watched(spec: Configured) -> bool:
     """Whether the node's death would be noticed."""
     return bool(spec.settings["status"] or spec.settings["heartbeat"])
 
@@ -97,7 +94,7 @@ def _check_topic(what: str, topic: str) -> None:
         raise ValueError(f"{what} must be short and plain, with no + or #; name one topic")
 
 
-def _check(spec: "BoardSpec") -> None:
+def _check(spec: Configured) -> None:
     _kinds(spec.settings["kinds"])
     for key in ("status", "heartbeat"):
         _check_topic(f"settings.{key}", spec.settings[key])

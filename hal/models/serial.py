@@ -4,12 +4,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from hal.models.model import Model, Numbers, Setting
-
-if TYPE_CHECKING:
-    from hal.spec import BoardSpec
+from hal.models.model import Configured, Model, Numbers, Setting
 
 _USB = {"port": "/dev/ttyUSB0"}
 _ACM = {"port": "/dev/ttyACM0"}
@@ -73,7 +70,7 @@ _DENKOVI = Model(
 _NUMATO_ID = Setting("id", "", "the board's own id, if it is to be checked before anything is set")
 
 
-def _check_numato_id(spec: "BoardSpec") -> None:
+def _check_numato_id(spec: Configured) -> None:
     if not re.fullmatch(r"([0-9A-Za-z_-]{8})?", spec.settings["id"]):
         raise ValueError('settings.id must be the 8 letters or digits that "id get" shows')
 
@@ -120,7 +117,7 @@ def _numato_gpio(pins: int) -> Model:
     )
 
 
-def _check_searchlights(spec: "BoardSpec") -> None:
+def _check_searchlights(spec: Configured) -> None:
     firsts = spec.settings["searchlights"]
     if _all_within(firsts, range(1, spec.outputs)):
         leads = {*firsts, *(first + 1 for first in firsts)}

@@ -1,11 +1,22 @@
 """One board as its bus sees it: what is next due for it, and how it has been answering."""
 
+import logging
 import math
 import time
+
+from transitions import Machine
 
 from hal.drivers.base import Driver, Levels
 from hal.scan.outputs import Outputs
 from hal.scan.timing import Timing
+
+logger = logging.getLogger(__name__)
+
+# A board is `live` while its last exchange went well, and `in-use` if another program has its port.
+_LINK = Machine(None, ["away", "in-use", "live"], "away", auto_transitions=False)
+_LINK.add_transition("answer", ["away", "in-use"], "live", after="_regain")
+_LINK.add_transition("miss", "*", "away", after="_lose")
+_LINK.add_transition("find_in_use", "*", "in-use", after="_lose")
 
 
 class BoardState:
@@ -15,8 +26,7 @@ class BoardState:
         self.name = name
         self.driver = driver
         self.outputs = outputs
-        self.live = False  # its last exchange went well
-        self.in_use = False  # it last failed because another program has its port
+        self.state = "away"
         self.misses = 0  # since it was last live
         self.all_misses = 0
         self.poll_at = 0.0  # or, if it is not live, when to try it again
@@ -30,6 +40,10 @@ class BoardState:
         # A board without inputs is polled only for a sign of life, so leaves the bus to others.
         self._period = max(spec.scan, 0 if spec.inputs else min(timing.stale / 5, timing.audit))
         self._labels = spec.output_terminals
+
+    @property
+    def live(self) -> bool:
+        return self.state == "live"
 
     @property
     def fault(self) -> str | None:
@@ -68,9 +82,10 @@ class BoardState:
         now, delay = time.monotonic(), self.driver.link.slowest
         if self.live:
             self.scan_time = _smooth(self.scan_time, now - self.answered_at)
-        self.delay = _smooth(self.delay if self.live else None, delay)
-        self.live, self.misses, self.answered_at = True, 0, now
-        self.poll_at = began + self._period
+            self.delay = _smooth(self.delay, delay)
+        else:
+            _LINK.events["answer"].trigger(self, delay)
+        self.answered_at, self.poll_at = now, began + self._period
         return inputs
 
     def audit(self) -> None:
@@ -85,7 +100,13 @@ class BoardState:
 
     def fail(self, rest: float, *, in_use: bool = False) -> None:
         """Leave the board alone for `rest` seconds, and then begin again with it."""
-        self.live, self.in_use = False, in_use
+        _LINK.events["find_in_use" if in_use else "miss"].trigger(self, rest)
+
+    def _regain(self, delay: float) -> None:
+        logger.info("board %s answers, after %d misses", self.name, self.misses)
+        self.delay, self.misses = delay, 0
+
+    def _lose(self, rest: float) -> None:
         self.misses += 1
         self.all_misses += 1
         self.poll_at = time.monotonic() + rest

@@ -13,7 +13,7 @@ from functools import partial
 
 from hal.drivers.base import Driver, make_driver
 from hal.errors import HalError, InUseError, LinkError
-from hal.links.base import make_link
+from hal.links import make_link
 from hal.scan.board_state import BoardState
 from hal.scan.monitor import Monitor
 from hal.scan.outputs import Outputs

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from hal.drivers.base import make_driver
-from hal.links.base import make_link
+from hal.links import make_link
 from hal.spec import BoardSpec
 
 _NETWORK_FRAME = 0.0005  # a guess at each way across a wired network

@@ -21,6 +21,8 @@ from hal.wiring import Terminal, Wiring
 OnInputs = Callable[[dict[str, bool | None]], None]
 OnHealth = Callable[[str, str | None], None]
 
+logger = logging.getLogger(__name__)
+
 
 @dataclass
 class _Board:
@@ -101,6 +103,7 @@ class Monitor:
     def failed(self, name: str, reason: str) -> None:
         """Note a failed exchange."""
         board = self._boards[name]
+        logger.debug("board %s missed an exchange: %s", name, reason)
         with self._lock:
             board.reason = reason
             if not board.known:  # there is no good value to hold on to for a second
@@ -156,4 +159,4 @@ class Monitor:
             callback()
         except Exception:
             # Were this thread to die, every input would keep its last value for ever.
-            logging.getLogger(__name__).exception("a scanner callback failed")
+            logger.exception("a scanner callback failed")

@@ -8,6 +8,7 @@ A motor's level is never guessed. Some boards take all their outputs at once and
 a write would have to guess it; those are sent nothing while any motor on them has no level.
 """
 
+import logging
 import math
 import time
 from collections import deque
@@ -18,6 +19,8 @@ from hal.drivers.base import Driver, Levels
 from hal.scan.timing import Timing
 
 RENEWALS = 4  # in the life of a lease, so that one or two may be lost
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -241,6 +244,7 @@ class Outputs:
             held = self._with(levels)
             image = tuple(map(bool, held))
             self._doubt(levels)
+            logger.debug("%s: write %s", self._driver.spec.port, {i: image[i] for i in changed})
             # Off before on, for a board that takes them one at a time.
             self._driver.write_outputs(image, sorted(changed, key=lambda i: (image[i], i)))
             self.held = held

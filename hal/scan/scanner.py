@@ -196,7 +196,7 @@ class Scanner:
             state, (fault, inputs) = self._boards[name], self._monitor.state(name)
             away = inputs is None
             scan_time, outputs = (None, None) if away else (state.scan_time, state.outputs.held)
-            in_use = state.in_use and not state.live
+            in_use = state.state == "in-use"
             found[name] = BoardStatus(fault, scan_time, state.all_misses, inputs, outputs, in_use)
         return found
 

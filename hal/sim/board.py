@@ -10,10 +10,13 @@ _PORTS = {"tcp": "tcp://127.0.0.1:502", "rtu+tcp": "rtu+tcp://127.0.0.1:4196", "
 
 
 class SimulatedBoard(SimulatedUnit):
-    """A standard Modbus board, which answers at `port` until it is closed.
+    """One standard Modbus board, which answers at its `port` until it is closed or its `with` ends.
 
-    with SimulatedBoard(inputs=8, outputs=8, link="pty") as board:
-        board.set_input(1, True)
+    Args:
+        inputs, outputs: How many terminals of each kind it has.
+        link: "tcp" for Modbus TCP, "rtu+tcp" for a serial gateway, or "pty" for a serial port.
+        unit: Its Modbus address.
+        tcp_port: The loopback port to listen at. 0 picks a free one.
     """
 
     def __init__(

@@ -16,10 +16,16 @@ _LOOPBACK = ("127.0.0.1", "localhost")
 
 
 class SimulatedRack:
-    """Serves on fresh ptys and loopback sockets until it is closed. `wiring` has their ports.
+    """Serves a simulated board for each board of a wiring, until it is closed or its `with` ends.
 
-    If `paced`, bytes take their time on the wire and boards their time to settle. With
-    `same_ports`, a board whose port is on loopback listens at that very port.
+    Args:
+        wiring: From `load_wiring`. Its boards are put on fresh ptys and loopback sockets.
+        paced: Bytes take their time on the wire, and boards their time to settle.
+        same_ports: A board whose port is on loopback listens at that very port.
+
+    Attributes:
+        wiring: The same wiring with the simulated ports, to give to a `Runner`.
+        boards: Each `SimulatedUnit` by its name, to give it faults.
     """
 
     def __init__(self, wiring: Wiring, paced: bool = False, same_ports: bool = False) -> None:
@@ -50,29 +56,29 @@ class SimulatedRack:
         self.wiring = replace(wiring, boards=boards)
 
     def set(self, point: str, value: bool) -> None:
-        """Give an input point a value."""
+        """Give the input `point` a `value`. An inverted terminal gets the opposite level."""
         self.bounce(point, value, 0.0)
 
     def bounce(self, point: str, value: bool, seconds: float = BOUNCE) -> None:
-        """Give an input point a value, by a contact that chatters first."""
+        """Give the input `point` a `value`, by a contact that first chatters for `seconds`."""
         terminal = _find(self.wiring.inputs, point, "wired input")
         self.boards[terminal.board].bounce(
             terminal.label, bool(value) != terminal.inverted, seconds
         )
 
     def get(self, point: str) -> bool:
-        """The value of a point. An output on several terminals is on when they all say so."""
+        """Return a wired `point`. An output on several terminals is on when they all say so."""
         if terminal := self.wiring.inputs.get(point):
             return self.boards[terminal.board].input(terminal.label) != terminal.inverted
         terminals = _find(self.wiring.outputs, point, "wired point")
         return all(self.boards[t.board].output(t.label) != t.inverted for t in terminals)
 
     def unplug(self, board: str) -> None:
-        """Pull a board's cable. Its relays hold, and its port goes unless it is shared."""
+        """Pull the cable of a `board`. Its relays hold, and its port goes unless it is shared."""
         _find(self._buses, board, "board").unplug(self.boards[board])
 
     def plug(self, board: str) -> None:
-        """Put a board's cable back."""
+        """Put the cable of a `board` back."""
         _find(self._buses, board, "board").plug(self.boards[board])
 
     def close(self) -> None:

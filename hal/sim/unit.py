@@ -45,11 +45,11 @@ class SimulatedUnit:
         self.firmware = self._boot()
 
     def set_input(self, terminal: str | int, level: bool) -> None:
-        """Close or open the contact on an input."""
+        """Close the contact on the input `terminal` if `level` is true, or else open it."""
         self.bounce(terminal, level, 0.0)
 
     def bounce(self, terminal: str | int, level: bool, seconds: float = BOUNCE) -> None:
-        """Move a contact, which chatters for a time before it rests at the level."""
+        """Move the contact on `terminal`, which chatters for `seconds` and rests at `level`."""
         with self._lock:
             self._contacts.set(_index(terminal, "in", self._inputs), bool(level), seconds)
 
@@ -58,34 +58,34 @@ class SimulatedUnit:
         return self._contacts.levels[_index(terminal, "in", self._inputs)]
 
     def output(self, terminal: str | int) -> bool:
-        """Whether an output is on."""
+        """Return whether the output `terminal` is on."""
         with self._lock:
             return self._relays.read()[_index(terminal, "out", self._outputs)]
 
     def history(self, terminal: str | int) -> list[tuple[float, bool]]:
-        """An output's latest changes, as (`time.monotonic()`, level)."""
+        """Return the latest changes of the output `terminal`, as (`time.monotonic()`, level)."""
         wanted = _index(terminal, "out", self._outputs)
         with self._lock:
             self._relays.read()
             return [(at, level) for at, index, level in self._relays.history if index == wanted]
 
     def set_output(self, terminal: str | int, level: bool) -> None:
-        """Move an output behind the host's back, as an earlier run would."""
+        """Put the output `terminal` at `level` behind the host's back, as an earlier run would."""
         with self._lock:
             self._relays.set(_index(terminal, "out", self._outputs), bool(level))
 
     def stick(self, terminal: str | int, level: bool) -> None:
-        """Hold an output at a level, in the read-back too, until `free`."""
+        """Hold the output `terminal` at `level`, in the read-back too, until `free`."""
         with self._lock:
             self._relays.stick(_index(terminal, "out", self._outputs), bool(level))
 
     def free(self, terminal: str | int) -> None:
-        """Let a stuck output go to the level at which it is driven."""
+        """Let the stuck output `terminal` go to the level at which it is driven."""
         with self._lock:
             self._relays.stick(_index(terminal, "out", self._outputs), None)
 
     def reboot(self, seconds: float = 0.0) -> None:
-        """Drop every output, forget all that the host has set up, and hear nothing for a time."""
+        """Drop every output, forget all that the host has set up, and be deaf for `seconds`."""
         with self._lock:
             self._relays.set_block([False] * len(self._outputs))
             self._deaf_until = time.monotonic() + seconds

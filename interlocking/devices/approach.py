@@ -4,38 +4,30 @@ They run back, as the switches lie, to the signal in the rear. While that signal
 they run back one block more, because its aspect vouched for this one.
 """
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
+from interlocking.devices.builder import Builder
 from interlocking.devices.switch import OTHER
-from interlocking.layout.graph import Move
+from interlocking.layout.routes import Route
+from interlocking.layout.track import Move
 from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, any_of, implies
-
-if TYPE_CHECKING:
-    from interlocking.plant import Plant
 
 Moves = tuple[Move, ...]
 
 
 class Approaches:
-    def __init__(self, plant: "Plant") -> None:
-        self._plant = plant
-        self._known: dict[tuple[Move, bool, str], Term] = {}
+    """`lets_by` is true of a route while a train may pass its signal."""
 
-    def circuits(self, signal: str) -> list[str]:
-        """The circuits back to the signals in the rear, nearest first."""
-        graph = self._plant.graph
-        moves = list(graph.in_rear(signal))
-        for move in moves:
-            if not graph.signal_before(move):
-                moves += [m for m in graph.leading_to(move.piece, move.start) if m not in moves]
-        return list(dict.fromkeys(move.piece.circuit for move in moves))
+    def __init__(self, builder: Builder, lets_by: Callable[[Route], Term]) -> None:
+        self._builder, self._lets_by = builder, lets_by
+        self._known: dict[tuple[Move, bool, str], Term] = {}
 
     def clear(self, signal: str, further: bool = True, but: str = "") -> Term:
         """No train approaches. That is never known of a signal at the very edge of the plant.
 
         `further` looks past the signal in the rear, and `but` is a circuit to overlook.
         """
-        rear = self._plant.graph.in_rear(signal)
+        rear = self._builder.graph.in_rear(signal)
         return all_of(self._clear(move, further, but, ())[0] for move in rear) if rear else FALSE
 
     def toward(self, move: Move) -> Term:
@@ -44,34 +36,31 @@ class Approaches:
 
     def _clear(self, move: Move, further: bool, but: str, path: Moves) -> tuple[Term, bool]:
         """Also says whether the answer is whole: one cut short by a loop is not kept."""
-        plant, circuit = self._plant, move.piece.circuit
+        builder, circuit = self._builder, move.piece.circuit
         if (move, further, but) in self._known:
             return self._known[move, further, but], True
         if move in path:
             return TRUE, False
         term, whole = self._behind(move, further, but, (*path, move))
         if circuit != but:
-            term = plant.circuits[circuit].clear & term
+            term = builder.circuits[circuit].clear & term
         if move.piece.lever and move.needs:
-            away = plant.levers[move.piece.lever].proven[OTHER[move.needs]]
+            away = builder.switches.levers[move.piece.lever].proven[OTHER[move.needs]]
             term = Say(away, off="") | term
         name = f"{move.piece.name}.no-train-to-{move.end}" + f"-but-in-{but}" * bool(but)
-        term = plant.logic.relay(name, term)
+        term = builder.logic.relay(name, term)
         if whole:
             self._known[move, further, but] = term
         return term, whole
 
     def _behind(self, move: Move, further: bool, but: str, path: Moves) -> tuple[Term, bool]:
-        plant = self._plant
-        signal = plant.graph.signal_before(move)
+        builder = self._builder
+        signal = builder.graph.signal_before(move)
         if signal is None:
-            rear = plant.graph.leading_to(move.piece, move.start)
+            rear = builder.graph.leading_to(move.piece, move.start)
             answers = [self._clear(each, further, but, path) for each in rear]
             return all_of(term for term, _ in answers), all(whole for _, whole in answers)
         if not further:
             return TRUE, True
-        open_ = any_of(
-            plant.route_locks[route].shown if route in plant.route_locks else plant.unopposed(route)
-            for route in plant.routes_from[signal]
-        )
+        open_ = any_of(map(self._lets_by, builder.layout.routes_from[signal]))
         return implies(Say(open_, on=""), self.clear(signal, False, but)), True

@@ -3,13 +3,14 @@
 It only withdraws their requests. Their own approach locking then runs the time.
 """
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
 
-from interlocking.logic.tables import Logic, Step, Table
+from interlocking.devices.builder import Builder
+from interlocking.devices.locking import Locking
+from interlocking.logic.builder import LogicBuilder
+from interlocking.logic.tables import Step, Table
 from interlocking.logic.terms import FALSE, TRUE, any_of, none_of
-
-if TYPE_CHECKING:
-    from interlocking.plant import Plant
+from interlocking.support.frozen import Freezable
 
 TABLE = Table(
     "button",
@@ -26,21 +27,21 @@ TABLE = Table(
 )
 
 
-class Button:
-    def __init__(self, logic: Logic, signal: str, hold: float) -> None:
+class Button(Freezable):
+    def __init__(self, logic: LogicBuilder, signal: str, hold: float) -> None:
         self.signal, self.hold = signal, hold
         self.device = logic.device(TABLE, signal, f"the button of signal {signal}", hold)
         phrases = f"the button of {signal} is down", f"the button of {signal} is up"
         self.contact = logic.contact(f"button.{signal}.push", *phrases, False, optional=True)
         self.pushed = logic.output(f"button.{signal}.light", self.device.is_("pushed"))
 
-    def wire(self, plant: "Plant") -> None:
-        routes = plant.routes_from[self.signal]
-        taken = any_of(plant.route_locks[route].device.is_("taken") for route in routes)
-        over = taken | any_of(rival.contact.made for rival in plant.rival_buttons(self.signal))
-        rivals = {rival for route in routes for rival in plant.conflicts[route]} - {*routes}
-        running = (lock.shown for route, lock in plant.route_locks.items() if route in rivals)
-        self.expired = plant.logic.output(
+    def wire(self, builder: Builder, locking: Locking, buttons: Mapping[str, "Button"]) -> None:
+        layout, routes = builder.layout, builder.layout.routes_from[self.signal]
+        taken = any_of(locking.routes[route].device.is_("taken") for route in routes)
+        over = taken | any_of(buttons[s].contact.made for s in layout.rival_buttons(self.signal))
+        rivals = {rival for route in routes for rival in layout.conflicts[route]} - {*routes}
+        running = (state.shown for route, state in locking.routes.items() if route in rivals)
+        self.expired = builder.logic.output(
             f"button.{self.signal}.expired", self.pushed & none_of(running)
         )
         down = self.contact.made & ~over

@@ -1,7 +1,9 @@
 """A track circuit. It counts as clear only after it has read clear for the loss-of-shunt time."""
 
-from interlocking.logic.tables import Logic, Step, Table
+from interlocking.logic.builder import LogicBuilder
+from interlocking.logic.tables import Step, Table
 from interlocking.logic.terms import all_of
+from interlocking.support.frozen import Freezable
 
 TABLE = Table(
     "circuit",
@@ -19,8 +21,8 @@ TABLE = Table(
 )
 
 
-class Circuit:
-    def __init__(self, logic: Logic, name: str, shunt: float) -> None:
+class Circuit(Freezable):
+    def __init__(self, logic: LogicBuilder, name: str, shunt: float) -> None:
         self.device = device = logic.device(TABLE, name, seconds=shunt)
         self.contact = logic.contact(
             f"circuit.{name}.clear", f"circuit {name} is clear", f"circuit {name} is occupied", True

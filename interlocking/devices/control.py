@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from interlocking.description.plan import SIDES, Side
-from interlocking.logic.tables import Logic
+from interlocking.logic.builder import LogicBuilder
 from interlocking.logic.terms import FALSE, Term
+from interlocking.support.frozen import Freezable
 
 
 @dataclass(frozen=True)
@@ -16,11 +17,15 @@ class Request:
     fleet: Term = FALSE
     call_on: Term = FALSE
 
+    @property
+    def renewed(self) -> Term:
+        return self.asked & self.standing
 
-class SignalLever:
+
+class SignalLever(Freezable):
     """The controls of one signal lever, as last delivered to the field."""
 
-    def __init__(self, logic: Logic, lever: str) -> None:
+    def __init__(self, logic: LogicBuilder, lever: str) -> None:
         self.name = lever
         self.coded = logic.input(f"control.{lever}.coded", f"{lever}'s code comes", "", pulse=True)
         self.sides = {

@@ -1,20 +1,16 @@
 """A slide fence or a like detector: while it is tripped, no signal clears over its circuit."""
 
-from typing import TYPE_CHECKING
-
-from interlocking.logic.tables import Contact
-
-if TYPE_CHECKING:
-    from interlocking.plant import Plant
+from interlocking.devices.builder import Builder
+from interlocking.logic.builder import Contact
 
 
-def install_detector(plant: "Plant", name: str) -> Contact:
-    detector = plant.plan.detectors[name]
+def install_detector(builder: Builder, name: str) -> Contact:
+    detector = builder.plan.detectors[name]
     label = f"{detector.kind} detector {name}"
-    contact = plant.logic.contact(
-        f"detector.{name}.clear", f"{label} is set", f"{label} is tripped", True
+    contact = builder.logic.contact(
+        f"detector.{name}.clear", f"{label} is set", f"{label} is tripped", True, lasting=True
     )
-    plant.protects[detector.circuit].append(contact.made)
+    builder.circuit_needs[detector.circuit].append(contact.made)
     for signal in detector.signals:
-        plant.needs[signal].append(contact.made)
+        builder.signal_needs[signal].append(contact.made)
     return contact

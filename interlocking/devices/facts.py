@@ -1,71 +1,79 @@
 """The terms that a plant file's conditions stand for."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING
 
 from interlocking.description.conditions import Conditions, Fact, as_term
+from interlocking.description.plan import POSITIONS
+from interlocking.devices.builder import Builder
+from interlocking.devices.button import Button
 from interlocking.devices.indicator import Indicator
+from interlocking.devices.lock import SwitchLock
+from interlocking.logic.builder import Contact
 from interlocking.logic.terms import Say, Term
 from interlocking.support.problems import Keys, PlanError, Problem, no_such
 
-if TYPE_CHECKING:
-    from interlocking.plant import Plant
 
-
+@dataclass
 class Facts:
-    """Makes each indicator when it is first spoken of, so that one may repeat another."""
+    """Makes each indicator when it is first spoken of, so that one may repeat another.
 
-    def __init__(self, plant: "Plant") -> None:
-        self._plant = plant
-        self._making: set[str] = set()
+    `signals_off` is filled in when the signals have been wired, so only indicators can read it.
+    """
+
+    builder: Builder
+    detectors: Mapping[str, Contact]
+    locks: Mapping[str, SwitchLock]
+    buttons: Mapping[str, Button]
+    signals_off: dict[str, Term] = field(default_factory=dict)
+    _indicators: dict[str, Indicator | None] = field(default_factory=dict)
 
     def term(self, conditions: Conditions, *keys: str) -> Term:
         """`keys` is blamed for a name that the plant lacks."""
         return as_term(conditions, partial(self._fact, keys))
 
     def indicator(self, name: str) -> Indicator:
-        indicators = self._plant.indicators
-        if name not in indicators:
-            if name in self._making:
-                message = "its conditions lead back to itself; remove one of them"
-                raise PlanError([Problem(("indicators", name), message)])
-            self._making.add(name)
-            indicators[name] = Indicator(self._plant, name)
-        return indicators[name]
+        if name not in self._indicators:
+            self._indicators[name] = None  # while it is being made
+            self._indicators[name] = Indicator(self.builder, name, self.term)
+        if (indicator := self._indicators[name]) is None:
+            message = "its conditions lead back to itself; remove one of them"
+            raise PlanError([Problem(("indicators", name), message)])
+        return indicator
 
     def _fact(self, keys: Keys, fact: Fact) -> Term:
-        plant, (kind, name, state) = self._plant, fact
+        builder, (kind, name, state) = self.builder, fact
         known: dict[str, Collection[str]] = {
-            "switch": plant.points,
-            "circuit": plant.circuits,
-            "detector": plant.detectors,
-            "lock": plant.switch_locks,
-            "signal": plant.plan.signals,
-            "button": plant.buttons,
-            "indicator": plant.plan.indicators,
+            "switch": builder.switches.contacts,
+            "circuit": builder.circuits,
+            "detector": self.detectors,
+            "lock": self.locks,
+            "signal": builder.plan.signals,
+            "button": self.buttons,
+            "indicator": builder.plan.indicators,
         }
         if name not in known[kind]:
             raise PlanError([Problem(keys, no_such(kind, name, known[kind]))])
         if kind == "switch":
-            return plant.points[name].detected["normal" if state == "normal" else "reverse"]
+            return builder.switches.contacts[name].detected[POSITIONS[state == "reverse"]]
         if kind == "circuit":
-            circuit = plant.circuits[name]
+            circuit = builder.circuits[name]
             return circuit.clear if state == "clear" else ~circuit.reads_clear
         if kind == "detector":
-            made = plant.detectors[name].made
+            made = self.detectors[name].made
             return made if state == "clear" else ~made
         if kind == "lock":
-            lock = plant.switch_locks[name]
+            lock = self.locks[name]
             return lock.secure if state == "locked" else lock.unlocked
-        if kind in ("signal", "button") and not plant.masts:
+        if kind in ("signal", "button") and not self.signals_off:
             message = "a signal cannot wait on another; name a circuit or a switch instead"
             raise PlanError([Problem(keys, message)])
         if kind == "button":
-            button = plant.buttons[name]
+            button = self.buttons[name]
             return button.pushed if state == "pushed" else button.expired
         if kind == "signal":
-            off = plant.masts[name].off
+            off = self.signals_off[name]
             return off if state == "clear" else ~off
         shows = self.indicator(name).shows
         if state not in shows:

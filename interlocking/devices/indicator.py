@@ -5,23 +5,23 @@ device. It shows the first of its aspects whose conditions hold and which, if it
 has been given.
 """
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 from interlocking.description.plan import DARK
-from interlocking.logic.tables import Contact
+from interlocking.devices.builder import Builder
+from interlocking.logic.builder import Contact
 from interlocking.logic.terms import FALSE, Term, any_of
-
-if TYPE_CHECKING:
-    from interlocking.plant import Plant
+from interlocking.support.frozen import Freezable
 
 
-class Indicator:
-    def __init__(self, plant: "Plant", name: str) -> None:
-        logic, part = plant.logic, plant.plan.indicators[name]
+class Indicator(Freezable):
+    def __init__(self, builder: Builder, name: str, read: Callable[..., Term]) -> None:
+        """`read` makes a term of some conditions, and blames the keys that follow them."""
+        logic, part = builder.logic, builder.plan.indicators[name]
         self.given: dict[str, Contact] = {}
         self.shows: dict[str, Term] = {}
         for aspect in part.aspects:
-            term = plant.facts.term(part.shows.get(aspect, ()), "indicators", name, "shows", aspect)
+            term = read(part.shows.get(aspect, ()), "indicators", name, "shows", aspect)
             if aspect in part.by_hand:
                 phrases = f"{name} is given {aspect}", f"{name} is not given {aspect}"
                 contact = logic.contact(f"show.{name}.{aspect}", *phrases, False, optional=True)
@@ -31,5 +31,5 @@ class Indicator:
             self.shows[aspect] = logic.output(f"indicator.{name}.{aspect}", term)
         self.shows[DARK] = logic.output(f"indicator.{name}.{DARK}", ~any_of(self.shows.values()))
         stops = any_of(self.shows.get(aspect, FALSE) for aspect in part.stops)
-        applies = plant.facts.term(part.stops_if, "indicators", name, "stops_if")
+        applies = read(part.stops_if, "indicators", name, "stops_if")
         self.stops = logic.output(f"stops.{name}", stops & applies)

@@ -7,16 +7,15 @@ emergency release is mechanical: the logic sees only the broken seal, and holds 
 Locked derails next to a diamond guard the other line, as if they lay in its routes.
 """
 
-from typing import TYPE_CHECKING
-
+from interlocking.devices.builder import Builder
+from interlocking.devices.locking import Locking
 from interlocking.devices.switch import OTHER
-from interlocking.layout.graph import Move, Piece
 from interlocking.layout.routes import Route
-from interlocking.logic.tables import Contact, Step, Table
-from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, any_of, none_of, quietly
-
-if TYPE_CHECKING:
-    from interlocking.plant import Plant
+from interlocking.layout.track import Move
+from interlocking.logic.builder import Contact
+from interlocking.logic.tables import Step, Table
+from interlocking.logic.terms import FALSE, TRUE, Say, Term, all_of, none_of, quietly
+from interlocking.support.frozen import Freezable
 
 TABLE = Table(
     "lock",
@@ -40,20 +39,20 @@ TABLE = Table(
 )
 
 
-class SwitchLock:
+class SwitchLock(Freezable):
     """`secure` is what a signal over it needs. `permit` is its lever's control, if it has one."""
 
-    def __init__(self, plant: "Plant", name: str, pieces: list[Piece]) -> None:
-        logic, parts = plant.logic, [plant.plan.switches[piece.name] for piece in pieces]
+    def __init__(self, builder: Builder, name: str) -> None:
+        pieces = tuple(builder.graph.locks[name])
+        logic, parts = builder.logic, [builder.plan.switches[piece.name] for piece in pieces]
         self.name, self.pieces = name, pieces
         self.locks_reversed = any(part.locks_reversed for part in parts)
         self.low = any(part.low for part in parts)
-        self.device = device = logic.device(TABLE, name, seconds=plant.lock_release(name))
+        self.device = device = logic.device(TABLE, name, seconds=builder.layout.lock_release(name))
 
         def contact(point: str, on: str, off: str, rest: bool, optional: bool = True) -> Contact:
-            return logic.contact(
-                f"lock.{name}.{point}", f"lock {name}{on}", f"lock {name}{off}", rest, optional
-            )
+            words = f"lock.{name}.{point}", f"lock {name}{on}", f"lock {name}{off}"
+            return logic.contact(*words, rest, optional=optional, lasting=point != "push")
 
         door = ("'s padlock is on", "'s padlock is off")
         door = door if self.low else ("'s box is closed", "'s box is open")
@@ -72,7 +71,7 @@ class SwitchLock:
             for piece in pieces
         }
         self.permit = None
-        if name in plant.graph.lock_levers:
+        if name in builder.graph.lock_levers:
             phrases = f"lock {name} is released", f"lock {name} has not been released by its lever"
             self.permit = logic.input(f"control.{name}.unlock", *phrases)
         made = (contact.made for contact in (self.sealed, self.lever, self.closed))
@@ -80,9 +79,11 @@ class SwitchLock:
             f"lock.{name}.secure", all_of((*made, device.is_("locked")), first=True)
         )
         legs = (part.reverse for part in parts if part.derail)
-        beyond = {piece.circuit for leg in legs for piece in plant.graph.joints[leg]}
-        self._diamonds = beyond.intersection(plant.graph.diamonds)
-        self._normal = all_of(plant.points[piece.name].detected["normal"] for piece in pieces)
+        beyond = {piece.circuit for leg in legs for piece in builder.graph.joints[leg]}
+        self._diamonds = beyond.intersection(builder.graph.diamonds)
+        self._normal = all_of(
+            builder.switches.contacts[piece.name].detected["normal"] for piece in pieces
+        )
         self.unlocked = logic.output(f"lock.{name}.unlocked", device.is_("unlocked"))
         logic.output(f"lock.{name}.timing", device.is_("timing"))
         for piece in pieces:
@@ -107,36 +108,38 @@ class SwitchLock:
         """What a route needs of derails that guard it."""
         return self.secure & self._normal if self.crossing(route.moves) else TRUE
 
-    def wire(self, plant: "Plant") -> None:
-        device, logic = self.device, plant.logic
+    def wire(self, builder: Builder, locking: Locking) -> None:
+        device, logic = self.device, builder.logic
         over = [
             (route, move)
             for piece in self.pieces
-            for route in plant.routes_over[piece]
+            for route in builder.layout.routes_over[piece]
             for move in route.moves
             if move.piece is piece and self.holds(move)
         ]
-        routes = plant.routes if self._diamonds else ()
+        routes = builder.layout.routes if self._diamonds else ()
         across = [(route, move) for route in routes if (move := self.crossing(route.moves))]
-        self.unrouted = none_of(plant.admits(route) for route, _ in over + across)
+        self.unrouted = none_of(locking.admits(route) for route, _ in over + across)
         sides: dict[bool, list[Term]] = {True: [], False: []}
         free: list[Term] = []
         for piece in dict.fromkeys(move.piece for _, move in over):
             moves = dict.fromkeys(move for _, move in over if move.piece is piece)
             points, frog = (
-                all_of(self._nobody(plant, move) for move in moves if move.facing == facing)
+                all_of(
+                    self._nobody(builder, locking, move) for move in moves if move.facing == facing
+                )
                 for facing in (True, False)
             )
-            here = plant.circuits[piece.circuit].clear
+            here = builder.circuits[piece.circuit].clear
             sides[True].append(here & points)
             sides[False].append(here & frog)
-            unused = none_of(section.locked for section in plant.sections_over(piece))
+            unused = none_of(section.locked for section in locking.sections.over(piece))
             free.append(frog & (quietly(self.standing[piece].made) | (here & points & unused)))
         for move in dict.fromkeys(move for _, move in across):
-            nobody = plant.circuits[move.piece.circuit].clear & plant.approaches.toward(move)
+            nobody = builder.circuits[move.piece.circuit].clear & locking.approaches.toward(move)
             for side in sides.values():
                 side.append(nobody)
-            free.append(nobody & none_of(s.locked for s in plant.sections_over(move.piece)))
+            free.append(nobody & none_of(s.locked for s in locking.sections.over(move.piece)))
         logic.output(f"lock.{self.name}.points-clear", all_of(sides[True]))
         logic.output(f"lock.{self.name}.frog-clear", all_of(sides[False]))
         self.free = logic.relay(f"lock.{self.name}.free", all_of(free))
@@ -145,8 +148,9 @@ class SwitchLock:
             logic.seen_open(f"lock.{self.name}.opened", self.closed), off=self.closed.value.on
         )
         self.wanted = seen & (TRUE if self.permit is None else self.permit)
-        lies = [plant.detected(self.pieces[0], "normal")]
-        lies += [plant.detected(self.pieces[0], "reverse")] * self.locks_reversed
+        lies = builder.switches.detected(self.pieces[0], "normal")
+        if self.locks_reversed:
+            lies |= builder.switches.detected(self.pieces[0], "reverse")
         device.guard(
             {
                 "open": opened,
@@ -155,13 +159,13 @@ class SwitchLock:
                 "release": self.wanted & self.unrouted & self.free,
                 "run_time": self.wanted & self.unrouted & self.push.made,
                 "time_up": device.expired,
-                "relock": ~self.wanted & self.lever.made & any_of(lies),
+                "relock": ~self.wanted & self.lever.made & lies,
             }
         )
 
-    def _nobody(self, plant: "Plant", move: Move) -> Term:
+    def _nobody(self, builder: Builder, locking: Locking, move: Move) -> Term:
         """No train comes toward this move, or else the switch is set away from it."""
         away: Term = FALSE
         if self.locks_reversed and move.needs and not move.facing:
-            away = quietly(plant.points[move.piece.name].detected[OTHER[move.needs]])
-        return away | plant.approaches.toward(move)
+            away = quietly(builder.switches.contacts[move.piece.name].detected[OTHER[move.needs]])
+        return away | locking.approaches.toward(move)

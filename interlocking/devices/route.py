@@ -6,16 +6,20 @@ sections hold themselves (see section.py) and the route is free for a following 
 A route is never idle while its signal's real lamps may be lit, whatever aspect the logic calls for.
 """
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from interlocking.devices.control import Request
+from interlocking.devices.builder import Builder
+from interlocking.devices.calling import Calling
+from interlocking.devices.facts import Facts
+from interlocking.devices.locking import Locking
+from interlocking.devices.route_check import RouteCheck
+from interlocking.devices.section import RouteState, Sections
 from interlocking.layout.routes import Route
+from interlocking.layout.track import Piece
 from interlocking.logic.tables import Step, Table
 from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of, none_of
-
-if TYPE_CHECKING:
-    from interlocking.plant import Plant
+from interlocking.support.frozen import Freezable
 
 SHOWN = ("cleared", "dropped", "lit", "timing")  # a train may act on an aspect that it has seen
 
@@ -58,62 +62,73 @@ TABLE = Table(
 )
 
 
-class RouteLock:
-    def __init__(self, plant: "Plant", route: Route) -> None:
-        self.route = route
-        label = f"route {route.entrance} to {route.exit}"
-        self.device = plant.logic.device(TABLE, route.name, label, plant.release(route.entrance))
-        self.holding = ~self.device.is_("idle")
-        self.shown = self.device.is_(*SHOWN)
-        phrases = f"{label} is on the disk", "its lock is being written to the state file"
-        self.recorded = plant.logic.input(f"control.{route.name}.recorded", *phrases, True)
+def declare_route(builder: Builder, route: Route) -> RouteState:
+    """Sections read a route's state, and its guards read theirs, so the state is made first."""
+    label, seconds = (
+        f"route {route.entrance} to {route.exit}",
+        builder.layout.release(route.entrance),
+    )
+    device = builder.logic.device(TABLE, route.name, label, seconds)
+    return RouteState(device, ~device.is_("idle"), device.is_(*SHOWN))
 
-    def wire(self, plant: "Plant", request: Request) -> None:
-        route, device, relay = self.route, self.device, plant.logic.relay
-        sections = [plant.sections[passage] for passage in route.passages]
-        signal = plant.plan.signals[route.entrance]
+
+class RouteLock(Freezable):
+    """It can be lined when its switches are `called` and it is `unopposed`.
+
+    It then clears when it is `ready`, and gives its signal `proceed` or `called_on`.
+    """
+
+    def __init__(
+        self, route: Route, check: RouteCheck, locking: Locking, facts: Facts, calling: Calling
+    ) -> None:
+        self.device, self.holding, self.shown = locking.routes[route]
+        builder, device, relay = facts.builder, self.device, facts.builder.logic.relay
+        sections, signal = locking.sections.along(route), builder.plan.signals[route.entrance]
+        phrases = f"{device.label} is on the disk", "its lock is being written to the state file"
+        self.recorded = builder.logic.input(f"control.{route.name}.recorded", *phrases, True)
+        request = calling.requests[route.entrance]
 
         # A route that crosses itself may not follow a train round its own loop.
         own = sections if len(sections) == len(route.circuits) else []
-        rivals = [s for c in route.circuits for s in plant.sections_in[c] if s not in own]
-        self.called = all_of(plant.called(move) for move in route.moves)
-        self.unopposed = none_of(section.claimed for section in rivals) & all_of(
-            traffic.available[forward] for traffic, forward in plant.traffic_for[route]
+        rivals = [s for c in route.circuits for s in locking.sections.in_circuit[c] if s not in own]
+        self.called = all_of(builder.switches.called(move) for move in route.moves)
+        self.unopposed = none_of(section.claimed for section in rivals) & locking.traffic.available(
+            route
         )
         if not signal.lever:
             # Nobody can cancel it, so throwing a hand switch against it does, and runs its time.
             request = replace(request, standing=request.standing & self.called)
-            self.unopposed &= plant.calling.in_turn(route.entrance)
+            self.unopposed &= calling.in_turn(route.entrance)
         self.request = request
 
         # A call-on may find a train standing in plain track, but not on a switch or a crossing.
         fouling = [
             move.piece.circuit
             for move in route.moves
-            if move is route.moves[0] or move.position or move.piece.circuit in plant.graph.diamonds
+            if move is route.moves[0]
+            or move.position
+            or move.piece.circuit in builder.graph.diamonds
         ]
-        call_on = request.call_on & all_of(plant.circuits[c].clear for c in fouling)
-        call_on &= plant.facts.term(
-            signal.call_on_needs, "signals", route.entrance, "call_on_needs"
-        )
-        safe, empty = plant.safe[route], plant.empty[route]
+        call_on = request.call_on & all_of(builder.circuits[c].clear for c in fouling)
+        call_on &= facts.term(signal.call_on_needs, "signals", route.entrance, "call_on_needs")
+        safe, empty = check.safe, check.empty
         self.ready = safe & (empty | call_on) & self.recorded
         self.proceed = relay(f"{route.name}.proceed", device.is_("cleared") & safe & empty)
         self.called_on = relay(
             f"{route.name}.called-on", device.is_("cleared") & safe & ~empty & call_on
         )
 
-        by_approach = (signal.locking or plant.plan.timing.locking) == "approach"
-        self.nobody_coming: Term = plant.approaches.clear(route.entrance) if by_approach else FALSE
+        by_approach = (signal.locking or builder.plan.timing.locking) == "approach"
+        self.nobody_coming = locking.approaches.clear(route.entrance) if by_approach else FALSE
         astray = any_of(section.sequence.astray for section in sections[1:])
         # A train that its first circuit has missed may still have its tail there.
         inside = (section.entered & ~section.sequence.circuit.clear for section in sections[1:])
         unused = self.nobody_coming & ~astray & (TRUE if signal.call_on else none_of(inside))
-        asked, lit = request.asked & request.standing, plant.may_be_lit[route.entrance]
+        asked, lit = request.renewed, locking.may_be_lit[route.entrance]
         locked = relay(f"{route.name}.locked", all_of(section.locked for section in sections))
-        electric = (lock for lock in plant.switch_locks.values() if lock.lies_in(route))
+        electric = (lock for lock in facts.locks.values() if lock.lies_in(route))
         lockable = lit & none_of(lock.device.is_("timing", "unlocked") for lock in electric)
-        first = plant.circuits[route.circuits[0]]
+        first = builder.circuits[route.circuits[0]]
         device.guard(
             {
                 "line": asked & self.called & self.unopposed,
@@ -136,3 +151,14 @@ class RouteLock:
                 "stay_lit": sections[0].entered & first.clear & lockable,
             }
         )
+
+
+def trains_bound_over(
+    switch: Piece, sections: Sections, locks: Mapping[Route, RouteLock]
+) -> Iterator[Term]:
+    """Each way in which a train may have been given leave to run over a switch."""
+    for section in sections.over(switch):
+        for route in section.routes:
+            so_far = sections.along(route)[: route.passages.index(section.passage) + 1]
+            yield locks[route].shown & ~locks[route].nobody_coming
+            yield section.locked & any_of(each.entered for each in so_far)

@@ -6,12 +6,18 @@ So a doubt is enough to hold a section, and only evidence frees it. If that evid
 cancelling the signal runs time and frees what is left.
 """
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from interlocking.devices.sequence import Sequence, Surroundings
+from interlocking.devices.approach import Approaches
+from interlocking.devices.builder import Builder
+from interlocking.devices.control import Request
+from interlocking.devices.sequence import ShuntSequence, Surroundings
 from interlocking.layout.routes import Passage, Route
-from interlocking.logic.tables import Step, Table
+from interlocking.layout.track import Piece
+from interlocking.logic.tables import Device, Step, Table
 from interlocking.logic.terms import (
     FALSE,
     TRUE,
@@ -23,9 +29,7 @@ from interlocking.logic.terms import (
     none_of,
     quietly,
 )
-
-if TYPE_CHECKING:
-    from interlocking.plant import Plant
+from interlocking.support.frozen import Freezable
 
 TABLE = Table(
     "section",
@@ -51,149 +55,180 @@ TABLE = Table(
 )
 
 
-class Section:
-    def __init__(self, plant: "Plant", passage: Passage, routes: list[Route]) -> None:
-        self.passage, self.routes = passage, routes
+class RouteState(NamedTuple):
+    """What a route that locks shows to other devices. Its table and guards are in route.py."""
+
+    device: Device
+    holding: Term  # it is not idle
+    shown: Term  # a train may act on an aspect that it has seen
+
+
+class Section(Freezable):
+    """It is `held` by a route, and `claimed` while it is held or locked.
+
+    It is `stranded` when its train has gone without being seen to, and `abandoned` when its signal
+    has been cancelled as well. `beyond` watches the track past a route of one circuit.
+    """
+
+    def __init__(
+        self, builder: Builder, name: str, passage: Passage, routes: Mapping[Route, RouteState]
+    ) -> None:
+        self.name, self.passage, self.routes, logic = name, passage, routes, builder.logic
         self.circuit = passage[0].piece.circuit
-        self.name = f"{self.circuit}#{len(plant.sections_in[self.circuit]) + 1}"
-        release = max(plant.release(route.entrance) for route in routes)
-        self.device = plant.logic.device(TABLE, self.name, f"circuit {self.circuit}", release)
-        self.sequence = Sequence(plant.logic, self.name, plant.circuits[self.circuit])
-        self.beyond: list[Sequence] = []
+        release = max(builder.layout.release(route.entrance) for route in routes)
+        self.device = logic.device(TABLE, name, f"circuit {self.circuit}", release)
+        self.sequence = ShuntSequence(logic, name, builder.circuits[self.circuit])
+        self.beyond: Sequence[ShuntSequence] = ()
         self.locked = ~self.device.is_("free")
         self.entered = self.device.is_("entered", "timing")
-        self.held = plant.logic.relay(
-            f"{self.name}.held", any_of(plant.route_locks[route].holding for route in routes)
-        )
-        self.claimed: Term = plant.logic.relay(
-            f"{self.name}.claimed", any_of((self.held, self.locked), first=True)
-        )
+        self.held = logic.relay(f"{name}.held", any_of(each.holding for each in routes.values()))
+        self.claimed = logic.relay(f"{name}.claimed", any_of((self.held, self.locked), first=True))
+        # A train may be let in while it is occupied, so no new shunt shows that train arrive.
+        calls_on = any(builder.plan.signals[route.entrance].call_on for route in routes)
+        self.takes_call_on = calls_on and not any(move.position for move in passage)
+        self.abandoned: Term = FALSE
+        self.stranded: Term = FALSE
 
-    def neighbours(self, plant: "Plant", step: int) -> list["Section"]:
-        """The sections just ahead of this one (1), or just behind it (-1), in any route."""
-        places = ((route, route.passages.index(self.passage) + step) for route in self.routes)
+
+class Sections(Freezable):
+    """Every section, by its passage and by its circuit."""
+
+    def __init__(self, builder: Builder, routes: Mapping[Route, RouteState]) -> None:
+        through: dict[Passage, dict[Route, RouteState]] = defaultdict(dict)
+        for route, state in routes.items():
+            for passage in route.passages:
+                through[passage][route] = state
+        self.by_passage: dict[Passage, Section] = {}
+        self.in_circuit: dict[str, list[Section]] = {circuit: [] for circuit in builder.circuits}
+        for passage, own in through.items():
+            here = self.in_circuit[circuit := passage[0].piece.circuit]
+            here.append(Section(builder, f"{circuit}#{len(here) + 1}", passage, own))
+            self.by_passage[passage] = here[-1]
+
+    def along(self, route: Route) -> list[Section]:
+        return [self.by_passage[passage] for passage in route.passages]
+
+    def over(self, piece: Piece) -> list[Section]:
+        here = self.in_circuit[piece.circuit]
+        return [s for s in here if any(move.piece is piece for move in s.passage)]
+
+    def neighbours(self, section: Section, step: int) -> list[Section]:
+        """The sections just ahead of one (1), or just behind it (-1), in any route."""
+        places = ((r, r.passages.index(section.passage) + step) for r in section.routes)
         passages = (route.passages[at] for route, at in places if 0 <= at < len(route.passages))
-        return [plant.sections[passage] for passage in dict.fromkeys(passages)]
+        return [self.by_passage[passage] for passage in dict.fromkeys(passages)]
 
-    def wire(self, plant: "Plant") -> None:
-        behind, ahead = self.neighbours(plant, -1), self.neighbours(plant, 1)
-        clear = plant.circuits[self.circuit].clear
-        wanted = self.held | any_of(section.locked for section in behind)
-        train_behind = any_of(section.entered for section in behind)
+
+@dataclass
+class SectionWirer:
+    """Gives each section its guards, once it is known what asks for each signal."""
+
+    builder: Builder
+    sections: Sections
+    approaches: Approaches
+    requests: Mapping[str, Request]
+
+    def wire(self, section: Section) -> None:
+        behind, ahead = (self.sections.neighbours(section, step) for step in (-1, 1))
+        clear, sequence = section.sequence.circuit.clear, section.sequence
+        wanted = section.held | any_of(each.locked for each in behind)
+        train_behind = any_of(each.entered for each in behind)
         if behind:
-            arrived = (train_behind | self.sequence.astray) & ~clear
+            arrived = (train_behind | sequence.astray) & ~clear
         else:
-            arrived = any_of(plant.route_locks[route].device.is_("taken") for route in self.routes)
+            arrived = any_of(route.device.is_("taken") for route in section.routes.values())
         # The last of several has had its evidence, in that the one behind it was freed.
         needs_evidence = bool(ahead or not behind)
-        seen_to_go = self.sequence.passed if needs_evidence else TRUE
+        seen_to_go = sequence.passed if needs_evidence else TRUE
         gone = clear & ~train_behind & seen_to_go
         if ahead:
-            gone &= any_of(section.entered for section in ahead)
-        self._wire_sequence(plant, behind, ahead)
-        given_up = all_of(self._given_up(plant, route) for route in self.routes)
-        self.abandoned = plant.logic.relay(
-            f"{self.name}.abandoned",
-            ~self.held & clear & quietly(~gone) & given_up if needs_evidence else FALSE,
-        )
-        self.stranded = self.device.is_("entered") & clear & ~wanted
-        self.device.guard(
+            gone &= any_of(each.entered for each in ahead)
+        self._wire_sequence(section, behind, ahead)
+        if needs_evidence:
+            given_up = all_of(self._given_up(section, route) for route in section.routes)
+            abandoned = ~section.held & clear & quietly(~gone) & given_up
+            section.abandoned = self.builder.logic.relay(f"{section.name}.abandoned", abandoned)
+        section.stranded = section.device.is_("entered") & clear & ~wanted
+        call_on = FALSE if ahead else self._opposing_call_on(section)
+        section.device.guard(
             {
-                "lock": self.held,
+                "lock": section.held,
                 "enter": arrived,
                 "unlock": ~wanted,
                 "relock": gone & wanted,
                 "leave": gone,
-                "give_way": FALSE
-                if ahead
-                else self._opposing_call_on(plant) & ~wanted & seen_to_go,
-                "run_time": self.abandoned,
-                "stop_time": ~self.abandoned,
-                "time_up": self.device.expired,
+                "give_way": call_on & ~wanted & seen_to_go,
+                "run_time": section.abandoned,
+                "stop_time": ~section.abandoned,
+                "time_up": section.device.expired,
             }
         )
 
-    def takes_call_on(self, plant: "Plant") -> bool:
-        """A train may be let in while it is occupied, so no new shunt shows that train arrive."""
-        return any(plant.plan.signals[route.entrance].call_on for route in self.routes) and not any(
-            move.position for move in self.passage
-        )
-
-    def _wire_sequence(
-        self, plant: "Plant", behind: list["Section"], ahead: list["Section"]
-    ) -> None:
-        locks = [plant.route_locks[route] for route in self.routes]
-        cleared = any_of(lock.device.is_("cleared") for lock in locks)
-        rear = plant.graph.leading_to(self.passage[0].piece, self.passage[0].start)
-        vacated = any_of(plant.circuits[m.piece.circuit].device.is_("clearing") for m in rear)
-        around = Surroundings(self.locked, self.entered, cleared, TRUE, vacated)
+    def _wire_sequence(self, section: Section, behind: list[Section], ahead: list[Section]) -> None:
+        builder, graph, routes = self.builder, self.builder.graph, section.routes.values()
+        cleared = any_of(route.device.is_("cleared") for route in routes)
+        rear = graph.leading_to(section.passage[0].piece, section.passage[0].start)
+        vacated = any_of(builder.circuits[m.piece.circuit].device.is_("clearing") for m in rear)
+        around = Surroundings(section.locked, section.entered, cleared, TRUE, vacated)
         if behind:
-            called_on = any_of(
-                section.sequence.occupied & section._nobody_in_rear(plant, at_edge=TRUE)
-                for section in behind
-            )
+            called_on = any_of(s.sequence.occupied & self._nobody_in_rear(s, TRUE) for s in behind)
+            by_lever = (r.entrance for r in section.routes if graph.plan.signals[r.entrance].lever)
             around = replace(
                 around,
-                due=any_of(section._sending(plant) for section in behind),
-                watched=self.locked & none_of(lock.device.is_("lined") for lock in locks),
-                recoded=any_of(
-                    lock.request.asked & lock.request.standing
-                    for lock in locks
-                    if plant.plan.signals[lock.route.entrance].lever
-                ),
-                called_on=called_on if self.takes_call_on(plant) else FALSE,
+                due=any_of(map(self._sending, behind)),
+                watched=section.locked & none_of(route.device.is_("lined") for route in routes),
+                recoded=any_of(self.requests[signal].renewed for signal in by_lever),
+                called_on=called_on if section.takes_call_on else FALSE,
             )
         elif not ahead:
             # A route of one circuit finds its evidence outside itself, wherever there is any.
-            onward = (move.piece for move in plant.graph.onward(self.passage[-1]))
+            onward = (move.piece for move in graph.onward(section.passage[-1]))
             for circuit in dict.fromkeys(p.circuit for p in onward if not p.switching):
-                if circuit != self.circuit:
-                    name = f"{self.name}-{circuit}"
-                    self.beyond.append(Sequence(plant.logic, name, plant.circuits[circuit]))
-                    after = replace(around, due=self._sending(plant))
-                    self.beyond[-1].wire([self.sequence], [], after)
-            nobody = self._nobody_in_rear(plant, at_edge=FALSE if self.beyond else TRUE)
+                if circuit != section.circuit:
+                    name = f"{section.name}-{circuit}"
+                    beyond = ShuntSequence(builder.logic, name, builder.circuits[circuit])
+                    beyond.wire([section.sequence], [], replace(around, due=self._sending(section)))
+                    section.beyond = (*section.beyond, beyond)
+            nobody = self._nobody_in_rear(section, at_edge=FALSE if section.beyond else TRUE)
             around = replace(around, nobody_left=nobody)
-        onward_sequences = [section.sequence for section in ahead] + self.beyond
-        self.sequence.wire([section.sequence for section in behind], onward_sequences, around)
+        onward_sequences = [*(each.sequence for each in ahead), *section.beyond]
+        section.sequence.wire([each.sequence for each in behind], onward_sequences, around)
 
-    def _sending(self, plant: "Plant") -> Term:
+    def _sending(self, section: Section) -> Term:
         """Its train may shunt the next circuit. A gap between two shunts is a lost shunt, unless
         the train that the signal was cleared for may yet be on its way."""
-        shunted = plant.circuits[self.circuit].shunted
-        return self.sequence.occupied & (shunted | self._nobody_in_rear(plant, at_edge=FALSE))
+        shunted = section.sequence.circuit.shunted
+        return section.sequence.occupied & (shunted | self._nobody_in_rear(section, at_edge=FALSE))
 
-    def _nobody_in_rear(self, plant: "Plant", at_edge: Term) -> Term:
+    def _nobody_in_rear(self, section: Section, at_edge: Term) -> Term:
         """For the first section of a route: no train approaches its signal."""
-        route = self.routes[0]
-        if route.passages[0] != self.passage:
+        route = next(iter(section.routes))
+        if route.passages[0] != section.passage:
             return TRUE
-        if not plant.graph.in_rear(route.entrance):
+        if not self.builder.graph.in_rear(route.entrance):
             return at_edge
-        return plant.approaches.clear(route.entrance, further=False)
+        return self.approaches.clear(route.entrance, further=False)
 
-    def _given_up(self, plant: "Plant", route: Route) -> Term:
+    def _given_up(self, section: Section, route: Route) -> Term:
         """If the switches lie for this route, it is cancelled, and the rest of it is clear or
         holds itself."""
-        at = route.passages.index(self.passage)
-        rest = [move for passage in route.passages[at:] for move in passage]
-        lies = quietly(all_of(plant.called(move) for move in rest if move.piece.lever))
-        empty = all_of(
-            plant.circuits[section.circuit].clear | quietly(section.entered)
-            for section in map(plant.sections.__getitem__, route.passages[at + 1 :])
-        )
-        cancelled = Say(
-            ~plant.requests[route.entrance].standing,
-            off=f"cancel signal {route.entrance} to run time and free it",
-        )
-        behind = [move for passage in route.passages[:at] for move in passage if move.piece.lever]
-        used = quietly(all_of(plant.called(move) for move in behind))
+
+        def called(passages: tuple[Passage, ...]) -> Term:
+            moves = (move for passage in passages for move in passage if move.piece.lever)
+            return quietly(all_of(map(self.builder.switches.called, moves)))
+
+        at = route.passages.index(section.passage)
+        rest = self.sections.along(route)[at + 1 :]
+        empty = all_of(each.sequence.circuit.clear | quietly(each.entered) for each in rest)
+        cure = f"cancel signal {route.entrance} to run time and free it"
+        cancelled = Say(~self.requests[route.entrance].standing, off=cure)
+        lies, used = called(route.passages[at:]), called(route.passages[:at])
         return implies(lies, empty & implies(used, cancelled))
 
-    def _opposing_call_on(self, plant: "Plant") -> Term:
+    def _opposing_call_on(self, section: Section) -> Term:
         """A train that has arrived in plain track lets an engine be called on to its far end."""
-        if any(move.position for move in self.passage):
+        opposite = self.sections.by_passage.get(tuple(m.reversed for m in section.passage[::-1]))
+        if opposite is None or any(move.position for move in section.passage):
             return FALSE
-        opposite = plant.sections.get(tuple(move.reversed for move in self.passage[::-1]))
-        requests = (plant.requests[route.entrance] for route in opposite.routes) if opposite else ()
-        return any_of(request.asked & request.standing & request.call_on for request in requests)
+        requests = (self.requests[route.entrance] for route in opposite.routes)
+        return any_of(request.renewed & request.call_on for request in requests)

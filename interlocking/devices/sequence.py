@@ -8,8 +8,10 @@ never bring a sequence to `passed`. A sequence locks nothing: its section (see s
 from dataclasses import dataclass
 
 from interlocking.devices.circuit import Circuit
-from interlocking.logic.tables import Logic, Step, Table
+from interlocking.logic.builder import LogicBuilder
+from interlocking.logic.tables import Step, Table
 from interlocking.logic.terms import FALSE, Term, any_of
+from interlocking.support.frozen import Freezable
 
 # Seconds. Two circuits that clear closer together than this may have blinked as one, unless the
 # track in rear has shown that there is a train.
@@ -65,15 +67,17 @@ class Surroundings:
     nobody_left: Term | None = None  # for a route of one circuit: the approach is empty
 
 
-class Sequence:
-    def __init__(self, logic: Logic, name: str, circuit: Circuit) -> None:
+class ShuntSequence(Freezable):
+    def __init__(self, logic: LogicBuilder, name: str, circuit: Circuit) -> None:
         self.circuit = circuit
         self.device = device = logic.device(TABLE, name, circuit.device.label, APART)
         self.occupied = device.is_("occupied", "inside")
         self.passed = device.is_("passed")
         self.astray = device.is_("astray")
 
-    def wire(self, rear: list["Sequence"], ahead: list["Sequence"], around: Surroundings) -> None:
+    def wire(
+        self, rear: list["ShuntSequence"], ahead: list["ShuntSequence"], around: Surroundings
+    ) -> None:
         circuit = self.circuit
         shunted, reads_clear = circuit.shunted, circuit.reads_clear
         left_too_soon = any_of(each.occupied for each in rear)

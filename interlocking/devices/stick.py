@@ -5,14 +5,12 @@ train follow, so a train that backs up tumbles them down as an opposing one woul
 """
 
 from itertools import takewhile
-from typing import TYPE_CHECKING
 
+from interlocking.devices.builder import Builder
 from interlocking.layout.routes import Route
 from interlocking.logic.tables import Step, Table
 from interlocking.logic.terms import TRUE, all_of, any_of
-
-if TYPE_CHECKING:
-    from interlocking.plant import Plant
+from interlocking.support.frozen import Freezable
 
 TABLE = Table(
     "stick",
@@ -29,17 +27,17 @@ TABLE = Table(
 )
 
 
-class Stick:
-    def __init__(self, plant: "Plant", route: Route) -> None:
-        self.device = device = plant.logic.device(
+class Stick(Freezable):
+    def __init__(self, builder: Builder, route: Route) -> None:
+        self.device = device = builder.logic.device(
             TABLE, route.entrance, f"the block of {route.entrance}"
         )
         self.up = device.is_("up")
-        first, circuits = route.moves[0], plant.circuits
-        rear = plant.graph.in_rear(route.entrance)
+        first, circuits = route.moves[0], builder.circuits
+        rear = builder.graph.in_rear(route.entrance)
         behind = any_of(circuits[m.piece.circuit].shunted for m in rear) if rear else TRUE
         passing = behind & circuits[first.piece.circuit].shunted
         # What lies past the back of a headblock belongs to the next block.
-        rest = takewhile(lambda move: move.start not in plant.graph.headblocks, route.moves[1:])
+        rest = takewhile(lambda move: move.start not in builder.graph.headblocks, route.moves[1:])
         empty = all_of(circuits[move.piece.circuit].clear for move in (first, *rest))
         device.guard({"pick_up": passing, "oppose": ~empty & ~passing, "drop": empty})

@@ -1,15 +1,14 @@
 """Switches: the contacts that detect any switch, and the lever that throws power switches."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
 
 from interlocking.description.plan import POSITIONS, Position
-from interlocking.layout.graph import Piece
-from interlocking.logic.tables import Logic, Step, Table
-from interlocking.logic.terms import TRUE, Say, Term, all_of, any_of, none_of
-
-if TYPE_CHECKING:
-    from interlocking.plant import Plant
+from interlocking.layout.graph import TrackGraph
+from interlocking.layout.track import Move, Piece
+from interlocking.logic.builder import LogicBuilder
+from interlocking.logic.tables import Step, Table
+from interlocking.logic.terms import TRUE, Say, Term, all_of, any_of
+from interlocking.support.frozen import Freezable
 
 OTHER: dict[Position, Position] = {"normal": "reverse", "reverse": "normal"}
 _PHASES = {
@@ -52,10 +51,10 @@ TABLE = Table(
 )
 
 
-class SwitchContacts:
+class SwitchContacts(Freezable):
     """A switch is detected one way when that contact is made and the other is open."""
 
-    def __init__(self, logic: Logic, name: str) -> None:
+    def __init__(self, logic: LogicBuilder, name: str) -> None:
         self.contacts = {
             p: logic.contact(
                 f"switch.{name}.{p}",
@@ -74,7 +73,7 @@ class SwitchContacts:
         }
 
 
-class SwitchLever:
+class SwitchLever(Freezable):
     """The power switches on one lever, which are called, locked and proven together.
 
     A contact that was already made when its side was called may be stale, as a servo's is until
@@ -82,23 +81,28 @@ class SwitchLever:
     to run out and back. `may_run` is what a throw needs that has been called and is made late.
     """
 
-    def __init__(self, plant: "Plant", lever: str, pieces: list[Piece]) -> None:
-        logic, throw = plant.logic, plant.plan.timing.switch
+    def __init__(
+        self,
+        logic: LogicBuilder,
+        graph: TrackGraph,
+        lever: str,
+        contacts: Mapping[str, SwitchContacts],
+    ) -> None:
+        pieces, throw = tuple(graph.switch_levers[lever]), graph.plan.timing.switch
         self.name, self.pieces = lever, pieces
+        self._contacts = own = [contacts[piece.name] for piece in pieces]
         label = f"switch {'/'.join(piece.name for piece in pieces)}"
         self.device = device = logic.device(TABLE, lever, label, seconds=2 * throw + 2)
         self.control = {
             p: logic.input(f"control.{lever}.{p}", f"lever {lever} is coded {p}", "", pulse=True)
             for p in POSITIONS
         }
-        self.detected = {
-            p: all_of(plant.points[piece.name].detected[p] for piece in pieces) for p in POSITIONS
-        }
+        self.detected = {p: all_of(each.detected[p] for each in own) for p in POSITIONS}
         self.selector = None
-        if any(plant.plan.switches[piece.name].dual_control for piece in pieces):
+        if any(graph.plan.switches[piece.name].dual_control for piece in pieces):
             phrases = f"{label} is on power", f"{label} is on hand throw"
-            self.selector = logic.contact(f"switch.{lever}.power", *phrases, True, optional=True)
-        self.needs: list[Term] = []  # what other devices ask, before it moves
+            point = f"switch.{lever}.power"
+            self.selector = logic.contact(point, *phrases, True, optional=True, lasting=True)
         self.powered = self.selector.made if self.selector else TRUE
         self.called = {p: device.is_(*_states(p)) for p in POSITIONS}
         self.proven = {
@@ -112,36 +116,50 @@ class SwitchLever:
             logic.output(f"switch.{piece.name}.motor", self.called["reverse"])
             logic.output(f"switch.{piece.name}.driven", ~device.is_("unknown"))
 
-    def wire(self, plant: "Plant") -> None:
-        circuits = dict.fromkeys(piece.circuit for piece in self.pieces)
-        clear = all_of(plant.circuits[circuit].clear for circuit in circuits)
-        over = (section.claimed for piece in self.pieces for section in plant.sections_over(piece))
-        free = clear & none_of(over) & self.powered & all_of(self.needs)
-        self.free = plant.logic.relay(f"{self.name}.free", free)
+    def wire(
+        self, logic: LogicBuilder, clear: Term, unused: Term, needs: Term, unbound: Term
+    ) -> None:
+        """It is `unused` while no route claims it, and `unbound` while no train may run over it."""
+        self.free = logic.relay(f"{self.name}.free", clear & unused & self.powered & needs)
         for piece in self.pieces:
-            plant.logic.output(f"switch.{piece.name}.locked", ~self.free)
+            logic.output(f"switch.{piece.name}.locked", ~self.free)
         guards: dict[str, Term] = {}
         for p in POSITIONS:
+            contacts = (each.contacts[p] for each in self._contacts)
             guards |= {
                 f"prove_{p}": self.detected[p],
                 f"call_{p}": self.control[p] & Say(~self.control[OTHER[p]], off="") & self.free,
-                f"open_{p}": self._opened(plant, p),
+                f"open_{p}": logic.seen_open(f"{self.name}.left-{p}", *contacts),
                 f"time_out_{p}": self.device.expired,
                 f"start_{p}": ~any_of(self.detected.values()),
                 f"lose_{p}": ~self.detected[p],
             }
         self.device.guard(guards)
-        self.may_run = clear & self.powered & none_of(self._trains_bound_over(plant))
+        self.may_run = clear & self.powered & unbound
 
-    def _opened(self, plant: "Plant", position: Position) -> Term:
-        contacts = (plant.points[piece.name].contacts[position] for piece in self.pieces)
-        return plant.logic.seen_open(f"{self.name}.left-{position}", *contacts)
 
-    def _trains_bound_over(self, plant: "Plant") -> Iterator[Term]:
-        for section in (s for piece in self.pieces for s in plant.sections_over(piece)):
-            for route in section.routes:
-                lock, so_far = plant.route_locks[route], route.passages.index(section.passage) + 1
-                yield lock.shown & ~lock.nobody_coming
-                yield section.locked & any_of(
-                    plant.sections[passage].entered for passage in route.passages[:so_far]
-                )
+class Switches(Freezable):
+    """Every switch's contacts by its name, and the power switches' levers by theirs."""
+
+    def __init__(self, logic: LogicBuilder, graph: TrackGraph) -> None:
+        self._groups = graph.groups
+        self.contacts = {name: SwitchContacts(logic, name) for name in graph.switches}
+        self.levers = {n: SwitchLever(logic, graph, n, self.contacts) for n in graph.switch_levers}
+
+    def detected(self, switch: Piece, position: Position) -> Term:
+        """It lies so, with all that are thrown with it."""
+        group = self._groups[switch.group or ""]
+        return all_of(self.contacts[piece.name].detected[position] for piece in group)
+
+    def called(self, move: Move) -> Term:
+        """The switch, if this is one, is called for the move; without a lever, it lies for it."""
+        if move.piece.lever and move.needs:
+            return self.levers[move.piece.lever].called[move.needs]
+        return self.proven(move)
+
+    def proven(self, move: Move) -> Term:
+        if move.needs is None:
+            return TRUE
+        if move.piece.lever:
+            return self.levers[move.piece.lever].proven[move.needs]
+        return self.detected(move.piece, move.needs)

@@ -6,12 +6,13 @@ when a train approaches. A headblock ends a block without locking anything.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from interlocking.layout.graph import Move, Piece, TrackGraph
+from interlocking.layout.graph import TrackGraph
 from interlocking.layout.routes import Route
+from interlocking.layout.track import Move, Piece
 
 
 @dataclass(eq=False)
@@ -47,7 +48,7 @@ def plain(move: Move) -> bool:
     return not (move.piece.lever or move.piece.switching or move.position == "reverse")
 
 
-def routes_by_circuit(routes: list[Route]) -> dict[str, list[Route]]:
+def routes_by_circuit(routes: Sequence[Route]) -> dict[str, list[Route]]:
     over: dict[str, list[Route]] = defaultdict(list)
     for route in routes:
         for circuit in route.circuits:
@@ -130,7 +131,7 @@ def _in_order(graph: TrackGraph, first: Move, span: set[Piece]) -> tuple[Move, .
     return (*behind[::-1], first, *ahead)
 
 
-def derive_conflicts(routes: list[Route], blocks: list[Block]) -> dict[Route, list[Route]]:
+def derive_conflicts(routes: Sequence[Route], blocks: Sequence[Block]) -> dict[Route, list[Route]]:
     """Routes conflict if they share a circuit, or need one lever or one block both ways."""
     rivals: dict[Route, set[Route]] = {route: set() for route in routes}
     sides = [(sharing, sharing) for sharing in routes_by_circuit(routes).values()]

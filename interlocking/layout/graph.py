@@ -1,173 +1,28 @@
-"""The track graph: pieces that meet at joints, and the ways that a train can run over them."""
+"""The track graph: the trackwork, with the plan's signals and indicators stood on it."""
 
-from collections import defaultdict
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Iterator
 
-from interlocking.description.plan import Plan, Position, Switch, Track
-from interlocking.layout.placing import place_everything
-from interlocking.support.problems import Keys, PlanError
+from interlocking.description.plan import Plan
+from interlocking.layout.track import Move, Piece, Trackwork
+from interlocking.support.problems import PlanError, Problem, no_such
 
 
-@dataclass(frozen=True, eq=False)
-class Piece:
-    """A track, whose joints are its ends, or a switch: points, straight leg, other leg."""
-
-    name: str
-    circuit: str
-    joints: tuple[str, ...]
-    part: Track | Switch
-
-    @cached_property
-    def switch(self) -> Switch | None:
-        return self.part if isinstance(self.part, Switch) else None
-
-    @cached_property
-    def lever(self) -> str | None:
-        """The lever that throws it, if it is a power switch."""
-        if self.switch and self.switch.kind == "power":
-            return self.switch.lever or self.name
-        return None
-
-    @cached_property
-    def group(self) -> str | None:
-        """Switches that are thrown together have one name for it, lever or no lever."""
-        return (self.switch.lever or self.name) if self.switch else None
-
-    @cached_property
-    def lock(self) -> str | None:
-        return self.group if self.switch and self.switch.kind == "electric-lock" else None
-
-    @cached_property
-    def derail(self) -> bool:
-        return self.switch is not None and self.switch.derail
-
-    @cached_property
-    def switching(self) -> bool:
-        """Signals take no notice of what is on it, and admit to it at restricted speed only."""
-        return isinstance(self.part, Track) and self.part.switching
-
-    @property
-    def keys(self) -> Keys:
-        return ("switches" if self.switch else "tracks", self.name)
-
-    def moves_from(self, joint: str) -> tuple["Move", ...]:
-        """The ways across from one joint, the straight one first."""
-        first, *others = self.joints
-        if joint == first:
-            return tuple(Move(self, joint, other) for other in others)
-        return (Move(self, joint, first),)
-
-
-class Move(NamedTuple):
-    """One piece, crossed one way."""
-
-    piece: Piece
-    start: str
-    end: str
-
-    @property
-    def position(self) -> Position | None:
-        """The leg taken, on a switch."""
-        switch = self.piece.switch
-        if switch is None:
-            return None
-        return "reverse" if switch.reverse in (self.start, self.end) else "normal"
-
-    @property
-    def facing(self) -> bool:
-        return self.piece.switch is not None and self.start == self.piece.switch.points
-
-    @property
-    def curved(self) -> bool:
-        return self.position == "reverse" and not self.piece.derail
-
-    @property
-    def diverges(self) -> bool:
-        return self.facing and self.curved
-
-    @property
-    def needs(self) -> Position | None:
-        """How the points must lie. A train trails through a spring switch lying normal."""
-        switch = self.piece.switch
-        if switch and switch.kind == "spring" and not self.facing:
-            return "normal"
-        return self.position
-
-    @property
-    def reversed(self) -> "Move":
-        return Move(self.piece, self.end, self.start)
-
-
-def _joints(name: str, switch: Switch) -> tuple[str, str, str]:
-    if switch.normal is None:
-        return switch.points, switch.reverse, f"derail {name}"
-    return switch.points, switch.normal, switch.reverse
-
-
-class TrackGraph:
+class TrackGraph(Trackwork):
     """A plan whose names all resolve. Raises PlanError with every one that does not.
 
     Unless `strict`, it keeps those as `problems`, and is then good only for looking up names.
     """
 
     def __init__(self, plan: Plan, strict: bool = True) -> None:
-        self.plan = plan
-        self.tracks = {
-            name: Piece(name, track.circuit or name, track.ends, track)
-            for name, track in plan.tracks.items()
-        }
-        self.switches = {
-            name: Piece(name, s.circuit or f"{name}T", _joints(name, s), s)
-            for name, s in plan.switches.items()
-        }
-        self.pieces = (*self.tracks.values(), *self.switches.values())
-        joints: dict[str, list[Piece]] = defaultdict(list)
-        circuits: dict[str, list[Piece]] = defaultdict(list)
-        groups: dict[str, list[Piece]] = defaultdict(list)
-        for piece in self.pieces:
-            circuits[piece.circuit].append(piece)
-            if piece.group:
-                groups[piece.group].append(piece)
-            for joint in piece.joints:
-                joints[joint].append(piece)
-        self.joints, self.circuits, self.groups = dict(joints), dict(circuits), dict(groups)
-        self.switch_levers = {name: on for name, on in groups.items() if on[0].lever}
-        self.locks = {name: on for name, on in groups.items() if on[0].lock}
-        self.lock_levers = {name: on for name, on in self.locks.items() if self._controlled(on)}
-        ground = (piece.joints[2] for piece in self.pieces if piece.derail)
-        self.bumpers = frozenset((*plan.bumpers, *ground))
-        self.edges = tuple(j for j, at in joints.items() if len(at) == 1 and j not in self.bumpers)
-        # The joints at which headblock signals stand.
-        self.headblocks = frozenset(s.at for s in plan.signals.values() if s.headblock)
-        # `place_everything` fills in these four.
+        super().__init__(plan)
         self.signal_levers: dict[str, list[str]] = {}
         self.admits: dict[str, Piece] = {}  # by signal, the first piece past it
         self.signal_at: dict[tuple[str, Piece], str] = {}
         self.indicators_at: dict[tuple[str, Piece], list[str]] = {}
-        self._onward: dict[Move, tuple[Move, ...]] = {}
-        self.problems = list(place_everything(self))
+        steps = (_check_joints, _check_groups, _place_signals, _place_indicators, _check_detectors)
+        self.problems = [problem for step in steps for problem in step(self)]
         if strict and self.problems:
             raise PlanError(self.problems)
-
-    def beyond(self, piece: Piece, joint: str) -> Piece | None:
-        """The piece on the other side of a joint; None at an edge or a dead end."""
-        for other in self.joints[joint]:
-            if other is not piece:
-                return other
-        return None
-
-    def onward(self, move: Move) -> tuple[Move, ...]:
-        if (moves := self._onward.get(move)) is None:
-            piece = self.beyond(move.piece, move.end)
-            moves = self._onward[move] = piece.moves_from(move.end) if piece else ()
-        return moves
-
-    def leading_to(self, piece: Piece, joint: str) -> tuple[Move, ...]:
-        """The moves that bring a train to a joint, about to enter a piece."""
-        rear = self.beyond(piece, joint)
-        return tuple(move.reversed for move in rear.moves_from(joint)) if rear else ()
 
     def past(self, signal: str) -> tuple[Move, ...]:
         """The first moves that a signal governs."""
@@ -186,27 +41,112 @@ class TrackGraph:
         piece = self.beyond(move.piece, move.end)
         return self.signal_at.get((move.end, piece)) if piece else None
 
-    @cached_property
-    def diamonds(self) -> frozenset[str]:
-        """Circuits whose pieces are not all connected within the circuit, and so must cross."""
-        return frozenset(
-            name
-            for name, pieces in self.circuits.items()
-            if len(self.connected(pieces[0])) < len(pieces)
-        )
 
-    def connected(self, piece: Piece) -> list[Piece]:
-        """The pieces that can be reached from this one without leaving its circuit."""
-        found = [piece]
-        for here in found:
-            for joint in here.joints:
-                other = self.beyond(here, joint)
-                if other and other.circuit == piece.circuit and other not in found:
-                    found.append(other)
-        return found
+def _check_joints(graph: TrackGraph) -> Iterator[Problem]:
+    if not graph.pieces:
+        yield Problem(("tracks",), "the plant has no track; add a [tracks] table")
+    for piece in graph.pieces:
+        if len(set(piece.joints)) < len(piece.joints):
+            yield Problem(piece.keys, "it names one joint twice; a loop takes two pieces")
+        if piece.switching and not all(p.switching for p in graph.circuits[piece.circuit]):
+            message = "switching track cannot share a circuit with other track; give it its own"
+            yield Problem(piece.keys, message)
+    for joint, pieces in graph.joints.items():
+        if len(set(pieces)) > 2:
+            names = ", ".join(piece.name for piece in pieces)
+            yield Problem(
+                pieces[2].keys,
+                f'joint "{joint}" joins {len(pieces)} pieces ({names}), but a joint joins '
+                "two; use a switch, or rename one end",
+            )
+    ends = [joint for joint, pieces in graph.joints.items() if len(pieces) == 1]
+    for bumper in graph.plan.bumpers:
+        if bumper not in ends:
+            yield Problem(("bumpers",), no_such("free end of track", bumper, ends))
 
-    def _controlled(self, pieces: list[Piece]) -> bool:
-        """Where any signal has a lever a lock has one too, unless the plan says otherwise."""
-        said = (self.plan.switches[piece.name].controlled for piece in pieces)
-        default = any(signal.lever for signal in self.plan.signals.values())
-        return next((each for each in said if each is not None), default)
+
+def _place_signals(graph: TrackGraph) -> Iterator[Problem]:
+    for name, signal in graph.plan.signals.items():
+        keys = ("signals", name)
+        if signal.control:
+            lever = signal.control[0]
+            graph.signal_levers.setdefault(lever, []).append(name)
+            if lever in graph.switch_levers or lever in graph.lock_levers:
+                message = f"lever {lever} already throws a switch; give the signal another"
+                yield Problem((*keys, "lever"), message)
+            for key in ("rests_clear", "headblock", "approach", "button"):
+                if getattr(signal, key):
+                    message = "this is for an automatic signal; remove it, or the lever"
+                    yield Problem((*keys, key), message)
+        elif signal.call_on:
+            yield Problem((*keys, "call_on"), "a call-on needs a lever; give the signal one")
+        if signal.flagman and signal.stop_and_proceed is None:
+            message = 'say how long the train waits first, as stop_and_proceed = "10m"'
+            yield Problem((*keys, "flagman"), message)
+        if signal.headblock and not signal.rests_clear:
+            message = "a headblock stands clear until a train comes; add rests_clear = true"
+            yield Problem((*keys, "headblock"), message)
+        if signal.dark and not signal.needs:
+            yield Problem((*keys, "dark"), 'it is dark for want of its "needs"; give it some')
+        if signal.at not in graph.joints:
+            yield Problem((*keys, "at"), no_such("joint", signal.at, graph.joints))
+            continue
+        here = graph.joints[signal.at]
+        into = [piece for piece in here if piece.circuit == signal.into]
+        if not into:
+            near = (piece.circuit for piece in here)
+            what = f'circuit at joint "{signal.at}" named'
+            yield Problem((*keys, "into"), no_such(what, signal.into, near))
+        elif len(into) > 1:
+            yield Problem(
+                (*keys, "at"),
+                f'both sides of joint "{signal.at}" are circuit {signal.into}; '
+                "a signal stands where two circuits meet",
+            )
+        elif into[0].switching:
+            message = "it would have no circuit to check; put one before the switching track"
+            yield Problem((*keys, "into"), message)
+        elif other := graph.signal_at.get((signal.at, into[0])):
+            yield Problem(keys, f"signal {other} already stands there; remove one of them")
+        else:
+            graph.admits[name] = into[0]
+            graph.signal_at[signal.at, into[0]] = name
+
+
+def _check_detectors(graph: TrackGraph) -> Iterator[Problem]:
+    for name, detector in graph.plan.detectors.items():
+        if detector.circuit not in graph.circuits:
+            message = no_such("circuit", detector.circuit, graph.circuits)
+            yield Problem(("detectors", name, "circuit"), message)
+        for signal in detector.signals:
+            if signal not in graph.plan.signals:
+                message = no_such("signal", signal, graph.plan.signals)
+                yield Problem(("detectors", name, "signals"), message)
+
+
+def _check_groups(graph: TrackGraph) -> Iterator[Problem]:
+    for lever, (first, *others) in graph.groups.items():
+        kind = graph.plan.switches[first.name].kind
+        for other in others:
+            if graph.plan.switches[other.name].kind != kind:
+                message = f"lever {lever} also has the {kind} switch {first.name}"
+                yield Problem(other.keys, f"{message}; give both one kind, or each a lever")
+
+
+def _place_indicators(graph: TrackGraph) -> Iterator[Problem]:
+    for name, indicator in graph.plan.indicators.items():
+        keys, here = ("indicators", name), graph.joints.get(indicator.at, [])
+        into = [piece for piece in here if indicator.into in (None, piece.circuit)]
+        if name in graph.plan.signals:
+            yield Problem(keys, "a signal has this name; rename one of them")
+        if not here:
+            yield Problem((*keys, "at"), no_such("joint", indicator.at, graph.joints))
+        elif not into:
+            what, near = f'circuit at joint "{indicator.at}" named', (p.circuit for p in here)
+            yield Problem((*keys, "into"), no_such(what, indicator.into or "", near))
+        for piece in into:
+            graph.indicators_at.setdefault((indicator.at, piece), []).append(name)
+        by_hand = [switch for switch, piece in graph.switches.items() if not piece.lever]
+        for switch in indicator.takes.values():
+            if switch not in by_hand:
+                yield Problem((*keys, "takes"), no_such("hand switch", switch, by_hand))

@@ -8,7 +8,8 @@ from itertools import groupby
 
 from interlocking.description.conditions import Conditions
 from interlocking.description.plan import Position
-from interlocking.layout.graph import Move, TrackGraph
+from interlocking.layout.graph import TrackGraph
+from interlocking.layout.track import Move
 from interlocking.layout.warnings import warnings_about
 from interlocking.support.problems import PlanError, Problem
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from interlocking.layout.graph import Piece, TrackGraph
+from interlocking.layout.graph import TrackGraph
+from interlocking.layout.track import Piece
 from interlocking.support.problems import Problem
 
 

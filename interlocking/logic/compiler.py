@@ -8,8 +8,9 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
-from interlocking.logic.tables import Device, Logic, Step
-from interlocking.logic.terms import FALSE, Const, Gate, Input, Is, Not, Relay, Say, Term, reads
+from interlocking.logic.builder import Logic
+from interlocking.logic.tables import Device, Is, reads
+from interlocking.logic.terms import FALSE, Const, Gate, Input, Not, Relay, Say, Term
 
 Node = Input | Relay | Device
 Test = Callable[[list[int]], bool]
@@ -55,7 +56,7 @@ class Program:
     reads outputs off only when no device can move.
 
     `readers` has the relays that read each slot. `watchers` has the devices that do, each with the
-    states in which it has a guard that does.
+    states in which it has a guard that does. `steps` has each device's guards, by state and step.
     """
 
     def __init__(self, logic: Logic) -> None:
@@ -72,7 +73,7 @@ class Program:
         ]
         self.index = {node: place for place, node in enumerate(self.nodes)}
         self.tests: list[Test | None] = [None] * len(self.nodes)
-        self.steps: dict[int, dict[int, list[tuple[Step, Test]]]] = {}
+        self.steps: dict[int, dict[int, dict[str, Test]]] = {}
         readers: dict[int, dict[int, None]] = defaultdict(dict)
         watchers: dict[int, dict[int, int]] = defaultdict(dict)
         for place, node in enumerate(self.nodes):
@@ -94,14 +95,14 @@ class Program:
         self, device: Device, place: int, watchers: dict[int, dict[int, int]]
     ) -> None:
         table = device.table
-        steps = self.steps[place] = {bit: [] for bit in table.by_bit}
+        steps = self.steps[place] = {bit: {} for bit in table.by_bit}
         for step in table.steps:
             guard = device.guards[step.name]
             if guard is not FALSE:
                 test, slots = compile_term(guard, self.index)
-                entry, mask = (step, test), table.mask(step.sources)
+                mask = table.mask(step.sources)
                 for state in step.sources:
-                    steps[table.bits[state]].append(entry)
+                    steps[table.bits[state]][step.name] = test
                 for slot in slots:
                     watchers[slot][place] = watchers[slot].get(place, 0) | mask
         watchers[place][place] = -1  # having moved, it may move again

@@ -1,24 +1,97 @@
 """Runs a plant's logic.
 
-Theory of operation. Every input, relay and device has a slot in one list of values. A change wakes
-only what reads it, and the lowest-numbered waiting node is worked next, until nothing moves. A
-device moves by firing a trigger of its kind's `transitions` machine, whose only condition is the
-compiled guard. Pulses then fall, and the logic settles again. The engine has no clock: a timer is a
-deadline against the time passed in, and reaches the logic as one more pulse.
+Theory of operation
+===================
+
+A relay interlocking is a network of relays that react to one another until all are still. This
+engine does the same with three kinds of node.
+
+    input     Set from outside: a track circuit's contact, a lever's control, a timer running out.
+    relay     A named Boolean term over other nodes. It has no memory.
+    device    A small state machine, such as one route or one switch. Only devices remember.
+
+An output is a name for an input or a relay. Each node has a slot in one list of values, and that
+list and the timers' deadlines are the whole state of a running plant.
+
+Tables and guards
+-----------------
+
+Every device of a kind follows the same table of states and steps (see tables.py). This is a track
+circuit's:
+
+    clear, clearing --shunt---> occupied      when  not reads-clear
+    occupied        --pick_up-> clearing      when  reads-clear
+    clearing        --prove---> clear         when  its time is up
+
+The condition on the right is the step's *guard*. The table belongs to the kind, but the guards
+belong to the one device, and are derived from the track plan. A guard is a term (see terms.py): a
+tree of AND, OR and NOT over inputs, relays, and the states of other devices. It is data and not
+code, so it can be compiled here, explained by `why`, printed, and proved. No vital condition is
+written anywhere else. Steps have no actions: whatever should follow from a state reads that state.
+
+Settling
+--------
+
+`apply` changes some inputs together, and then *settles*. A change wakes only the nodes that read
+it, so the work does not grow with the plant. Of the nodes that are awake, the one with the lowest
+slot is always worked next, and the compiler numbers them so that:
+
+1. Every relay that a guard reads is up to date before any device looks at it.
+2. Devices take one step at a time, in the order in which they were made. Two routes that are asked
+   for at the same moment therefore cannot both find the track free: the second sees the first.
+3. Relays that only outputs read come last, so a state that is only passed through never flashes a
+   lamp or twitches a motor.
+
+A step wakes its readers in turn, and the device itself, which may step again. When nothing is
+awake, the logic has settled. Some inputs are *pulses*, such as a code arriving. A pulse then falls
+and the logic settles once more, which is why a control that was refused is never stored.
+
+Guards could be written that never settle. So after STEPS_PER_DEVICE steps for each device, the
+input `running` falls for good. Devices then keep the locks that they hold, and every signal, since
+it reads `running`, goes to Stop.
+
+Timers
+------
+
+The engine has no clock, and is told the time with each call. Entering a timed state notes a
+deadline, and leaving it forgets that. The caller asks for `next_deadline` and calls `expire` then,
+which pulses that one device's `expired` input. So time reaches the guards as any other input does,
+idle time costs nothing, and a run repeats exactly. A timer may be late, but is never early.
+
+What `transitions` does
+-----------------------
+
+Each table is one `transitions` machine, shared by all the devices of its kind. It has a single
+trigger, with a transition for each step, whose condition is that device's compiled guard. The
+machine decides: it tries the steps from the present state in the table's order, takes the first
+whose guard holds, and sets the state. Nothing else moves a device while it runs, and the machine's
+`to_<state>` shortcuts, which would skip the guards, are turned off.
+
+A trigger costs as much as dozens of guards, and most devices that are woken have nothing to do. So
+the engine first asks whether any guard holds at all, and fires the trigger only if one does.
+
+How the same tables are proved
+------------------------------
+
+The prover (see proof/model.py) turns these very tables and guards into a Boolean circuit with two
+kinds of move. Either a device takes the first step whose guard holds, or the logic has settled and
+the inputs change. It lets devices step in any order, inputs take any values, and a running timer
+expire at any moment, so whatever it proves holds for this engine's one order as well. Its tests
+run the circuit and the engine side by side, to check that they agree step for step.
 """
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from heapq import heappop, heappush
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from transitions import EventData, Machine
+from transitions import Machine
 
 from interlocking.logic.compiler import Program, Test
-from interlocking.logic.tables import Device, Step, Table
-from interlocking.logic.terms import Const, Gate, Input, Is, Not, Relay, Say, Term
+from interlocking.logic.tables import Device, Is, Step, Table
+from interlocking.logic.terms import Const, Gate, Input, Not, Relay, Say, Term
 
 STEPS_PER_DEVICE = 20
 
@@ -29,8 +102,9 @@ class _Model:
 
     table: Table
     values: list[int]
-    steps: dict[int, list[tuple[Step, Test]]]
+    steps: dict[int, dict[str, Test]]
     place: int
+    taken: Step | None = None
 
     @property
     def state(self) -> str:
@@ -56,23 +130,20 @@ class InitialState(NamedTuple):
     not_before: Mapping[Device, float]
 
 
-def _guard_holds(event: EventData) -> bool:
-    model = event.model
-    assert isinstance(model, _Model)
-    for step, test in model.steps[model.values[model.place]]:
-        if step.name == event.event.name:
-            return test(model.values)
-    return False
+def _guard_holds(step: Step, event: Any) -> bool:
+    model: _Model = event.model
+    model.taken, test = step, model.steps[model.values[model.place]].get(step.name)
+    return test is not None and test(model.values)
 
 
 @cache
-def machine(table: Table) -> Machine:
+def _trigger(table: Table) -> Callable[[_Model], bool]:
     """One machine a kind, without the `to_<state>` triggers that would skip the guards."""
     states = list(table.states)
     made = Machine(None, states, states[0], auto_transitions=False, send_event=True)
     for step in table.steps:
-        made.add_transition(step.name, list(step.sources), step.dest, conditions=_guard_holds)
-    return made
+        made.add_transition("step", list(step.sources), step.dest, partial(_guard_holds, step))
+    return made.events["step"].trigger
 
 
 class Engine:
@@ -212,9 +283,9 @@ class Engine:
                     values[place] = value
                     self._wake(place)
             elif values[self._running]:
-                for step, test in steps[place][values[place]]:
+                for test in steps[place][values[place]].values():
                     if test(values):
-                        self._fire(place, step)
+                        self._step(place)
                         taken += 1
                         break
                 if taken > self._bound:
@@ -223,11 +294,12 @@ class Engine:
         if self.on_settled:
             self.on_settled()
 
-    def _fire(self, place: int, step: Step) -> None:
-        device = self._device(place)
-        machine(device.table).events[step.name].trigger(self._models[place])
+    def _step(self, place: int) -> None:
+        device, model = self._device(place), self._models[place]
+        _trigger(device.table)(model)
         self._wake(place)
-        self.fired.append((device, step))
+        assert model.taken
+        self.fired.append((device, model.taken))
         if device.table.timed:
             self._time(device, place)
 

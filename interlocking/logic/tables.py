@@ -1,11 +1,12 @@
-"""Transition tables, the devices that follow them, and the logic of a plant as a whole."""
+"""Transition tables, and the devices that follow them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from types import MappingProxyType
 from typing import Literal
 
-from interlocking.logic.terms import FALSE, Const, Input, Is, Relay, Term, all_of
+from interlocking.logic.terms import Input, Relay, Term, parts
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Device:
     label: str
     seconds: float
     expired: Term
-    guards: dict[str, Term] = field(default_factory=dict, repr=False)  # they lead to every device
+    guards: Mapping[str, Term] = field(default_factory=dict, repr=False)  # they lead everywhere
 
     def is_(self, *states: str) -> Term:
         return Is(self, self.table.mask(states))
@@ -60,76 +61,25 @@ class Device:
         """Give every step its guard. FALSE rules a step out for this device."""
         if set(guards) != {step.name for step in self.table.steps}:
             raise ValueError(f"{self.label}: the guards do not match the steps of its table")
-        self.guards = dict(guards)
+        self.guards = MappingProxyType(guards)
 
 
-@dataclass(frozen=True, slots=True)
-class Contact:
-    """A field input. While it is unknown it is neither made nor open, so it permits nothing.
+@dataclass(eq=False, slots=True)
+class Is(Term):
+    """A device is in one of some states, given as one bit a state."""
 
-    Even a real layout may leave an `optional` one unwired.
-    """
-
-    value: Input
-    known: Input
-    optional: bool = False
-
-    @property
-    def made(self) -> Term:
-        return all_of((self.known, self.value), first=True)
-
-    @property
-    def open(self) -> Term:
-        return all_of((self.known, ~self.value), first=True)
+    device: Device
+    mask: int
 
 
-class Logic:
-    """Inputs, relays and devices. Devices step in the order in which they were added."""
-
-    def __init__(self) -> None:
-        self.inputs: dict[str, Input] = {}
-        self.contacts: dict[str, Contact] = {}
-        self.relays: list[Relay] = []
-        self.evidence: dict[Term, list[Contact]] = {}
-        self.devices: list[Device] = []
-        self.outputs: dict[str, Term] = {}
-        self.running = self.input(
-            "running", "the logic is running", "the logic did not settle, and has stopped", True
-        )
-        self.output("running", self.running)
-
-    def input(self, name: str, on: str, off: str, rest: bool = False, pulse: bool = False) -> Input:
-        if name in self.inputs:
-            raise ValueError(f"two inputs are named {name}")
-        self.inputs[name] = Input(name, on, off, rest, pulse)
-        return self.inputs[name]
-
-    def contact(self, name: str, on: str, off: str, rest: bool, optional: bool = False) -> Contact:
-        known = self.input(f"{name}?", f"{name} is known", f"input {name} is unknown", True)
-        self.contacts[name] = Contact(self.input(name, on, off, rest), known, optional)
-        return self.contacts[name]
-
-    def relay(self, name: str, term: Term) -> Term:
-        if isinstance(term, Const | Input | Relay):
-            return term
-        self.relays.append(Relay(name, term))
-        return self.relays[-1]
-
-    def seen_open(self, name: str, *contacts: Contact) -> Term:
-        """The contacts are known to be open. Only here may unknown differ from open."""
-        relay = self.relay(name, all_of(contact.open for contact in contacts))
-        self.evidence[relay] = list(contacts)
-        return relay
-
-    def output(self, name: str, term: Term) -> Term:
-        self.outputs[name] = self.relay(name, term)
-        return self.outputs[name]
-
-    def device(self, table: Table, name: str, label: str = "", seconds: float = 0) -> Device:
-        label = label or f"{table.kind} {name}"
-        expired: Term = FALSE
-        if table.timed:
-            phrases = f"time is up for {label}", f"time is not up for {label}"
-            expired = self.input(f"{table.kind}.{name}.expired", *phrases, pulse=True)
-        self.devices.append(Device(table, name, label, seconds, expired))
-        return self.devices[-1]
+def reads(term: Term) -> Iterator[Input | Relay | Device]:
+    """What a term reads directly, without looking into relays."""
+    stack = [term]
+    while stack:
+        term = stack.pop()
+        if type(term) is Relay or type(term) is Input:
+            yield term
+        elif type(term) is Is:
+            yield term.device
+        else:
+            stack += parts(term)

@@ -1,11 +1,7 @@
 """Boolean expressions held as data, so that one guard can be run, explained, printed and proved."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from interlocking.logic.tables import Device
 
 
 class Term:
@@ -44,14 +40,6 @@ class Input(Term):
     off: str
     rest: bool = False
     pulse: bool = False
-
-
-@dataclass(eq=False, slots=True)
-class Is(Term):
-    """A device is in one of some states, given as one bit a state."""
-
-    device: "Device"
-    mask: int
 
 
 @dataclass(eq=False, slots=True)
@@ -126,16 +114,3 @@ def parts(term: Term) -> tuple[Term, ...]:
     if isinstance(term, Gate):
         return term.terms
     return (term.term,) if isinstance(term, (Not, Say, Relay)) else ()
-
-
-def reads(term: Term) -> Iterator["Input | Relay | Device"]:
-    """What a term reads directly, without looking into relays."""
-    stack = [term]
-    while stack:
-        term = stack.pop()
-        if type(term) is Relay or type(term) is Input:
-            yield term
-        elif type(term) is Is:
-            yield term.device
-        else:
-            stack += parts(term)

@@ -1,8 +1,8 @@
 """Terms in words: why one is false just now, and what it says in general."""
 
 from interlocking.logic.engine import Engine
-from interlocking.logic.tables import Device
-from interlocking.logic.terms import Const, Gate, Input, Is, Not, Relay, Say, Term, parts
+from interlocking.logic.tables import Device, Is
+from interlocking.logic.terms import Const, Gate, Input, Not, Relay, Say, Term, parts
 from interlocking.support.durations import countdown
 
 

@@ -9,8 +9,8 @@ from math import inf
 from typing import NamedTuple
 
 from interlocking.logic.engine import Engine
-from interlocking.logic.tables import Device, Step, Table
-from interlocking.logic.terms import Const, Gate, Input, Is, Not, Relay, Say, Term
+from interlocking.logic.tables import Device, Is, Step, Table
+from interlocking.logic.terms import Const, Gate, Input, Not, Relay, Say, Term
 
 MOST_CHANGES = 200
 

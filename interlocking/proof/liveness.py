@@ -24,7 +24,7 @@ def dead_routes(plant: Plant, progress: Progress) -> Iterator[str]:
 
 
 def _try(plant: Plant, engine: Engine, seeker: GoalSeeker, route: Route) -> str | None:
-    lies = all_of(plant.proven(move) for move in route.moves)
+    lies = all_of(plant.switches.proven(move) for move in route.moves)
     lock = plant.route_locks.get(route)
     goals: list[Term] = [lies, plant.proceed[route] & plant.masts[route.entrance].off]
     if lock:
@@ -33,7 +33,7 @@ def _try(plant: Plant, engine: Engine, seeker: GoalSeeker, route: Route) -> str 
         return "was not seen to clear"
     if lock is None:
         return None
-    free = none_of(plant.sections[passage].claimed for passage in route.passages)
+    free = none_of(plant.sections.by_passage[passage].claimed for passage in route.passages)
     cleared = engine.save()
     seeker.reach(~lock.request.standing)
     seeker.wait()

@@ -7,9 +7,10 @@ only a running timer can expire.
 
 from collections.abc import Mapping
 
+from interlocking.logic.builder import Logic
 from interlocking.logic.engine import Engine
-from interlocking.logic.tables import Device, Logic
-from interlocking.logic.terms import Const, Gate, Input, Is, Not, Relay, Say, Term
+from interlocking.logic.tables import Device, Is
+from interlocking.logic.terms import Const, Gate, Input, Not, Relay, Say, Term
 from interlocking.proof.network import ONE, ZERO, Network, Values
 from interlocking.proof.spec import Spec
 

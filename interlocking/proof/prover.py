@@ -18,7 +18,13 @@ SEARCHES = ((2, 2, 200), (4, 4, 800))
 
 @dataclass(frozen=True)
 class Verdict:
-    """`doubts` says what could not be ruled out. Only a counterexample makes a property false."""
+    """What came of trying to prove one property.
+
+    Attributes:
+        property: Has the property's `name`, and the `section` of 49 CFR Part 236 that asks for it.
+        doubts: Each fault that could not be ruled out, in words. With none, it is proved.
+        counterexample: A run that shows a fault, if one was found. Only that disproves it.
+    """
 
     property: Property
     doubts: tuple[str, ...] = ()
@@ -27,18 +33,29 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Proof:
-    """`allowances` has each exception that the plant declares, and where."""
+    """What `prove` returns.
+
+    Attributes:
+        verdicts: One for each property.
+        allowances: Each exception to the rules that the plant declares, and where it applies.
+    """
 
     verdicts: tuple[Verdict, ...]
     allowances: dict[Allowance, list[str]]
 
     @property
     def proved(self) -> bool:
+        """Whether every property is proved."""
         return not any(verdict.doubts for verdict in self.verdicts)
 
 
 @gc_paused()
 def prove(plant: Plant, progress: Progress = lambda stage, done, total: None) -> Proof:
+    """Prove each safety property of a `plant`, which is `load_plant(...).plant`, for all time.
+
+    This takes from a second to minutes. `progress` is told the stage, and how much of it is done.
+    Raises ImportError on a computer that has no SAT solver.
+    """
     spec = specify(plant)
     model = Model(plant.logic, spec)
     failed: dict[Property, list[Claim]] = {each: [] for each in spec.properties}

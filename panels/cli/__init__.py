@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,6 +11,7 @@ import typer
 from ctc.files import FileError
 from panels.cli import boards, drawing, lessons, listings, play, point_list, proving, run, schemas
 from panels.cli.examples import add_verbs, epilog
+from panels.cli.logs import flags_first, start_logging
 from panels.cli.output import BAD_INPUT
 
 app = typer.Typer(
@@ -52,8 +54,16 @@ _VERSION = typer.Option(
 
 
 @app.callback()
-def _before_any_verb(version: Annotated[bool, _VERSION] = False) -> None:
+def _before_any_verb(
+    version: Annotated[bool, _VERSION] = False,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="Log every command and write.")
+    ] = False,
+    log: Annotated[Path | None, typer.Option(metavar="FILE", help="Add the log to a file.")] = None,
+) -> None:
     """Typer takes the command's own flags from here."""
+    if verbose or log:
+        start_logging(verbose, log)
 
 
 def main() -> None:
@@ -62,7 +72,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         try:
-            app(prog_name="leverman")
+            app(flags_first(sys.argv[1:]), prog_name="leverman")
         finally:
             sys.stdout.flush()
     except FileError as error:

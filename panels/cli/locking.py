@@ -6,8 +6,8 @@ from ctc.files.plant.columns import natural
 from ctc.office.locking_sheet import locking_sheet
 from interlocking.description.plan import Position
 from interlocking.layout.routes import Route
-from interlocking.logic.tables import Device
-from interlocking.logic.terms import FALSE, Relay, reads
+from interlocking.logic.tables import Device, reads
+from interlocking.logic.terms import FALSE, Relay
 from interlocking.logic.words import formula
 from interlocking.plant import Plant
 from interlocking.support.durations import countdown
@@ -87,7 +87,7 @@ def _row(plant: Plant, route: Route) -> tuple[str, ...]:
     if route in plant.route_locks:
         release = countdown(plant.release(route.entrance))
         if (signal.locking or plant.plan.timing.locking) == "approach":
-            approach = " ".join(plant.approaches.circuits(route.entrance))
+            approach = " ".join(plant.approach_circuits(route.entrance))
         approach = approach or "always"
     switches = (name if lie == "normal" else f"({name})" for name, lie in route.switches.items())
     cells = (

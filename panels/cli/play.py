@@ -9,15 +9,15 @@ from typing import Annotated
 
 import typer
 
-from ctc import Event, FileError, Railroad, Reply, Territory
-from ctc.commands.arguments import CommandError
-from ctc.commands.language import split
-from ctc.desks.client import Client
+from ctc import Client, Event, FileError, Railroad, Reply, Territory
+from ctc.api.errors import CommandError
+from ctc.api.words import split
 from ctc.files import decode, read_text
+from ctc.runtime.live_client import LiveClient
 from interlocking.support.names import spelt_out
 from panels.cli import options
 from panels.cli.railroads import desk_from, runner_from, running
-from panels.cli.recording import doer, recording, saving
+from panels.cli.recording import doer, recording
 
 
 def play(
@@ -57,17 +57,15 @@ def play(
     goes_on = as_json or (not from_file and sys.stdin.isatty())
     worst = 0
     with ExitStack() as stack:
-        client: Client | None = None
+        live: LiveClient | None = None
         if desk:
-            client = stack.enter_context(desk)
+            live = stack.enter_context(desk)
         elif wiring or state:
             runner = runner_from(territory, 1 if wiring else 0, wiring, port, state)
-            client = stack.enter_context(running(runner))
-        if client:
-            territory, do, drain = client.territory, doer(client), client.drain
-        else:
-            railroad = Railroad(territory)
-            do, drain = saving(railroad.do, territory, railroad.snapshot), railroad.drain
+            live = stack.enter_context(running(runner))
+        territory = live.territory if live else territory
+        client: Client = live or Railroad(territory)
+        do, events = doer(client, territory), client.subscribe(earlier=True)
         stack.enter_context(recording(record, do))
         for number, line in enumerate(lines, 1):
             if _is_blank(line):
@@ -76,9 +74,9 @@ def play(
             if as_json:
                 _print_json(reply)
             else:
-                _print_text(territory, drain(), reply, f"{source}:{number}")
+                _print_text(territory, events.drain(), reply, f"{source}:{number}")
             worst = max(worst, reply.status)
-            if (worst and not goes_on) or (client and client.stopped.is_set()):
+            if (worst and not goes_on) or (live and live.stopped.is_set()):
                 break
     raise typer.Exit(worst)
 

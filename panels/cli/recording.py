@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
-from ctc import FileError, Reply, Snapshot, Territory
-from ctc.desks.client import Client
+from ctc import Client, FileError, Reply, Territory
 from interlocking.support.names import spelt_out
 from panels.cli.stopping import stopped_by_signals
 from panels.presenter.saving import carry_out
@@ -13,17 +12,14 @@ from panels.presenter.saving import carry_out
 Do = Callable[[str], Reply]
 
 
-def saving(do: Do, territory: Territory, snapshot: Callable[[], Snapshot]) -> Do:
-    def doing(line: str) -> Reply:
-        reply = do(line)
+def doer(client: Client, territory: Territory) -> Do:
+    def do(line: str) -> Reply:
+        reply = client.submit(line).result()
         # A snapshot for every line would slow a long script.
-        return carry_out(line, reply, territory, snapshot()) if "save" in line.lower() else reply
+        saves = "save" in line.lower()
+        return carry_out(line, reply, territory, client.snapshot()) if saves else reply
 
-    return doing
-
-
-def doer(client: Client) -> Do:
-    return saving(lambda line: client.submit(line).result(), client.territory, client.snapshot)
+    return do
 
 
 @contextmanager

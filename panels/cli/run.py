@@ -10,11 +10,12 @@ from typing import Annotated, Any
 import typer
 
 from ctc import FileError, Runner
+from ctc.api.words import quoted
 from ctc.clock.pace import FASTEST
-from ctc.commands.language import quoted
 from ctc.files.shipped import DEFAULT_PLANT
 from interlocking.support.names import spelt_out
 from panels.cli import options, railroads
+from panels.cli.logs import logs_to_screen
 from panels.cli.recording import doer, recording
 
 
@@ -72,6 +73,8 @@ def run(
     with _lasting():
         territory = None if choose or guide or desk else options.territory_from(named, timing)
     if not headless:
+        if logs_to_screen():
+            raise FileError("--verbose would write over the console; give --log FILE as well")
         if not (sys.stdin.isatty() and sys.stdout.isatty()):
             cure = "for a script, use `leverman play`" + "; for a service, --headless" * (not desk)
             raise FileError(f"the console needs a terminal; {cure}")
@@ -80,7 +83,7 @@ def run(
 
         ascii_only = ascii_only or not launch.speaks_unicode()
     if desk:
-        with desk, recording(record, doer(desk)):
+        with desk, recording(record, doer(desk, desk.territory)):
             status = launch.run_console(desk, ascii_only, may_leave=False)
         raise typer.Exit(status)
     if choose and (chosen := launch.choose_plant(ascii_only)):
@@ -97,7 +100,7 @@ def run(
     with ExitStack() as stack:
         with _lasting():
             stack.enter_context(railroads.running(runner))
-        stack.enter_context(recording(record, doer(runner)))
+        stack.enter_context(recording(record, doer(runner, territory)))
         if headless:
             _keep_log(runner)
         else:
@@ -109,10 +112,10 @@ def _keep_log(runner: Runner) -> None:
     """Print the log until the railroad stops, or a signal says to stop it."""
 
     def write() -> None:
-        for event in runner.drain():
+        for event in events.drain():
             print(runner.territory.clock(event.time), event.kind, spelt_out(event.text), flush=True)
 
-    news = threading.Event()
+    news, events = threading.Event(), runner.subscribe(earlier=True)
     runner.watch(news.set)
     with suppress(SystemExit, KeyboardInterrupt):
         clock = runner.territory.clock(runner.now())

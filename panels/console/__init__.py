@@ -1,7 +1,7 @@
-"""The dispatcher's console: a client of the running railroad, like any script.
+"""The dispatcher's console: Textual widgets, and nothing that another screen would need.
 
-`ui` holds what the panes share, each pane paints itself from it, and `app` carries commands to
-the railroad and snapshots back.
+Each pane paints itself from the presenter's `UiState`, and `app` carries commands to the railroad
+and its news back.
 """
 
 from panels.console.app import Console as Console

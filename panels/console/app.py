@@ -1,10 +1,8 @@
 """The console's frame: it carries commands to the railroad, and news of it to the panes."""
 
 from asyncio import get_running_loop
-from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from dataclasses import dataclass
-from inspect import isawaitable
 from threading import Event
 from time import monotonic
 from typing import TYPE_CHECKING, ClassVar
@@ -15,15 +13,16 @@ from textual.containers import Horizontal, Vertical
 from textual.message import Message
 from textual.widgets import Label
 
-from ctc.api.snapshot import Reply
+from ctc.api.client import Reply
+from ctc.api.events import Subscription
 from ctc.commands.posts import VIEW
-from ctc.desks.client import Client
+from ctc.runtime.live_client import LiveClient
 from panels.console import hints, keymap
 from panels.console.base_app import BaseApp
-from panels.console.board.fitting import fit
 from panels.console.board.inspector import Inspector
 from panels.console.board.overview import Overview
 from panels.console.board.pane import BoardPane
+from panels.console.fitting import fit
 from panels.console.levers.machine import MachinePane
 from panels.console.levers.tower import Tower
 from panels.console.masthead import Masthead
@@ -32,7 +31,7 @@ from panels.console.pane import Order, Pane
 from panels.console.prompt import Prompt
 from panels.console.records.authorities import Authorities
 from panels.console.records.graph import Graph
-from panels.console.records.log import Entry, EventLog
+from panels.console.records.log import EventLog
 from panels.console.records.roster import Roster
 from panels.console.typed.command_line import Assist, CommandLine
 from panels.presenter.saving import carry_out
@@ -63,7 +62,7 @@ class Answered(Message):
 class Console(BaseApp[str]):
     """If it `may_leave`, the guide is offered, and asking for it exits with GUIDE.
 
-    With a `tour` it is the guide. `log` is that of an earlier console on the same railroad.
+    With a `tour` it is the guide. It takes over the log of an `earlier` one on its railroad.
     """
 
     CSS_PATH: ClassVar = ["console.tcss", "board.tcss"]
@@ -72,19 +71,21 @@ class Console(BaseApp[str]):
 
     def __init__(
         self,
-        runner: Client,
+        runner: LiveClient,
         *,
         ascii_only: bool = False,
         may_leave: bool = False,
         tour: "Tour | None" = None,
-        log: Iterable[Entry] = (),
+        earlier: "Console | None" = None,
     ) -> None:
         super().__init__(ascii_only)
         self.runner, self.may_leave, self._tour = runner, may_leave, tour
         self.ui = ui = UiState(runner)
         self.masthead, self.overview, self.board = Masthead(ui), Overview(ui), BoardPane(ui)
         self.machine = Tower(ui) if ui.territory.tower else MachinePane(ui)
-        self.prompt, self.hints, self.event_log = Prompt(ui), hints.Hints(ui), EventLog(log)
+        self.prompt, self.hints = Prompt(ui), hints.Hints(ui)
+        self.event_log: EventLog = EventLog(earlier.event_log.entries if earlier else ())
+        self._events: Subscription = earlier._events if earlier else runner.subscribe(earlier=True)
         self.command_line = CommandLine(ui)
         self.assist, self._authorities = Assist(self.command_line), Authorities(ui)
         self._graph = Graph(ui, ascii_only)
@@ -157,7 +158,7 @@ class Console(BaseApp[str]):
 
     def on_changed(self) -> None:
         # A clock that moves only when it is told to brings no flood.
-        if self.runner.speed and (rest := self._next_news - monotonic()) > 0:
+        if self.runner.pace.speed and (rest := self._next_news - monotonic()) > 0:
             # Not Textual's timer, which may skip a short wait altogether.
             get_running_loop().call_later(rest, self.post_message, Changed())
             return
@@ -167,7 +168,7 @@ class Console(BaseApp[str]):
 
     def _read(self) -> None:
         self.ui.read()
-        for event in self.runner.drain():
+        for event in self._events.drain():
             self.event_log.enter(self.ui.territory.clock(event.time), event.kind, event.text)
         given = len(self.ui.snapshot.authorities)
         self._authorities.set_class(bool(given), "given").styles.height = given + 1
@@ -184,11 +185,11 @@ class Console(BaseApp[str]):
         self.ui.look_at(x)
         self.on_moved()
 
-    def go_to_station(self, name: str) -> None:
+    def action_go_to_station(self, name: str) -> None:
         self.ui.look_at_station(name)
         self.on_moved()
 
-    def go_to_train(self, name: str) -> None:
+    def action_go_to_train(self, name: str) -> None:
         if name in self.ui.trains:
             self.ui.look_at_train(name)
             self.on_moved()
@@ -230,12 +231,14 @@ class Console(BaseApp[str]):
         from panels.console.typed import palette
         from panels.console.typed.picker import Picker
 
-        async def take(action: Callable[[], object] | None) -> None:
-            if action and isawaitable(begun := action()):
-                await begun
+        async def take(action: str | None) -> None:
+            if action:
+                await self.run_action(action)
 
         title = "Do anything" if everything else "Go to a station or a train"
-        offers = palette.everything(self) if everything else palette.places(self)
+        offers = (
+            palette.everything(self.ui, self.may_leave) if everything else palette.places(self.ui)
+        )
         await self.push_screen(Picker(title, offers), take)
 
     def action_pause(self) -> None:

@@ -1,25 +1,18 @@
 """The field as a crew sees it at one station, and what they can do there."""
 
-from collections.abc import Iterator
-
 from rich.cells import set_cell_size
 
 from ctc.api.snapshot import DeviceView
-from ctc.commands.language import quoted
 from interlocking.description.plan import DARK
-from interlocking.layout.graph import Piece
+from interlocking.layout.track import Piece
 from panels.console import symbols
 from panels.console.listing import Ink, Row, Rows
+from panels.presenter import actions
+from panels.presenter.equipment import picture_of
 from panels.presenter.state import UiState
 
 NAME, LIGHTS = 26, 22
 _INKS = {"green": "green", "yellow": "yellow", "red": "red", "lunar": "lunar", "white": "lunar"}
-_CAB_LIGHTS = {"clear": "green", "approach": "yellow", "restricting": "red"}
-_VERBS = {
-    "bridge": ("open", "close"),
-    "staff": ("divide", "return"),
-    "cab": ("unattended", "attended"),
-}
 
 
 def field_rows(ui: UiState) -> Rows:
@@ -56,54 +49,36 @@ def _lens(colour: str) -> Ink:
 
 
 def _signal(ui: UiState, name: str) -> Row:
-    view, part = ui.snapshot.signals[name], ui.graph.plan.signals[name]
+    view = ui.snapshot.signals[name]
     rule = ui.territory.plant.rulebook.rules[view.rule]
     said = "dark" if set(view.heads) == {DARK} else f"{view.rule}: {rule.name}"
     gap = " " * (LIGHTS - 4 * len(view.heads)), "ground"
-    acts = [("why", f"why signal {quoted(name)}")]
-    acts += [("push its button", f"push {quoted(name)}")] * part.button
-    acts += [("authority to pass", f"pass {quoted(name)}")] * view.stop
     cells = [_name("Signal", name), *map(_lens, view.heads), gap, (said, "ground")]
-    return Row(cells, acts, rule.meaning)
+    return Row(cells, actions.signal_actions(ui, name), rule.meaning)
 
 
 def _indicator(ui: UiState, name: str) -> Row:
     shown, part = ui.snapshot.indicators[name], ui.graph.plan.indicators[name]
     ink = _INKS.get(shown.removeprefix("flashing-"), "dim" if shown == DARK else "bright")
     lamp = symbols.DARK if shown == DARK else symbols.LIT
-    given = (*part.by_hand, DARK) if part.by_hand else ()
-    acts = [(aspect, f"show {quoted(name)} {quoted(aspect)}") for aspect in given]
     note = f"It holds trains when it is {' or '.join(part.stops)}." if part.stops else ""
     cells = [_name("Indicator", name), (f"{lamp} {shown}", ink)]
-    return Row(cells, [*acts, ("why", f"why {quoted(name)}")], note)
+    return Row(cells, actions.indicator_actions(ui, name), note)
 
 
 def _switch(ui: UiState, group: list[Piece]) -> Row:
-    piece, name = group[0], quoted(group[0].name)
+    piece = group[0]
     part, view = ui.graph.plan.switches[piece.name], ui.snapshot.switches[piece.name]
     lie = {"normal": "derailing", "reverse": "closed"} if part.derail else {}
     where = "neither way" if view.position == "none" else lie.get(view.position, view.position)
-    other = "N" if view.position == "reverse" else "R"
-    acts = [(f"throw {other}", f"hand {name} {other}")] * (not piece.lever or part.dual_control)
-    if part.dual_control:
-        acts += [(f"selector to {way}", f"selector {name} {way}") for way in ("hand", "motor")]
     state = part.kind + ", locked" * view.locked
     if lock := ui.snapshot.locks.get(piece.lock or ""):
         door = ("padlock on", "padlock off") if part.low else ("box closed", "box open")
         state = f"{door[lock.open]}, {lock.state}" + ", SEAL BROKEN" * (not lock.sealed)
-        acts = [*_lock_acts(ui, piece, name), *acts]
     label = "/".join(each.name for each in group)
     cells = [_name("Derail" if part.derail else "Switch", label), (where.ljust(LIGHTS), "ground")]
     note = _block_indicators(ui, piece.lock) if piece.lock else ""
-    return Row([*cells, (state, "ground")], [*acts, ("why", f"why switch {name}")], note)
-
-
-def _lock_acts(ui: UiState, piece: Piece, name: str) -> Iterator[tuple[str, str]]:
-    lock = ui.snapshot.locks[piece.lock or ""]
-    verbs = ["close" if lock.open else "open", "push", "emergency" if lock.sealed else "reseal"]
-    if letter := ui.snapshot.levers.get(piece.lock or ""):
-        verbs.insert(0, "unlock" if letter == "N" else "relock")
-    return ((verb, f"{verb} {name}") for verb in verbs)
+    return Row([*cells, (state, "ground")], actions.switch_actions(ui, piece), note)
 
 
 def _block_indicators(ui: UiState, lock: str) -> str:
@@ -114,20 +89,13 @@ def _block_indicators(ui: UiState, lock: str) -> str:
 
 def _detector(ui: UiState, name: str) -> Row:
     tripped, kind = f"detector.{name}" in ui.lamps, ui.graph.plan.detectors[name].kind
-    verb = "reset" if tripped else "trip"
     state = ("TRIPPED".ljust(LIGHTS), "red") if tripped else ("set".ljust(LIGHTS), "ground")
-    return Row(
-        [_name("Detector", name), state, (kind, "ground")], [(verb, f"{verb} {quoted(name)}")]
-    )
+    cells = [_name("Detector", name), state, (kind, "ground")]
+    return Row(cells, actions.detector_actions(ui, name))
 
 
 def _equipment(ui: UiState, view: DeviceView) -> Row:
-    name, state = quoted(view.name), ", ".join(view.states)
-    acts = [(verb, f"{view.kind} {name} {verb}") for verb in _VERBS[view.kind]]
-    if view.kind == "cab":
-        acts.insert(0, ("acknowledge", f"acknowledge {name}"))
-    elif view.kind == "staff":
-        acts += [(f"give to {t}", f"staff {name} give {quoted(t)}") for t in list(ui.trains)[:4]]
-    ink = _INKS.get(_CAB_LIGHTS.get(view.states[0], ""), "ground")
-    cells = [_name(view.kind.capitalize(), view.name), (state, ink)]
-    return Row(cells, acts, "; ".join(view.reasons))
+    picture = picture_of(ui, view)
+    state = ", ".join(view.states), _INKS.get(picture.colour, "ground")
+    cells = [_name(view.kind.capitalize(), view.name), state]
+    return Row(cells, picture.actions, "; ".join(view.reasons))

@@ -1,4 +1,4 @@
-"""One sitting at the terminal: the plant chooser, the console, and the guide on the way."""
+"""Starting the console, and on the way to it the plant chooser or the guide."""
 
 import locale
 import os
@@ -8,12 +8,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from ctc import FileError, Runner, load_plant
-from ctc.desks.client import Client
 from ctc.files import shipped_plants
 from ctc.files.document import Document
 from ctc.files.plant.format import PLANT_KEYS
+from ctc.runtime.live_client import LiveClient
 from panels.console.app import GUIDE, Console
-from panels.console.records.log import Entry
 
 
 def speaks_unicode() -> bool:
@@ -44,14 +43,14 @@ def run_guide(ascii_only: bool) -> int:
     return console.return_code or 0
 
 
-def run_console(runner: Client, ascii_only: bool, may_leave: bool) -> int:
+def run_console(runner: LiveClient, ascii_only: bool, may_leave: bool) -> int:
     """Gives the exit status. The railroad is paused while its dispatcher is away at the guide."""
-    log: Iterable[Entry] = ()
+    console: Console | None = None
     while True:
-        console = Console(runner, ascii_only=ascii_only, may_leave=may_leave, log=log)
+        console = Console(runner, ascii_only=ascii_only, may_leave=may_leave, earlier=console)
         if console.run() != GUIDE:
             return console.return_code or 0
-        log, running = console.event_log.entries, not runner.paused
+        running = not runner.pace.paused
         runner.submit("pause")
         run_guide(ascii_only)
         if running:

@@ -29,7 +29,12 @@ class Masthead(Pane):
 
     def subject(self) -> object:
         runner = self.ui.runner
-        return self.ui.news, self.ui.territory.clock(runner.now()), runner.paused, runner.speed
+        return (
+            self.ui.news,
+            self.ui.territory.clock(runner.now()),
+            runner.pace.paused,
+            runner.pace.speed,
+        )
 
     def redraw(self) -> None:
         if self._strokes != self.ui.snapshot.bells:
@@ -47,7 +52,7 @@ class Masthead(Pane):
         ui, runner = self.ui, self.ui.runner
         bell = f"OS bell {self._strokes}" if self.audible else "bell cut out"
         rung = (f"(({bell}))", "ringing") if self._ringing else (f"  {bell}  ", "dim")
-        pause = (" PAUSED ", "ringing") if runner.paused else (" pause ", "key")
+        pause = (" PAUSED ", "ringing") if runner.pace.paused else (" pause ", "key")
         post = "view only" if ui.post == VIEW else shorten(ui.post, canvas.width // 4)
         sets_clock = ui.posts.holds(ui.post, RAILROAD)
         parts = [
@@ -56,9 +61,9 @@ class Masthead(Pane):
             (" AUTO " if ui.snapshot.automatic - set(ui.territory.posts) else "", "key", None),
             (*rung, self.cut_out),
             (f" {ui.territory.clock(runner.now())} ", "bright", None),
-            (*pause, self.pause) if sets_clock or runner.paused else ("", "dim", None),
+            (*pause, self.pause) if sets_clock or runner.pace.paused else ("", "dim", None),
             (" - " * sets_clock, "key", partial(self.change_speed, -1)),
-            (f"{runner.speed:g}x", "bright", None),
+            (f"{runner.pace.speed:g}x", "bright", None),
             (" + " * sets_clock, "key", partial(self.change_speed, 1)),
         ]
         x = max(canvas.width - sum(len(text) + 1 for text, _, _ in parts), canvas.width // 4)
@@ -71,10 +76,10 @@ class Masthead(Pane):
         self.redraw()
 
     def pause(self) -> None:
-        self.order("resume" if self.ui.runner.paused else "pause")
+        self.order("resume" if self.ui.runner.pace.paused else "pause")
 
     def change_speed(self, step: int) -> None:
-        now = self.ui.runner.speed
+        now = self.ui.runner.pace.speed
         beyond = [speed for speed in SPEEDS[::step] if (speed - now) * step > 0]
         if beyond:
             self.order(f"speed {beyond[0]}")

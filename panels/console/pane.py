@@ -84,7 +84,7 @@ class Pane(Widget):
         if changed:
             self.refresh(*(Region(0, y, canvas.width, 1) for y in changed))
         runner = self.ui.runner
-        if canvas.counting and not self._counting and runner.speed and not runner.paused:
+        if canvas.counting and not self._counting and runner.pace.speed and not runner.pace.paused:
             self._counting = True
             self.set_timer(BEAT, self._count)
 

@@ -6,12 +6,12 @@ from typing import ClassVar
 from rich.cells import cell_len
 
 from ctc.api.snapshot import TrainView
-from ctc.commands.language import quoted
+from ctc.api.words import quoted
 from ctc.commands.posts import ALL, VIEW
-from ctc.field.station import LETTER
 from panels.console.canvas import Canvas, shorten
 from panels.console.pane import Pane, inks
-from panels.presenter.selection import Exit, exits
+from panels.presenter import calls
+from panels.presenter.selection import Exit
 from panels.presenter.state import UiState
 
 DIGITS = 9
@@ -26,8 +26,8 @@ class Prompt(Pane):
 
     def subject(self) -> object:
         ui = self.ui
-        calls, levers = [train.name for train in ui.calls], dict(ui.snapshot.levers)
-        return ui.news, ui.trouble, ui.entrance, ui.chosen, calls, levers, self.typing
+        names, levers = [train.name for train in ui.calls], dict(ui.snapshot.levers)
+        return ui.news, ui.trouble, ui.entrance, ui.chosen, names, levers, self.typing
 
     def paint(self, canvas: Canvas) -> None:
         if trouble := self.ui.trouble:
@@ -40,9 +40,9 @@ class Prompt(Pane):
                 1, 1, "The lamps show what was last heard, and no code goes out.", "ground"
             )
         elif self.ui.post == VIEW:
-            calls = ", ".join(train.name for train in self.ui.calls)
-            said = shorten(f" Calling: {calls} ", canvas.width - 2)
-            canvas.write(1, 0, *((said, "calling") if calls else ("No train is calling.", "dim")))
+            names = ", ".join(train.name for train in self.ui.calls)
+            said = shorten(f" Calling: {names} ", canvas.width - 2)
+            canvas.write(1, 0, *((said, "calling") if names else ("No train is calling.", "dim")))
             canvas.write(1, 1, "This desk is view-only: it can look and ask why.", "ground")
         elif entrance := self.ui.entrance:
             # The digits are the exits' now, so no calling train may be offered them.
@@ -57,37 +57,16 @@ class Prompt(Pane):
 
     def answer(self, number: int) -> None:
         """Line the numbered route for the train that is calling."""
-        if self.ui.calls and not self.ui.snapshot.stale:
-            train = self.ui.calls[0]
-            if train.calling:
-                commands = [choice.command for choice in self._offered(train)]
-            else:
-                commands = [self._grant(train)[2]]
-            for command in commands[number - 1 : number]:
-                self.show_train(train.name)
-                self.order(command, echo=True)
+        for command in calls.answers(self.ui)[number - 1 : number]:
+            self.show_train(self.ui.calls[0].name)
+            self.order(command, echo=True)
 
     @property
     def _press(self) -> str:
         return "esc, then" if self.typing else "press"
 
-    def _offered(self, train: TrainView) -> list[Exit]:
-        """The routes that take it where it is bound, if it has said."""
-        routes = exits(self.ui.territory.plant, train.signal or "")
-        return [choice for choice in routes if choice.route.name in train.routes] or routes
-
-    def _grant(self, train: TrainView) -> tuple[str, str, str]:
-        """What it wants, the answer in words, and the command."""
-        name = train.wants or ""
-        indicator = self.ui.graph.plan.indicators.get(name)
-        if indicator is None:
-            return f"asks for lock {name}", "release the lock", f"unlock {quoted(name)}"
-        for aspect in indicator.by_hand[:1]:
-            return f"is held by {name}", f"show {aspect}", f"show {quoted(name)} {quoted(aspect)}"
-        return f"is held by {name}", "authority to pass", f"pass {quoted(name)}"
-
     def _want(self, canvas: Canvas, train: TrainView) -> None:
-        wish, answer, _ = self._grant(train)
+        wish, answer, _ = calls.wish(self.ui, train)
         call = shorten(f" Train {train.name} {wish}. ", canvas.width - 2)
         canvas.write(1, 0, call, "calling", partial(self.show_train, train.name))
         x = canvas.write(1, 1, f"To answer, {self._press} 1 or click: ", "bright")
@@ -106,23 +85,15 @@ class Prompt(Pane):
         more = f" t {others} more " if others else ""
         call = shorten(call, canvas.width - len(more) - 2)
         x = canvas.write(1, 0, call, "calling", partial(self.show_train, train.name))
-        if self._coded(signal):
+        if calls.is_coded(ui, signal):
             x = canvas.write(1, 1, f"Signal {signal} is coded, and clears when it can. ", "ground")
             canvas.write(x, 1, " w why ", "key", partial(self.order, f"why {quoted(signal)}", True))
-        elif self._offered(train):
-            self._routes(canvas, self._offered(train)[:DIGITS])
-            self._by_lever(canvas, x + 1, canvas.width - len(more) - 2, signal)
+        elif offered := calls.offered(ui, train):
+            self._routes(canvas, offered[:DIGITS])
+            hint = calls.by_hand(ui, offered[0].route)
+            if x + 1 + cell_len(hint) <= canvas.width - len(more) - 2:
+                canvas.write(x + 1, 0, hint, "dim")
         canvas.write(canvas.width - len(more) - 1, 0, more, "key", self._next)
-
-    def _coded(self, signal: str) -> bool:
-        ui, lever = self.ui, self.ui.lever_of(signal)
-        if ui.lamps.signal(signal) in ("waiting", "clear"):
-            return True
-        return (
-            lever is not None
-            and lever.name + ui.snapshot.levers[lever.name] == ui.graph.plan.signals[signal].lever
-            and f"code.{lever.bay.column.button}" in ui.lamps
-        )
 
     def _routes(self, canvas: Canvas, routes: list[Exit]) -> None:
         keys = "1" if len(routes) == 1 else "1 or 2" if len(routes) == 2 else f"1-{len(routes)}"
@@ -143,21 +114,6 @@ class Prompt(Pane):
                 canvas.write(x, 1, f" {number} {label} ", "choice", partial(self.answer, number))
                 + 1
             )
-
-    def _by_lever(self, canvas: Canvas, x: int, limit: int, signal: str) -> None:
-        ui, route = self.ui, self._offered(self.ui.calls[0])[0].route
-        thrown = ui.graph.plan.signals[signal].lever or ""
-        moves = [
-            f"{lever} to {LETTER[position]}"
-            for lever, position in route.levers.items()
-            if ui.snapshot.levers[lever] != LETTER[position]
-        ]
-        moves.append(f"{thrown[:-1]} to {thrown[-1:]}")
-        hint = f"By hand: lever {', '.join(moves)}" + (
-            "." if ui.territory.tower else ", then CODE."
-        )
-        if x + cell_len(hint) <= limit:
-            canvas.write(x, 0, hint, "dim")
 
     def _lever(self, canvas: Canvas) -> None:
         shared = bool(self.ui.snapshot.worked) or self.ui.post != ALL

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from itertools import accumulate
 
 from ctc.model.territory import Hint
-from interlocking.layout.graph import Move, Piece, TrackGraph
+from interlocking.layout.graph import TrackGraph
+from interlocking.layout.track import Move, Piece
 
 
 class Chains:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from rich.cells import cell_len
 
-from interlocking.layout.graph import Piece
+from interlocking.layout.track import Piece
 
 # A level is a row of track with a row for signals on either side.
 LEVEL = 3

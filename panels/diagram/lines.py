@@ -7,7 +7,7 @@ from typing import Literal
 
 from rich.cells import cell_len
 
-from interlocking.layout.graph import Move, Piece
+from interlocking.layout.track import Move, Piece
 from panels.diagram.chains import Chains
 from panels.diagram.drawing import signal_width
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from ctc.model.territory import Column, Territory
+from ctc.model.columns import Column
+from ctc.model.territory import Territory
 from panels.diagram.drawing import Coord
 from panels.diagram.layout import lay_out
 from panels.diagram.lines import BERTH

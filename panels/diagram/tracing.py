@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from interlocking.layout.graph import Piece
+from interlocking.layout.track import Piece
 from panels.diagram.chains import Chains
 from panels.diagram.drawing import (
     DIAMOND,

@@ -5,7 +5,7 @@ from typing import Literal
 
 from ctc.api.snapshot import Snapshot
 from interlocking.description.plan import POSITIONS, Position
-from interlocking.layout.graph import Move, Piece
+from interlocking.layout.track import Move, Piece
 from interlocking.plant import Plant
 
 TrackState = Literal["track", "lined", "locked", "timing", "occupied"]

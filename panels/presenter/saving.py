@@ -3,8 +3,9 @@
 import shlex
 from pathlib import Path
 
-from ctc.api.snapshot import Reply, Snapshot
-from ctc.commands.language import split
+from ctc.api.client import Reply
+from ctc.api.snapshot import Snapshot
+from ctc.api.words import split
 from ctc.model.territory import DAY, Territory
 from ctc.records.spreadsheet import csv_text
 from interlocking.support.names import spelt_out

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal, NamedTuple, get_args
 
-from ctc.commands.language import quoted
+from ctc.api.words import quoted
 from interlocking.layout.graph import TrackGraph
 from interlocking.layout.routes import Route
 from interlocking.plant import Plant

@@ -1,12 +1,11 @@
-"""What every pane paints from: the latest snapshot, the view, the lever in hand, the selection."""
+"""What a screen shows: the latest snapshot, the view, the lever in hand and the selection."""
 
 from dataclasses import replace
 
-from ctc import Runner
 from ctc.api.snapshot import Snapshot, TrainView
 from ctc.commands import reach
-from ctc.commands.posts import ALL, VIEW, Posts
-from ctc.desks.client import Client
+from ctc.commands.posts import VIEW, Posts
+from ctc.runtime.live_client import LiveClient
 from panels.diagram import Coord
 from panels.diagram.panel_layout import PITCH, Lever, PanelLayout, Station
 from panels.diagram.room import inked
@@ -22,9 +21,9 @@ BERTHS = (32, 26, 20, 17, 14, 12, 10, 9)
 class UiState:
     """`exits` are those of the selected signal while it is an entrance; `exit` is the cursor's."""
 
-    def __init__(self, runner: Client) -> None:
+    def __init__(self, runner: LiveClient) -> None:
         self.runner = runner
-        self.post = ALL if isinstance(runner, Runner) else runner.post
+        self.post = runner.post
         self.posts = Posts(runner.territory)
         self.territory = runner.territory
         self.graph = self.territory.graph
@@ -88,7 +87,7 @@ class UiState:
         return Coord(levers[0].x, levers[0].at.y) if levers else next(fixed, None)
 
     def read(self) -> None:
-        self.trouble = None if isinstance(self.runner, Runner) else self.runner.trouble
+        self.trouble = self.runner.trouble
         self.snapshot = self.runner.snapshot()
         before, heard = self._heard, replace(self.snapshot, time=0, levers={}, toggles=frozenset())
         if heard == before:
@@ -164,6 +163,28 @@ class UiState:
         )
         return [Thing("signal", name) for name in names]
 
+    def signal_lever(self) -> Lever | None:
+        """The lever in hand, or the signal lever that shares its code button."""
+        lever = self.chosen
+        if lever is None or not lever.is_switch:
+            return lever
+        names = (*lever.bay.levers[1:], *lever.bay.column.signal_levers)
+        return self.panel.levers[names[0]] if names else None
+
+    def next_of(self, lever: Lever, stay: bool = False) -> Thing:
+        """Go round what a lever works, starting with the one most likely to be meant."""
+        things, selected = self.worked_by(lever), self.selected
+        if selected and selected in things:
+            return things[(things.index(selected) + (not stay)) % len(things)]
+        return things[0]
+
+    def pulled_to(self, lever: Lever) -> str:
+        """Where a tower's lever goes when it is pulled over, or put back."""
+        if self.runner.snapshot().levers[lever.name] != "N":
+            return "N"
+        signals = self.graph.signal_levers.get(lever.name, ())
+        return (self.graph.plan.signals[signals[0]].lever or "R")[-1] if signals else "R"
+
     def lever_of(self, signal: str | None) -> Lever | None:
         control = self.graph.plan.signals[signal].control if signal else None
         return self.panel.levers[control[0]] if control else None
@@ -189,13 +210,13 @@ class UiState:
         lever = self.lever_of(train.signal)
         wanted = lever.name if train.calling and lever else train.wants
         is_indicator = not train.calling and wanted in self.graph.plan.indicators
-        thing = reach.Thing("indicator" if is_indicator else "lever", wanted or "")
+        thing = reach.Charge("indicator" if is_indicator else "lever", wanted or "")
         ours = self.post == VIEW or self.posts.holds(self.post, thing)
         return ours and wanted not in self.snapshot.worked
 
     def others_holding(self, lever: Lever) -> list[str]:
         """The posts that work a lever, if this desk does not."""
-        thing = reach.Thing("lever", lever.name)
+        thing = reach.Charge("lever", lever.name)
         return [] if self.posts.holds(self.post, thing) else self.posts.holders(thing)
 
     def place(self, x: int) -> str:

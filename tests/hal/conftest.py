@@ -9,7 +9,7 @@ import pytest
 
 from hal import BoardSpec
 from hal.drivers.base import make_driver
-from hal.links.base import make_link
+from hal.links import make_link
 from hal.models import find_model
 from hal.scan.scanner import Scanner
 from hal.scan.timing import Timing

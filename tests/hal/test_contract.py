@@ -8,7 +8,8 @@ import pytest
 
 from hal import BoardSpec, HalError
 from hal.drivers.base import make_driver
-from hal.links.base import Link, make_link
+from hal.links import make_link
+from hal.links.base import Link
 from hal.models import all_models
 from hal.probe import probe
 from hal.scan.estimate import scan_time

@@ -86,7 +86,7 @@ class Host:
             monkeypatch.setattr(f"{module}.threading", threads)
         monkeypatch.setattr("hal.sleeper.Sleeper.until", lambda _, moment: self._until(moment))
         monkeypatch.setattr("hal.scan.bus.make_link", lambda s: Wire(self.layout.board_at(s.port)))
-        monkeypatch.setattr("ctc.wires.board_io.Harness.give_way", lambda _: None)
+        monkeypatch.setattr("ctc.wires.board_io.BoardIO.give_way", lambda _: None)
         monkeypatch.setattr("ctc.state.writer.Store", Store)
         monkeypatch.setattr("ctc.state.writer.ThreadPoolExecutor", Writer)
 

@@ -3,7 +3,7 @@
 import re
 
 from ctc.files.plant.draft import Draft
-from ctc.model.territory import Column
+from ctc.model.columns import Column
 from interlocking.layout.graph import TrackGraph
 from interlocking.support.problems import no_such
 

@@ -16,10 +16,10 @@ from ctc.files.plant.sources import FileSource, SentFiles
 from ctc.files.shipped import find_plant, find_rulebook
 from ctc.files.validation import validate
 from ctc.model.territory import Territory
+from interlocking.build import build_plant
 from interlocking.description.plan import Plan, Timing
 from interlocking.description.rulebook import Rulebook
 from interlocking.layout.graph import TrackGraph
-from interlocking.plant import Plant
 from interlocking.support.memory import gc_paused
 from interlocking.support.problems import Keys, PlanError, no_such
 
@@ -31,7 +31,12 @@ _SOUND: dict[str, Rulebook] = {}
 def load_plant(
     name_or_path: str | os.PathLike[str], timing: Mapping[str, str] | None = None
 ) -> Territory:
-    """Load a shipped plant or a file. `timing` overrides the file's. Raises FileError."""
+    """Read a plant, and derive its routes and locking. Raises FileError with every mistake.
+
+    Args:
+        name_or_path: The name of a shipped plant, such as "siding", or the path of a plant file.
+        timing: Keys of `[timing]` to use in place of the file's, as in `{"release": "30s"}`.
+    """
     path = Path(name_or_path)
     if isinstance(name_or_path, str):
         path = find_plant(name_or_path, path, Place(name_or_path))
@@ -94,7 +99,7 @@ def _territory(draft: Draft, source: FileSource) -> Territory:
     columns = group_levers(draft, graph)
     if rulebook is None:
         raise draft.mistakes.error()
-    plant = Plant(plan, rulebook)
+    plant = build_plant(plan, rulebook)
     check_working(draft, plant, [lever for column in columns for lever in column.levers])
     draft.mistakes.check()
     file = draft.file

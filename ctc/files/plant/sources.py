@@ -1,5 +1,6 @@
 """Where the files that a plant names come from: the disk, or another computer."""
 
+import logging
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -9,6 +10,8 @@ from ctc.files.mistakes import FileError, Place, refusal
 
 Finder = Callable[[str, Path, Place], Path]
 
+logger = logging.getLogger(__name__)
+
 
 class FileSource:
     """The disk. `taken` has each file's bare name and its text, in the order they were read."""
@@ -17,6 +20,7 @@ class FileSource:
         self.taken: list[tuple[str, str]] = []
 
     def take(self, document: Document) -> Document:
+        logger.info("read %s", document.path)
         self.taken.append((document.path.name, document.text))
         return document
 

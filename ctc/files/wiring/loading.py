@@ -48,9 +48,13 @@ def load_wiring(
     ports: Mapping[str, str] | None = None,
     mirrored: bool = False,
 ) -> RailroadWiring:
-    """Raises FileError. `ports` maps a port of the file, or a board, to another port.
+    """Read a wiring file, for a `Runner`, `Rig` or `SimulatedRack`. Raises FileError.
 
-    A tester's file is `mirrored`: its boards drive the plant's inputs and read its outputs.
+    Args:
+        path: The wiring file.
+        territory: The plant whose points it wires, from `load_plant`.
+        ports: Ports to use in place of the file's, by the board's name or by the file's port.
+        mirrored: For a tester's file, whose boards drive the plant's inputs and read its outputs.
     """
     if Path(path).suffix.lower() == ".csv":
         cure = f'name it in a wiring file that has the boards, as points = "{Path(path).name}"'

@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ctc.model.columns import Column
 from ctc.model.points import ALIVE, Point
-from ctc.model.territory import Column, Territory
+from ctc.model.territory import Territory
 from hal.models import Model
 from hal.spec import BoardSpec
 from interlocking.description.plan import POSITIONS

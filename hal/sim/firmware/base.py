@@ -10,7 +10,8 @@ class Firmware(ABC):
     """A protocol and nothing else: ports, pacing, locks and faults are done for it.
 
     Every board on a bus hears every byte, into a buffer of its own. A reboot makes a new instance,
-    so keep here whatever a power cut would lose.
+    so keep here whatever a power cut would lose. It is given the board's `spec`, its input
+    `contacts`, which have `read()`, and its `relays`, which have `read()` and `set(index, level)`.
     """
 
     turnaround = 0.0
@@ -23,12 +24,15 @@ class Firmware(ABC):
 
     @abstractmethod
     def take(self, buffer: bytearray) -> bytes | None:
-        """Remove and return the next whole frame, and drop any rubbish ahead of it."""
+        """Remove the next whole frame from `buffer`, with any rubbish ahead of it, and return it.
+
+        Return None if no whole frame has come yet.
+        """
 
     def is_mine(self, frame: bytes) -> bool:
-        """Whether a frame is addressed to this board."""
+        """Return whether a `frame` from `take` is addressed to this board."""
         return True
 
     @abstractmethod
     def answer(self, frame: bytes) -> bytes:
-        """Obey a frame that is addressed to this board, and return the reply, if any."""
+        """Obey a `frame` that is addressed to this board. Return the reply, which may be empty."""

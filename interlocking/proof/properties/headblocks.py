@@ -23,12 +23,12 @@ def state(journeys: Journeys) -> None:
     for name, signal in plant.plan.signals.items():
         if signal.headblock:
             spec.allow(HEADBLOCKS, name)
-    paths = [path for path in observed.every_path if path.route in plant.sticks]
+    paths = [path for path in observed.every_path if path.route in plant.traffic.sticks]
     met = {path.signal: _met(observed, path) for path in paths}
     for path in paths:
         output = observed.at_stop(path.signal)
         fault = f"signal {path.signal} is off toward a train that may be coming"
-        for traffic, forward in plant.traffic_for[path.route]:
+        for traffic, forward in plant.traffic.for_route[path.route]:
             moves = traffic.block.running(forward)
             first = next((n for n, move in enumerate(moves) if move in path.moves), 0)
             train = any_of(observed.busy[move.piece.circuit] for move in moves[first:])
@@ -54,7 +54,7 @@ def _met(observed: Observed, path: Path) -> Term:
     was_clear = spec.memory(f"{path.signal}.block-was-clear", ~busy)
     was_met = spec.memory(f"{path.signal}.block-was-met")
     was_met.keeps = busy & (was_met | (was_clear & ~behind))
-    stick = observed.plant.sticks[path.route]
+    stick = observed.plant.traffic.sticks[path.route]
     spec.lemma(was_met | (was_clear & ~behind), ~stick.up)
     spec.lemma(was_met & busy, stick.device.is_("against"))
     return was_met.keeps

@@ -8,7 +8,7 @@ to all that lie ahead of it.
 from collections import defaultdict
 
 from interlocking.layout.blocks import plain
-from interlocking.layout.graph import Move
+from interlocking.layout.track import Move
 from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of
 from interlocking.proof.properties.observed import Observed, Path
 from interlocking.proof.spec import Memory
@@ -42,7 +42,9 @@ class Journey:
     def _keep_last_seen(self, observed: Observed, place: int) -> None:
         """A train that drops out of sight is where it was last seen, until time has been run."""
         spec, plant, path = observed.spec, observed.plant, self.path
-        here, ahead = (plant.sections[passage] for passage in path.passages[place : place + 2])
+        here, ahead = (
+            plant.sections.by_passage[passage] for passage in path.passages[place : place + 2]
+        )
         time_run = spec.time_run(here.device, plant.release(path.signal))
         unseen_ahead = ~observed.busy[path.circuit(place + 1)]
         was = spec.memory(f"{path.route.name}.was-last-seen-{place}")

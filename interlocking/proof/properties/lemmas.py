@@ -5,7 +5,7 @@ Unlike a claim, a lemma may read the devices' insides. A wrong one can only lose
 
 from itertools import combinations
 
-from interlocking.layout.graph import Move
+from interlocking.layout.track import Move
 from interlocking.logic.terms import Term, all_of
 from interlocking.proof.properties.journeys import Journey, Journeys
 
@@ -19,7 +19,9 @@ def state(journeys: Journeys) -> None:
         _traffic(journeys, journey)
     for path in journeys.observed.every_path:
         if path not in journeys.by_path:
-            journeys.spec.lemma(journeys.accepted(path), journeys.plant.unopposed(path.route))
+            journeys.spec.lemma(
+                journeys.accepted(path), journeys.plant.traffic.unopposed(path.route)
+            )
 
 
 def _circuits(journeys: Journeys) -> None:
@@ -36,19 +38,19 @@ def _locks(journeys: Journeys) -> None:
     plant, spec = journeys.plant, journeys.spec
 
     def called(moves: tuple[Move, ...]) -> Term:
-        return all_of(plant.called(move) for move in moves if move.piece.lever)
+        return all_of(plant.switches.called(move) for move in moves if move.piece.lever)
 
     for route, lock in plant.route_locks.items():
         spec.lemma(lock.holding, called(route.moves))
         for passage in route.passages:
             spec.lemma(
                 lock.device.is_("cleared", "dropped", "timing", "taken"),
-                plant.sections[passage].locked,
+                plant.sections.by_passage[passage].locked,
             )
-    for passage, section in plant.sections.items():
+    for passage, section in plant.sections.by_passage.items():
         spec.lemma(section.locked, called(passage))
     by_route = {path.route: journey for path, journey in journeys.by_path.items()}
-    for sections in plant.sections_in.values():
+    for sections in plant.sections.in_circuit.values():
         for one, other in combinations(sections, 2):
             both = set(one.routes) & set(other.routes)
             if not both:
@@ -69,14 +71,14 @@ def _signal(journeys: Journeys, journey: Journey) -> None:
     spec.lemma(journeys.was_offered[path], journey.was_held)
     spec.lemma(journey.was_held, ~journeys.observed.shunted[path.circuit(0)])
     spec.lemma(journey.offered, lock.device.is_("cleared", "dropped"))
-    locked = all_of(journeys.plant.sections[passage].locked for passage in path.passages)
+    locked = all_of(journeys.plant.sections.by_passage[passage].locked for passage in path.passages)
     spec.lemma(journey.held, lock.shown & locked)
 
 
 def _train(journeys: Journeys, journey: Journey) -> None:
     """The section under a train is entered or about to be, and all those ahead are locked."""
     spec, plant, path = journeys.spec, journeys.plant, journey.path
-    sections = [plant.sections[passage] for passage in path.passages]
+    sections = [plant.sections.by_passage[passage] for passage in path.passages]
     for section, coming in zip(sections, journey.coming, strict=False):
         spec.lemma(coming, section.locked)
     lock = plant.route_locks[path.route]
@@ -101,7 +103,7 @@ def _traffic(journeys: Journeys, journey: Journey) -> None:
     next_signal = path.next_signal
     automatic = next_signal is not None and next_signal not in plant.locking
     beyond = plant.graph.past(next_signal)[:1] if next_signal and automatic else ()
-    for traffic, forward in plant.traffic_for[path.route]:
+    for traffic, forward in plant.traffic.for_route[path.route]:
         inside = set(traffic.block.running(forward))
         for bound, moves in zip(journey.bound, (*path.passages, beyond), strict=True):
             if inside.intersection(moves):

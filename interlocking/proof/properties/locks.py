@@ -1,7 +1,8 @@
 """When an electric lock may release."""
 
 from interlocking.devices.lock import SwitchLock
-from interlocking.layout.graph import Move, TrackGraph
+from interlocking.layout.graph import TrackGraph
+from interlocking.layout.track import Move
 from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of, implies
 from interlocking.proof.properties.journeys import Journeys
 from interlocking.proof.properties.observed import Path

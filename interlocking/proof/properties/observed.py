@@ -6,8 +6,8 @@ from itertools import groupby
 
 from interlocking.description.plan import Position
 from interlocking.devices.switch import OTHER
-from interlocking.layout.graph import Move
 from interlocking.layout.routes import Passage, Route
+from interlocking.layout.track import Move
 from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of
 from interlocking.plant import Plant
 from interlocking.proof.spec import Spec

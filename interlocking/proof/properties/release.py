@@ -1,7 +1,7 @@
 """Only evidence frees a section that a train may be in."""
 
 from interlocking.devices.section import Section
-from interlocking.devices.sequence import Sequence
+from interlocking.devices.sequence import ShuntSequence
 from interlocking.logic.terms import FALSE, TRUE, Term, any_of, implies
 from interlocking.proof.properties.journeys import Journeys
 from interlocking.proof.properties.observed import Observed
@@ -16,32 +16,35 @@ ORDER = Property(
 def state(journeys: Journeys) -> None:
     observed, spec, plant = journeys.observed, journeys.spec, journeys.plant
     spec.properties[ORDER] = None
-    sections = plant.sections.values()
+    sections = plant.sections.by_passage.values()
     was = {
         sequence: spec.memory(f"{sequence.device.name}.had-come")
         for section in sections
         for sequence in (section.sequence, *section.beyond)
     }
-    come: dict[Sequence, Term] = {}
+    come: dict[ShuntSequence, Term] = {}
     for section in sections:
-        own, rear = section.sequence, [was[each.sequence] for each in section.neighbours(plant, -1)]
+        own, rear = (
+            section.sequence,
+            [was[each.sequence] for each in plant.sections.neighbours(section, -1)],
+        )
         # A call-on finds the circuit shunted already, so any shunt there counts.
-        if section.takes_call_on(plant):
+        if section.takes_call_on:
             rear = []
         come[own] = _come(observed, section, own, was[own], rear)
         for each in section.beyond:
             come[each] = _come(observed, section, each, was[each], [was[own]])
     for section in sections:
-        if section.neighbours(plant, 1) or not section.neighbours(plant, -1):
+        if plant.sections.neighbours(section, 1) or not plant.sections.neighbours(section, -1):
             _freed(journeys, section, come)
 
 
-def _point(sequence: Sequence) -> str:
+def _point(sequence: ShuntSequence) -> str:
     return sequence.circuit.contact.value.name
 
 
 def _come(
-    observed: Observed, section: Section, sequence: Sequence, was: Memory, rear: list[Memory]
+    observed: Observed, section: Section, sequence: ShuntSequence, was: Memory, rear: list[Memory]
 ) -> Term:
     """Its circuit has been shunted, and that shunt began later than the one in rear."""
     spec, point = observed.spec, _point(sequence)
@@ -56,17 +59,17 @@ def _come(
     return come
 
 
-def _freed(journeys: Journeys, section: Section, come: dict[Sequence, Term]) -> None:
+def _freed(journeys: Journeys, section: Section, come: dict[ShuntSequence, Term]) -> None:
     observed, spec, plant = journeys.observed, journeys.spec, journeys.plant
-    own, ahead = section.sequence, [each.sequence for each in section.neighbours(plant, 1)]
+    own, ahead = section.sequence, [each.sequence for each in plant.sections.neighbours(section, 1)]
     clear = observed.made(_point(own))
     onward = any_of(
-        come[each] & observed.seen_open(_point(each)) for each in ahead + section.beyond
+        come[each] & observed.seen_open(_point(each)) for each in (*ahead, *section.beyond)
     )
     instead: Term = FALSE
     if not ahead:
         # A route of one circuit may go by its empty approach, or by its shunt if it has no other.
-        signal = section.routes[0].entrance
+        signal = next(iter(section.routes)).entrance
         has_other = observed.graph.in_rear(signal) or section.beyond
         instead = ~journeys.near[signal] if has_other else TRUE
     was = spec.memory(f"{section.name}.had-gone")

@@ -31,7 +31,7 @@ def state(journeys: Journeys) -> None:
     for name, circuit in plant.circuits.items():
         holds = implies(circuit.device.is_("clearing"), observed.made(f"circuit.{name}.clear"))
         spec.claim(DETECTOR, holds, f"loss-of-shunt time runs while {name} is occupied", None)
-    for section in plant.sections.values():
+    for section in plant.sections.by_passage.values():
         holds = implies(section.device.is_("timing"), ~observed.busy[section.circuit])
         spec.claim(ROUTE, holds, f"release time runs while {section.circuit} is occupied", None)
     for name, piece in plant.graph.switches.items():
@@ -60,7 +60,7 @@ def _still_lit(journeys: Journeys, journey: Journey) -> Term:
     """Its signal has been off for this path, and has not since been known to show Stop."""
     path, plant = journey.path, journeys.plant
     was = journeys.spec.memory(f"{path.route.name}.was-lit")
-    was.keeps = plant.may_be_lit[path.signal] & (journeys.was_offered[path] | was)
+    was.keeps = plant.masts[path.signal].may_be_lit & (journeys.was_offered[path] | was)
     journeys.spec.lemma(was.keeps, plant.route_locks[path.route].holding)
     return was.keeps
 
@@ -68,7 +68,7 @@ def _still_lit(journeys: Journeys, journey: Journey) -> Term:
 def _fresh(observed: Observed, switch: str, starts: Term, admitted: Term) -> None:
     """Since it last started, the contact that it runs to has been open, or its time has run."""
     spec, plant = observed.spec, observed.plant
-    lever = plant.levers[observed.graph.switches[switch].lever or ""]
+    lever = plant.switches.levers[observed.graph.switches[switch].lever or ""]
     motor = observed.outputs[f"switch.{switch}.motor"]
     normal, reverse = (observed.seen_open(f"switch.{switch}.{p}") for p in POSITIONS)
     opened = (motor & reverse) | (~motor & normal)

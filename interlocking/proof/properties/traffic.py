@@ -11,7 +11,7 @@ TRAFFIC = Property("Traffic does not reverse in an occupied block", "236.405")
 def state(journeys: Journeys) -> None:
     observed, spec = journeys.observed, journeys.spec
     spec.properties[TRAFFIC] = None
-    for traffic in journeys.plant.traffic:
+    for traffic in journeys.plant.traffic.blocks:
         name = traffic.block.name
         clear = none_of(observed.busy[move.piece.circuit] for move in traffic.block.moves)
         for way in STATE.values():

@@ -7,17 +7,8 @@ train or of a person's act, and those must be down while it is unknown.
 
 from collections.abc import Mapping
 
-from interlocking.logic.terms import (
-    TRUE,
-    Gate,
-    Not,
-    Say,
-    Term,
-    all_of,
-    any_of,
-    implies,
-    reads,
-)
+from interlocking.logic.tables import reads
+from interlocking.logic.terms import TRUE, Gate, Not, Say, Term, all_of, any_of, implies
 from interlocking.proof.properties.journeys import Journeys
 from interlocking.proof.spec import Property
 
@@ -29,7 +20,7 @@ def state(journeys: Journeys) -> None:
     opened: dict[Term, Term] = {}
     for contact in logic.contacts.values():
         opened |= {contact.known: TRUE, contact.value: contact.known & contact.value}
-    for points in plant.points.values():
+    for points in plant.switches.contacts.values():
         both = all_of(contact.known for contact in points.contacts.values())
         opened |= {contact.value: both & contact.value for contact in points.contacts.values()}
     for relay, contacts in logic.evidence.items():

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ctc.commands.arguments import CommandError, find
-from ctc.commands.language import split
+from ctc.api.errors import CommandError
+from ctc.api.words import split
+from ctc.commands.arguments import find
 from ctc.files import FileError, load_plant, load_wiring
 from ctc.model.wiring import RailroadWiring
 from hal import HalError

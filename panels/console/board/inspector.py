@@ -10,7 +10,7 @@ from textual.content import Content
 from textual.message import Message
 from textual.widget import Widget
 
-from ctc.api.snapshot import Reply
+from ctc.api.client import Reply
 from interlocking.support.names import spelt_out
 from panels.console.board.picking import Picking
 from panels.console.canvas import Canvas

@@ -6,8 +6,7 @@ from functools import partial
 
 from rich.cells import cell_len
 
-from ctc.api.snapshot import DeviceView
-from ctc.office.authorities import Authority
+from ctc.api.snapshot import Authority, DeviceView
 from interlocking.support.durations import countdown
 from interlocking.support.names import spelt_out
 from panels.console import symbols
@@ -15,6 +14,7 @@ from panels.console.canvas import Canvas, Press, shorten
 from panels.diagram import Berth, Coord
 from panels.diagram.room import Room, around
 from panels.presenter.describer import Tag
+from panels.presenter.equipment import picture_of
 from panels.presenter.selection import Thing
 from panels.presenter.state import UiState
 
@@ -96,18 +96,10 @@ class Notes:
                 return
 
     def _equipment(self, view: DeviceView) -> None:
-        plan, state = self._ui.graph.plan, view.states[0]
-        if view.kind == "bridge":
-            circuit, title = plan.bridges[view.name].circuit, f"SPAN {state.upper()}"
-        elif view.kind == "staff":
-            circuit = plan.staffs[view.name].circuits[0]
-            title = "STAFF OUT" if state == "out" else f"STAFF at {spelt_out(state)}"
-        else:
-            return
+        _, note, circuit, _ = picture_of(self._ui, view)
         thing = Thing("circuit", circuit)
-        if self._ui.view.shows(*(at := self._ui.fixtures[thing])):
-            texts = [title, title.split()[0]]
-            self._note(at, texts, "authority", partial(self._pick, thing), on_rail=True)
+        if note and self._ui.view.shows(*(at := self._ui.fixtures[thing])):
+            self._note(at, [note, note.split()[0]], "authority", partial(self._pick, thing))
 
     def _trains(self) -> None:
         sharing: dict[str, list[Tag]] = defaultdict(list)

@@ -4,9 +4,8 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
-from ctc.commands.language import quoted
+from ctc.api.words import quoted
 from panels.console.pane import Panning
-from panels.diagram.panel_layout import Lever
 from panels.presenter.selection import Thing
 
 
@@ -42,8 +41,8 @@ class Picking(Panning):
         ui = self.ui
         if ui.selected and ui.selected.kind == "signal" and not ui.entrance:
             ui.select(ui.selected, entrance=True)
-        elif lever := self._signal_lever():
-            ui.select(self._next_of(lever), entrance=True)
+        elif lever := self.ui.signal_lever():
+            ui.select(self.ui.next_of(lever), entrance=True)
         if ui.entrance:
             self._focus("BoardPane")
         self.moved()
@@ -58,12 +57,12 @@ class Picking(Panning):
 
     def action_why(self) -> None:
         if self.ui.chosen:
-            self.ui.select(self._next_of(self.ui.chosen))
+            self.ui.select(self.ui.next_of(self.ui.chosen))
             self.moved()
 
     def action_cancel(self) -> None:
-        if lever := self._signal_lever():
-            self.order(f"cancel {quoted(self._next_of(lever, stay=True).name)}", echo=True)
+        if lever := self.ui.signal_lever():
+            self.order(f"cancel {quoted(self.ui.next_of(lever, stay=True).name)}", echo=True)
 
     def action_drop(self) -> None:
         self.ui.select(None)
@@ -73,18 +72,3 @@ class Picking(Panning):
     def _focus(self, kind: str) -> None:
         for pane in self.screen.query(kind):
             self.screen.set_focus(pane)
-
-    def _signal_lever(self) -> Lever | None:
-        """The lever in hand, or the signal lever that shares its code button."""
-        lever = self.ui.chosen
-        if lever is None or not lever.is_switch:
-            return lever
-        names = (*lever.bay.levers[1:], *lever.bay.column.signal_levers)
-        return self.ui.panel.levers[names[0]] if names else None
-
-    def _next_of(self, lever: Lever, stay: bool = False) -> Thing:
-        """Go round what a lever works, starting with the one most likely to be meant."""
-        things, selected = self.ui.worked_by(lever), self.ui.selected
-        if selected and selected in things:
-            return things[(things.index(selected) + (not stay)) % len(things)]
-        return things[0]

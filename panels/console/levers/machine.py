@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
-from ctc.commands.language import quoted
+from ctc.api.words import quoted
 from interlocking.support.durations import countdown
 from panels.console import symbols
 from panels.console.canvas import Canvas, shorten

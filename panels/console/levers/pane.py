@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
-from ctc.commands.language import quoted
+from ctc.api.words import quoted
 from panels.console.board.picking import Picking
 from panels.console.pane import inks
 from panels.diagram.panel_layout import Lever

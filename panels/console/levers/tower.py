@@ -7,7 +7,7 @@ from typing import ClassVar
 from rich.cells import cell_len
 from textual.binding import Binding, BindingType
 
-from ctc.commands.language import quoted
+from ctc.api.words import quoted
 from interlocking.support.durations import countdown
 from panels.console import symbols
 from panels.console.canvas import Canvas, shorten
@@ -53,12 +53,7 @@ class Tower(LeverPane):
             self.order(f"wind {quoted(lever.name)}")
 
     def _over(self, lever: Lever) -> None:
-        graph, letter = self.ui.graph, "R"
-        if self.ui.runner.snapshot().levers[lever.name] != "N":
-            letter = "N"
-        elif not lever.is_switch:
-            letter = (graph.plan.signals[graph.signal_levers[lever.name][0]].lever or "R")[-1]
-        self.throw(lever, letter)
+        self.throw(lever, self.ui.pulled_to(lever))
 
     def _lever(self, canvas: Canvas, lever: Lever, x: int) -> None:
         ui, name = self.ui, lever.name

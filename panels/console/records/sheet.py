@@ -2,7 +2,7 @@
 
 from rich.cells import set_cell_size
 
-from ctc.commands.language import quoted
+from ctc.api.words import quoted
 from ctc.office.train_sheet import delays
 from interlocking.support.names import spelt_out
 from panels.console.listing import Row, Rows

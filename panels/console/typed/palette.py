@@ -1,46 +1,41 @@
-"""What the palette offers: the console's own actions, stations, trains and every command."""
+"""What the palette offers: the console's own actions, stations, trains and every command.
 
-from collections.abc import Callable, Iterator
-from functools import partial
+An entry's value is an action of the console, written as in a Textual binding.
+"""
+
+from collections.abc import Iterator
 from itertools import takewhile
-from typing import TYPE_CHECKING
 
 from textual.binding import Binding
 
 from ctc.commands import LANGUAGE
+from panels.console.keymap import KEYS
 from panels.console.page import key_name
 from panels.console.typed.picker import Entry
-
-if TYPE_CHECKING:
-    from panels.console.app import Console
-
-Offer = Entry[Callable[[], object]]
+from panels.presenter.state import UiState
 
 
-def everything(console: "Console") -> Iterator[Offer]:
-    for binding in console.BINDINGS:
+def everything(ui: UiState, with_guide: bool) -> Iterator[Entry[str]]:
+    for binding in KEYS:
         if isinstance(binding, Binding) and binding.tooltip:
             about = f"{key_name(binding)} · {binding.description}"
-            yield Entry(binding.tooltip, about, partial(console.run_action, binding.action))
-    if console.may_leave:
-        yield Entry(
-            "Guided first meet", "at one siding, while this run waits", console.action_guide
-        )
-    yield from places(console)
+            yield Entry(binding.tooltip, about, binding.action)
+    if with_guide:
+        yield Entry("Guided first meet", "at one siding, while this run waits", "guide")
+    yield from places(ui)
     for verb, forms in LANGUAGE.forms.items():
         for form in forms:
             slots = form.usage.split()[1:]
             fixed = takewhile(lambda slot: slot.islower() and not set(slot) & set("[|"), slots)
-            draft = partial(console.action_draft, " ".join([verb, *fixed, ""]))
-            yield Entry(" ".join([verb, *slots]), form.help, draft)
+            draft = " ".join([verb, *fixed, ""])
+            yield Entry(" ".join([verb, *slots]), form.help, f"draft({draft!r})")
 
 
-def places(console: "Console") -> Iterator[Offer]:
-    ui = console.ui
+def places(ui: UiState) -> Iterator[Entry[str]]:
     for station in ui.panel.stations:
-        yield Entry(station.name, "station", partial(console.go_to_station, station.name))
+        yield Entry(station.name, "station", f"go_to_station({station.name!r})")
     for train in ui.trains.values():
-        tag = ui.describer.tags.get(train.name)
-        place = ui.place(tag.at.x) if tag else ""
-        about = "train" + ", calling" * train.calling + f", near {place}" * bool(place)
-        yield Entry(train.name, about, partial(console.go_to_train, train.name))
+        about = "train, calling" if train.calling else "train"
+        if (tag := ui.describer.tags.get(train.name)) and (place := ui.place(tag.at.x)):
+            about += f", near {place}"
+        yield Entry(train.name, about, f"go_to_train({train.name!r})")

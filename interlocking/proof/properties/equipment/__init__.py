@@ -1,0 +1,1 @@
+"""For each kind of equipment, a module of the same name whose `state` makes its claims."""
