@@ -63,40 +63,31 @@ class Railroad:
         wired: Mapping[str, Reading] | None = None,
         conditions: StartConditions | None = None,
     ) -> None:
-        self.territory: Territory = territory
-        self.scheduler = scheduler = Scheduler()
-        scheduler.now = conditions.time if conditions else 0.0
+        self.territory, self.pace, self.real_parts = territory, Pace(), RealParts()
+        self.scheduler = scheduler = Scheduler(conditions.time if conditions else 0.0)
         self.startup_lock = StartupLock(conditions, scheduler)
-        self.pace = Pace()
         self.log = log = Log(scheduler)
-        self.field = field = Field(territory.plant, scheduler, wired or {}, conditions)
-        # First, so that every other listener finds the views up to date.
-        self.views: Views = Views(field)
-        self.trackside = Trackside(field, scheduler)
-        self.machine: ControlMachine = ControlMachine(
-            territory, field, scheduler, log, self.startup_lock
-        )
-        self.manual = manual = ManualActions(self.trackside)
-        self.router = Router(territory, self.machine, field, manual, scheduler, log)
-        self.roster = Roster(territory, self.trackside, self.views, scheduler, log)
-        self.arrivals: Arrivals = Arrivals(territory, field, self.roster, scheduler, log)
-        self.crews = Crews(self.roster, field, manual, scheduler, log)
-        self.equipment = Simulations(self.trackside, self.roster, log)
-        self.authorities = Authorities(territory, self.machine, field, log)
-        self.passing = Passing(self.authorities, self.machine, field, self.roster, scheduler)
-        self.orders = Orders(territory, self.authorities, self.roster, field, scheduler, log)
+        self.field = field = Field(territory, log, wired or {}, conditions)
+        self.views = Views(field)  # first, so that every other listener finds it up to date
+        self.trackside = Trackside(field)
+        self.machine = machine = ControlMachine(field, self.startup_lock)
+        self.manual = manual = ManualActions(field, self.trackside)
+        self.router = Router(field, machine, manual)
+        self.roster = roster = Roster(field, self.trackside, self.views)
+        self.arrivals, self.crews = Arrivals(field, roster), Crews(field, roster, manual)
+        self.equipment = Simulations(self.trackside, roster)
+        self.authorities = Authorities(field, machine)
+        self.passing = Passing(field, self.authorities, machine, roster)
+        self.orders = Orders(field, self.authorities, roster)
         self.sheet, self.journal = Sheet(territory, scheduler), Journal(scheduler)
-        self.roster.listeners.append(self.sheet.note)
-        operators = Operators(territory, self.router, self.roster, manual, field, scheduler)
+        roster.listeners.append(self.sheet.note)
+        operators = Operators(field, self.router, roster, manual)
         self.automation = Automation(territory, operators, self._make_dispatcher)
-        self.real_parts = RealParts()
-        self._parts = Parts({type(part): part for part in vars(self).values()})
-        self._parts |= {Readout: self, **self.equipment.as_parts()}
+        self._parts = parts = Parts({type(part): part for part in vars(self).values()})
+        parts |= {Parts: parts, Readout: self, **self.equipment.as_parts()}
         for group in (Sources, Duties):
-            self._parts[group] = group(
-                *map(self._parts.__getitem__, group.__annotations__.values())
-            )
-        report_steps(field, log)
+            parts[group] = group(*(parts[part] for part in group.__annotations__.values()))
+        report_steps(field)
         if conditions and conditions.resumed:
             log("info", "The run is resumed from its state file, with every signal at Stop")
             self.journal("# This run was resumed from a state file, so `play` will not repeat it.")
@@ -185,6 +176,6 @@ class Railroad:
         return Posts(self.territory)
 
     def _make_dispatcher(self) -> Dispatcher:
-        survey = Survey(self.territory, self.roster, self.arrivals, self.router, self.scheduler)
-        levers = Levers(self.territory, self.machine, self.router, self.trackside, self.views)
-        return Dispatcher(survey, levers, self.field, self.roster.calls, self.arrivals, self.log)
+        survey = Survey(self.field, self.roster, self.arrivals, self.router)
+        levers = Levers(self.field, self.machine, self.router, self.trackside, self.views)
+        return Dispatcher(self.field, survey, levers, self.roster.calls, self.arrivals)

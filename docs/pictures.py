@@ -7,8 +7,8 @@ from screenshot import screenshot
 
 from ctc import load_plant, load_wiring
 from ctc.files.shipped import EXAMPLE
+from docs.state_diagrams import dot, tables
 from panels.pictures.faceplate import faceplate
-from panels.pictures.states import dot, tables
 from panels.pictures.terminals import terminal_chart
 
 DOCS = Path(__file__).parent

@@ -78,9 +78,7 @@ class BoardSpec(BaseModel):
     @property
     def output_terminals(self) -> tuple[str, ...]:
         """The outputs' labels, in the order that the driver writes them."""
-        return (
-            tuple(self.uses) if self._named else tuple(f"out{n}" for n in self.terminal_numbers[1])
-        )
+        return tuple(self.uses if self._named else (f"out{n}" for n in self.terminal_numbers[1]))
 
     @property
     def terminal_numbers(self) -> Numbers:

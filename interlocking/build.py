@@ -37,9 +37,7 @@ def build_plant(plan: Plan, rulebook: Rulebook) -> Plant:
     logic, graph = builder.logic, builder.graph
 
     locks = {name: SwitchLock(builder, name) for name in graph.locks}
-    buttons = {
-        n: Button(logic, n, each.button_hold) for n, each in plan.signals.items() if each.button
-    }
+    buttons = {n: Button(logic, n, s.button_hold) for n, s in plan.signals.items() if s.button}
     levers = {name: SignalLever(logic, name) for name in graph.signal_levers}
     detectors = {name: install_detector(builder, name) for name in plan.detectors}
     equipment = [each(builder, name) for each in KINDS for name in getattr(plan, f"{each.kind}s")]

@@ -83,12 +83,15 @@ class Interlocking:
         """The route that is in use, or else the one that the switches are nearest to."""
 
         def distance(route: Route) -> tuple[bool, int]:
-            wrong = sum(
-                not self.engine.value(self.plant.switches.called(move)) for move in route.moves
-            )
+            wrong = sum(not self.engine.value(self.plant.switches.called(m)) for m in route.moves)
             return self.route_state(route) == "idle", wrong
 
         return min(self.plant.routes_from[signal], key=distance)
+
+    def is_free(self, route: Route) -> bool:
+        """Its track is empty, and no other route is in its way."""
+        plant, lock = self.plant, self.plant.route_locks[route]
+        return self.engine.value(plant.route_checks[route].empty & lock.unopposed)
 
     def refusal(self, route: Route) -> list[str]:
         """Why a route cannot be lined just now."""

@@ -9,7 +9,7 @@ from ctc.automatic.meets import Meets
 from ctc.automatic.progress import Progress, Survey
 from ctc.clock.scheduler import Timer
 from ctc.field.field import Field
-from ctc.records.log import Log
+from ctc.field.part import RailroadPart
 from ctc.trains.arrivals import Arrivals
 from ctc.trains.calls import Calls
 from ctc.trains.train import Train
@@ -53,24 +53,18 @@ class Forecast:
         return self.search.stranded(stands, spare) <= spare
 
 
-class Dispatcher:
+class Dispatcher(RailroadPart):
     """It acts only through `levers`, and by keeping a train of `arrivals` waiting outside."""
 
     def __init__(
-        self,
-        survey: Survey,
-        levers: Levers,
-        field: Field,
-        calls: Calls,
-        arrivals: Arrivals,
-        log: Log,
+        self, field: Field, survey: Survey, levers: Levers, calls: Calls, arrivals: Arrivals
     ) -> None:
+        super().__init__(field)
         self._places, self._runs, self._levers = survey, survey.runs, levers
-        self._scheduler, self._log = field.scheduler, log
         self._everything = False
-        self._timer = Timer(field.scheduler, self._work)
+        self._timer = Timer(self.scheduler, self._work)
         self._answers: dict[Hashable, set[int]] = {}
-        self._reported: list[str] = []  # only so that the log does not repeat itself
+        self._reported: list[str] = []  # only so that the self.log does not repeat itself
         field.step_listeners.append(self._stepped)
         calls.listeners.append(self._wake)
         arrivals.on_wait = self._wake
@@ -84,7 +78,7 @@ class Dispatcher:
 
     def _wake(self, seconds: float = PROMPTLY) -> None:
         if self._levers.own:
-            self._timer.no_later_than(self._scheduler.now + seconds)
+            self._timer.no_later_than(self.scheduler.now + seconds)
 
     def _stepped(self, device: Device, step: Step) -> None:
         self._levers.note(device)
@@ -197,13 +191,13 @@ class Dispatcher:
             does = "holds the main" if hop is hops[0] else "takes the siding"
             where = station or f"signal {hop.run.signal}"
             text = f"{place.train.name} {does} at {where} for {other.train.name}"
-            if all(event.text != text for event in self._log.recent):
-                self._log("info", text)
+            if all(event.text != text for event in self.log.recent):
+                self.log("info", text)
 
     def _report(self, names: list[str], still: bool) -> None:
         if names and still and names != self._reported:
             cure = "reverse a train or remove one"
-            self._log("alarm", f"No way is left for {', '.join(names)}: {cure}")
+            self.log("alarm", f"No way is left for {', '.join(names)}: {cure}")
         if still or not names:
             self._reported = names
 

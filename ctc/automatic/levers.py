@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from ctc.automatic.progress import Progress
 from ctc.automatic.runs import Runs, thrown_with
+from ctc.field.field import Field
+from ctc.field.part import RailroadPart
 from ctc.field.trackside import Trackside
 from ctc.field.views import Views
 from ctc.model.columns import LETTER
-from ctc.model.territory import Territory
 from ctc.office.control_machine import ControlMachine
 from ctc.office.routing import Router
 from interlocking.devices.section import Section
@@ -17,20 +18,20 @@ from interlocking.logic.tables import Device
 from interlocking.logic.terms import Term, all_of
 
 
-class Levers:
+class Levers(RailroadPart):
     """`own` names those that the automatic dispatcher may move."""
 
     def __init__(
         self,
-        territory: Territory,
+        field: Field,
         machine: ControlMachine,
         router: Router,
         trackside: Trackside,
         views: Views,
     ) -> None:
-        self._territory, self._machine, self._router = territory, machine, router
+        super().__init__(field)
+        self._machine, self._router = machine, router
         self._trackside, self._views = trackside, views
-        self._plant, self._value = territory.plant, trackside.field.engine.value
         self.own: frozenset[str] = frozenset()
         self.take(self.own)
 
@@ -45,12 +46,9 @@ class Levers:
         controls = ((name, signal.control) for name, signal in plant.plan.signals.items())
         self.of_signal = {name: c[0] for name, c in controls if c and c[0] in own}
         routes = [route for route in plant.route_locks if route.entrance in self.of_signal]
-        sections = [
-            plant.sections.by_passage[passage] for route in routes for passage in route.passages
-        ]
-        self._locking: dict[Device, Route | Section] = {
-            plant.route_locks[r].device: r for r in routes
-        }
+        sections = [section for route in routes for section in plant.sections.along(route)]
+        locks = plant.route_locks
+        self._locking: dict[Device, Route | Section] = {locks[r].device: r for r in routes}
         self._locking |= {section.device: section for section in sections}
         self._vitals: dict[Route, tuple[list[Piece], Term]] = {}
         # Those that may be locked, to save looking at them all.
@@ -68,9 +66,7 @@ class Levers:
 
     def can_line(self, route: Route) -> bool:
         plant, value, machine = self._plant, self._value, self._machine
-        if not (
-            value(plant.route_checks[route].empty) and value(plant.route_locks[route].unopposed)
-        ):
+        if not self._interlocking.is_free(route):
             return False
         throws = {name: LETTER[position] for name, position in route.levers.items()}
         for move in route.moves:
@@ -92,7 +88,7 @@ class Levers:
     def _can_be_thrown(self, switch: Piece) -> bool:
         """By an operator, who goes out to it."""
         plant, trackside = self._plant, self._trackside
-        return switch.name in self._territory.tended and not any(
+        return switch.name in self.territory.tended and not any(
             trackside.is_covered(each)
             or any(self._value(section.claimed) for section in plant.sections.over(each))
             for each in plant.graph.groups[switch.group or ""]
@@ -140,7 +136,7 @@ class Levers:
                 del self._active[each]
             elif (own := self.of_signal[each.entrance]) not in wanted:
                 spent.add(own if router.lined_from(each.entrance) is each else None)
-        machine, column_of = self._machine, self._territory.column_of
+        machine, column_of = self._machine, self.territory.column_of
         for lever in sorted(filter(None, spent - wanted)):
             if not machine.line.controls(column_of[lever].button):
                 router.cancel(lever)

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from ctc.clock.jobs import GLANCE
-from ctc.clock.scheduler import Scheduler, Timer
+from ctc.clock.scheduler import Timer
 from ctc.field.field import Field
 from ctc.field.manual import ManualActions
-from ctc.model.territory import Post, Territory
+from ctc.field.part import RailroadPart
+from ctc.model.territory import Post
 from ctc.office.routing import Router
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
@@ -15,26 +16,19 @@ from interlocking.description.plan import DARK
 from interlocking.logic.tables import Device, Step
 
 
-class Operators:
+class Operators(RailroadPart):
     """`automatic` names the posts that have been handed over.
 
     The automatic dispatcher says when the signals of the levers `dispatched` are cleared.
     """
 
-    def __init__(
-        self,
-        territory: Territory,
-        router: Router,
-        roster: Roster,
-        manual: ManualActions,
-        field: Field,
-        scheduler: Scheduler,
-    ) -> None:
-        self._territory, self._router, self._roster = territory, router, roster
-        self._manual, self._field, self._scheduler = manual, field, scheduler
+    def __init__(self, field: Field, router: Router, roster: Roster, manual: ManualActions) -> None:
+        super().__init__(field)
+        self._router, self._roster = router, roster
+        self._manual = manual
         self.automatic: set[str] = set()
         self.dispatched: frozenset[str] = frozenset()
-        self._timer = Timer(scheduler, self._work)
+        self._timer = Timer(self.scheduler, self._work)
         self._given: dict[str, Train | None] = {}
         self._released: dict[str, Train] = {}
         roster.calls.listeners.append(self._wake)
@@ -46,20 +40,20 @@ class Operators:
 
     def _wake(self) -> None:
         if self.automatic:
-            self._timer.no_later_than(self._scheduler.now + 1)
+            self._timer.no_later_than(self.scheduler.now + 1)
 
     def _stepped(self, device: Device, step: Step) -> None:
         if step.name == "line":
             self._wake()
 
     def _work(self) -> None:
-        posts = (post for name, post in self._territory.posts.items() if name in self.automatic)
+        posts = (post for name, post in self.territory.posts.items() if name in self.automatic)
         if [duty for post in posts for duty in self._duties(post)]:
-            self._timer.set(self._scheduler.now + GLANCE)
+            self._timer.set(self.scheduler.now + GLANCE)
 
     def _duties(self, post: Post) -> Iterator[str]:
         """Does what can be done now, and yields whatever needs another look."""
-        signals = self._territory.plant.plan.signals
+        signals = self._plant.plan.signals
         for train in list(self._roster.trains.values()):
             control = signals[train.calling].control if train.calling else None
             lever = control[0] if control and control[0] not in self.dispatched else None
@@ -80,25 +74,24 @@ class Operators:
         self._router.restore_spent(post.levers)
 
     def _answer(self, train: Train, signal: str) -> None:
-        plant, value = self._territory.plant, self._field.engine.value
         if not self._router.is_asked(signal):
-            for route in routes_for(self._territory, train, signal):
-                if value(plant.route_checks[route].empty & plant.route_locks[route].unopposed):
+            for route in routes_for(self.territory, train, signal):
+                if self._interlocking.is_free(route):
                     self._router.line(route)
                     return
 
     def _is_done_with(self, lock: str) -> bool:
-        train, device = self._released[lock], self._territory.plant.switch_locks[lock]
+        train, device = self._released[lock], self._plant.switch_locks[lock]
         through = {piece.name for piece in device.pieces} <= train.crossed
         gone = self._roster.trains.get(train.name) is not train
-        return (through or gone) and not train.asking and self._field.engine.value(device.secure)
+        return (through or gone) and not train.asking and self._value(device.secure)
 
     def _tend(self, name: str) -> bool:
         """Light it for a train that it holds, or for a signal that needs it; put it out after."""
-        trains, plant = self._roster.trains.values(), self._territory.plant
+        trains, plant = self._roster.trains.values(), self._plant
         held = [train for train in trains if train.held_by == name]
         needed = any(
-            self._field.interlocking.route_state(route) in ("lined", "cleared")
+            self._interlocking.route_state(route) in ("lined", "cleared")
             for route in self._router.routes_needing[name]
         )
         if name in self._given:

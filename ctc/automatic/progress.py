@@ -6,8 +6,8 @@ from math import inf
 
 from ctc.automatic.courses import GONE, Courses, Hop, Stand, covering, turned
 from ctc.automatic.runs import Runs
-from ctc.clock.scheduler import Scheduler
-from ctc.model.territory import Territory
+from ctc.field.field import Field
+from ctc.field.part import RailroadPart
 from ctc.office.routing import Router
 from ctc.trains.arrivals import Arrivals
 from ctc.trains.roster import Roster
@@ -59,19 +59,13 @@ class Progress:
         return any((piece, end, start) in moves for piece, start, end in self.path)
 
 
-class Survey:
-    def __init__(
-        self,
-        territory: Territory,
-        roster: Roster,
-        arrivals: Arrivals,
-        router: Router,
-        scheduler: Scheduler,
-    ) -> None:
-        self._territory, self._roster, self._arrivals = territory, roster, arrivals
-        self._router, self._scheduler = router, scheduler
-        self._graph, self._way = territory.graph, roster.way
-        self.runs = Runs(territory, roster.way)
+class Survey(RailroadPart):
+    def __init__(self, field: Field, roster: Roster, arrivals: Arrivals, router: Router) -> None:
+        super().__init__(field)
+        self._roster, self._arrivals = roster, arrivals
+        self._router = router
+        self._way = roster.way
+        self.runs = Runs(self.territory, roster.way)
         self._courses = Courses(self.runs)
 
     def survey(self, yards: bool = False) -> list[Progress]:
@@ -98,7 +92,7 @@ class Survey:
             place.stand = Stand(place.held, done=True)
             return place
         head = legs[-1]
-        at = train.at + train.speed * (self._scheduler.now - train.since)
+        at = train.at + train.speed * (self.scheduler.now - train.since)
         part = max(head.end - at, 0) / (head.end - head.start)
         place.seconds = part * self.runs.seconds(head.move, train.kind)
         self._follow(place, self._way.after(head.move))
@@ -140,7 +134,7 @@ class Survey:
 
     def _settle(self, place: Progress, yards: bool) -> None:
         train, path, signal = place.train, place.path, place.signal
-        exits = exits_for(self._territory, train, signal)
+        exits = exits_for(self.territory, train, signal)
         turns = tuple(train.turns)
         if turns and ((past := turned(self.runs, path, turns[0])) or train.turn_at < inf):
             path = [move.reversed for move in covering(path[past:], train.feet)[::-1]]

@@ -18,8 +18,8 @@ class Entry:
 class Scheduler:
     """Entries for one moment run in the order in which they were made, so a run repeats exactly."""
 
-    def __init__(self) -> None:
-        self.now = 0.0
+    def __init__(self, now: float = 0.0) -> None:
+        self.now = now
         self._entries: list[tuple[float, int, Entry]] = []
         self._order = count()
 

@@ -1,9 +1,9 @@
 """Commands that only look: why, expect and state."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import asdict
 from functools import partial
-from typing import Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from ctc.api.client import Reply
 from ctc.api.snapshot import Snapshot
@@ -11,8 +11,11 @@ from ctc.clock.scheduler import Scheduler
 from ctc.commands import reasons
 from ctc.commands.arguments import find
 from ctc.commands.language import LANGUAGE, Wait
+from ctc.commands.parts import Parts
 from ctc.field.views import Views
+from ctc.model.columns import POSITION
 from ctc.model.lamps import PREFIX
+from ctc.model.points import READINGS
 from ctc.model.territory import Territory
 from ctc.office.control_machine import ControlMachine
 from ctc.records.log import Log
@@ -20,6 +23,7 @@ from ctc.trains.arrivals import Arrivals
 from ctc.trains.roster import Roster
 
 command = partial(LANGUAGE.command, asks=True)
+C = TypeVar("C", bound=Callable[..., "Check"])
 
 
 command("why SUBJECT", "what holds a signal, switch, lever or train")(reasons.explain)
@@ -38,153 +42,109 @@ class Readout(Protocol):
     def point(self, name: str) -> bool: ...
 
 
-def expect(
-    scheduler: Scheduler,
-    what: str,
-    wanted: str,
-    within: float | None,
-    look: Callable[[], tuple[str, ...]],
-) -> Wait:
-    """`look` gives the words that are true of the thing just now."""
+class Check(NamedTuple):
+    """`look` gives the words that are true of `what` just now, and one should be `wanted`."""
 
-    def late() -> Reply:
-        after = f" after {within:g} s" if within else ""
-        return Reply(1, f"expected {what} {wanted}, but it is {', '.join(look())}{after}")
-
-    until = scheduler.now + (within or 0)
-    return Wait(until, lambda: Reply() if wanted in look() else None, late)
+    what: str
+    wanted: str
+    look: Callable[[], Collection[str]]
 
 
-@command("expect signal SIGNAL stop|clear|proceed|dark [within TIME]", "check the field")
-@command("expect signal SIGNAL RULE [within TIME]", "check an aspect by its rule number")
-def expect_signal(
-    territory: Territory,
-    views: Views,
-    scheduler: Scheduler,
-    /,
-    name: str,
-    wanted: str,
-    within: float | None,
-) -> Wait:
-    def look() -> tuple[str, ...]:
+def expectation(usage: str, help_: str) -> Callable[[C], C]:
+    """Declare `expect USAGE [within TIME]`, by a function of the other arguments."""
+
+    def declare(make: C) -> C:
+        @command(f"expect {usage} [within TIME]", help_)
+        def expect(parts: Parts, scheduler: Scheduler, /, *values: Any) -> Wait:
+            (what, wanted, look), within = parts.call(make, *values[:-1]), values[-1] or 0
+            after = f" after {within:g} s" if within else ""
+
+            def late() -> Reply:
+                return Reply(1, f"expected {what} {wanted}, but it is {', '.join(look())}{after}")
+
+            return Wait(scheduler.now + within, lambda: Reply() if wanted in look() else None, late)
+
+        return make
+
+    return declare
+
+
+@expectation("signal SIGNAL stop|clear|proceed|dark", "check the field")
+@expectation("signal SIGNAL RULE", "check an aspect by its rule number")
+def expect_signal(views: Views, /, name: str, wanted: str) -> Check:
+    def look() -> list[str]:
         view = views.signals[name]
-        rules = dict.fromkeys((view.rule, territory.plant.rulebook.number(view.aspect)))
-        return ("stop" if view.stop else "clear", *rules, *["dark"] * (set(view.heads) == {"dark"}))
+        rules = dict.fromkeys((view.rule, views.territory.plant.rulebook.number(view.aspect)))
+        words = ["stop" if view.stop else "clear", *rules]
+        return [*words, "dark"] if set(view.heads) == {"dark"} else words
 
-    wanted = "clear" if wanted == "proceed" else wanted
-    return expect(scheduler, f"signal {name}", wanted, within, look)
-
-
-@command("expect switch SWITCH normal|reverse|none|locked|free|N|R [within TIME]", "check a switch")
-def expect_switch(
-    views: Views, scheduler: Scheduler, /, name: str, wanted: str, within: float | None
-) -> Wait:
-    def look() -> tuple[str, ...]:
-        view = views.switches[name]
-        return (view.position, "locked" if view.locked else "free")
-
-    wanted = {"N": "normal", "R": "reverse"}.get(wanted, wanted)
-    return expect(scheduler, f"switch {name}", wanted, within, look)
+    return Check(f"signal {name}", "clear" if wanted == "proceed" else wanted, look)
 
 
-@command("expect indicator INDICATOR NAME [within TIME]", "check for an aspect, or dark")
-def expect_indicator(
-    territory: Territory,
-    views: Views,
-    scheduler: Scheduler,
-    /,
-    name: str,
-    aspect: str,
-    within: float | None,
-) -> Wait:
-    wanted = find(f"aspect of {name}", aspect, territory.plant.indicators[name].shows)
-    shown = views.indicators
-    return expect(scheduler, f"indicator {name}", wanted, within, lambda: (shown[name],))
+@expectation("switch SWITCH normal|reverse|none|locked|free|N|R", "check a switch")
+def expect_switch(views: Views, /, name: str, wanted: str) -> Check:
+    def look() -> list[str]:
+        return [views.switches[name].position, "locked" if views.switches[name].locked else "free"]
+
+    return Check(f"switch {name}", POSITION.get(wanted, wanted), look)
 
 
-@command("expect lever LEVER L|N|R|mid-stroke [within TIME]", "check the machine")
-def expect_lever(
-    machine: ControlMachine, scheduler: Scheduler, /, name: str, wanted: str, within: float | None
-) -> Wait:
-    def look() -> tuple[str, ...]:
+@expectation("indicator INDICATOR NAME", "check for an aspect, or dark")
+def expect_indicator(views: Views, /, name: str, aspect: str) -> Check:
+    wanted = find(f"aspect of {name}", aspect, views.territory.plant.indicators[name].shows)
+    return Check(f"indicator {name}", wanted, lambda: [views.indicators[name]])
+
+
+@expectation("lever LEVER L|N|R|mid-stroke", "check the machine")
+def expect_lever(machine: ControlMachine, /, name: str, wanted: str) -> Check:
+    def look() -> list[str]:
         between = machine.frame and machine.frame.in_mid_stroke(name)
-        return ("mid-stroke" if between else machine.levers[name],)
+        return ["mid-stroke" if between else machine.levers[name]]
 
-    return expect(scheduler, f"lever {name}", wanted, within, look)
+    return Check(f"lever {name}", wanted, look)
 
 
-@command("expect log WORDS [within TIME]", "check that one of the last lines of the log says this")
-def expect_log(scheduler: Scheduler, log: Log, /, words: str, within: float | None) -> Wait:
-    def look() -> tuple[str, ...]:
+@expectation("log WORDS", "check that one of the last lines of the log says this")
+def expect_log(log: Log, /, words: str) -> Check:
+    def look() -> list[str]:
         said = any(words.casefold() in event.text.casefold() for event in log.recent)
-        return (f'to say "{words}"' if said else "silent on that",)
+        return [f'to say "{words}"' if said else "silent on that"]
 
-    return expect(scheduler, "the log", f'to say "{words}"', within, look)
-
-
-@command("expect circuit CIRCUIT occupied|clear [within TIME]", "check a circuit")
-def expect_circuit(
-    views: Views, scheduler: Scheduler, /, name: str, wanted: str, within: float | None
-) -> Wait:
-    def look() -> tuple[str, ...]:
-        return ("occupied" if name in views.occupied else "clear",)
-
-    return expect(scheduler, f"circuit {name}", wanted, within, look)
+    return Check("the log", f'to say "{words}"', look)
 
 
-@command("expect lamp LAMP on|off [within TIME]", "check the office: lever.1.normal, circuit.1T")
-def expect_lamp(
-    machine: ControlMachine, scheduler: Scheduler, /, name: str, wanted: str, within: float | None
-) -> Wait:
-    def look() -> tuple[str, ...]:
-        return ("on" if name.removeprefix(PREFIX) in machine.lamps else "off",)
-
-    return expect(scheduler, f"lamp {name}", wanted, within, look)
+@expectation("circuit CIRCUIT occupied|clear", "check a circuit")
+def expect_circuit(views: Views, /, name: str, wanted: str) -> Check:
+    what = f"circuit {name}"
+    return Check(what, wanted, lambda: ["occupied" if name in views.occupied else "clear"])
 
 
-@command("expect point POINT on|off [within TIME]", "check an input or output")
-def expect_point(
-    scheduler: Scheduler, whole: Readout, /, name: str, wanted: str, within: float | None
-) -> Wait:
-    def look() -> tuple[str, ...]:
-        return ("on" if whole.point(name) else "off",)
-
-    return expect(scheduler, f"point {name}", wanted, within, look)
+@expectation("lamp LAMP on|off", "check the office: lever.1.normal, circuit.1T")
+def expect_lamp(machine: ControlMachine, /, name: str, wanted: str) -> Check:
+    lamp = name.removeprefix(PREFIX)
+    return Check(f"lamp {name}", wanted, lambda: [READINGS[lamp in machine.lamps]])
 
 
-@command("expect train ANY_TRAIN in CIRCUIT [within TIME]", "check where a train's engine is")
-def expect_train_in(
-    roster: Roster,
-    arrivals: Arrivals,
-    scheduler: Scheduler,
-    /,
-    name: str,
-    circuit: str,
-    within: float | None,
-) -> Wait:
-    return expect_train(roster, arrivals, scheduler, name, f"in {circuit}", within)
+@expectation("point POINT on|off", "check an input or output")
+def expect_point(whole: Readout, /, name: str, wanted: str) -> Check:
+    return Check(f"point {name}", wanted, lambda: [READINGS[whole.point(name)]])
 
 
-@command(
-    "expect train ANY_TRAIN moving|standing|calling|wrecked|gone [within TIME]", "check a train"
-)
-def expect_train(
-    roster: Roster,
-    arrivals: Arrivals,
-    scheduler: Scheduler,
-    /,
-    name: str,
-    wanted: str,
-    within: float | None,
-) -> Wait:
-    def look() -> tuple[str, ...]:
+@expectation("train ANY_TRAIN in CIRCUIT", "check where a train's engine is")
+def expect_train_in(roster: Roster, arrivals: Arrivals, /, name: str, circuit: str) -> Check:
+    return expect_train(roster, arrivals, name, f"in {circuit}")
+
+
+@expectation("train ANY_TRAIN moving|standing|calling|wrecked|gone", "check a train")
+def expect_train(roster: Roster, arrivals: Arrivals, /, name: str, wanted: str) -> Check:
+    def look() -> list[str]:
         if (train := roster.trains.get(name)) is None:
-            return ("waiting to come in" if name in arrivals.waiting else "gone",)
+            return ["waiting to come in" if name in arrivals.waiting else "gone"]
         doing = "wrecked" if train.wrecked else "moving" if train.moving else "standing"
-        where = f"in {train.legs[-1].move.piece.circuit}"
-        return (doing, where, *["calling"] * bool(train.calling))
+        words = [doing, f"in {train.legs[-1].move.piece.circuit}"]
+        return [*words, "calling"] if train.calling else words
 
-    return expect(scheduler, f"train {name}", wanted, within, look)
+    return Check(f"train {name}", wanted, look)
 
 
 @command("state", "the field as it is, the office's lamps, and the trains")

@@ -35,45 +35,26 @@ def pass_(passing: Passing, /, verb: str, name: str) -> None:
 
 @command("limits NAME CIRCUIT [to CIRCUIT] for TIME", "track and time, for a train or a foreman")
 def limits(
-    territory: Territory,
-    roster: Roster,
-    orders: Orders,
-    /,
-    holder: str,
-    first: str,
-    last: str | None,
-    seconds: float,
+    roster: Roster, orders: Orders, /, holder: str, first: str, last: str | None, seconds: float
 ) -> None:
     trains = (name for name in roster.trains if name.casefold() == holder.casefold())
-    orders.limits(next(trains, holder), _circuits(territory, first, last), seconds)
+    orders.limits(next(trains, holder), _circuits(orders.territory, first, last), seconds)
 
 
 @command("slow MPH CIRCUIT [to CIRCUIT] [for TIME]", "a slow order")
 def slow(
-    territory: Territory,
-    orders: Orders,
-    /,
-    mph: float,
-    first: str,
-    last: str | None,
-    seconds: float | None,
+    orders: Orders, /, mph: float, first: str, last: str | None, seconds: float | None
 ) -> None:
     if mph < 1:
         raise CommandError("a slow order is for 1 mph or more; to stop trains, give a form-y")
-    orders.slow(_circuits(territory, first, last), mph, seconds)
+    orders.slow(_circuits(orders.territory, first, last), mph, seconds)
 
 
 @command("form-y|conditional-stop CIRCUIT [to CIRCUIT] [for TIME]", "trains stop for a foreman")
 def conditional_stop(
-    territory: Territory,
-    orders: Orders,
-    /,
-    _: str,
-    first: str,
-    last: str | None,
-    seconds: float | None,
+    orders: Orders, /, _: str, first: str, last: str | None, seconds: float | None
 ) -> None:
-    orders.conditional_stop(_circuits(territory, first, last), seconds)
+    orders.conditional_stop(_circuits(orders.territory, first, last), seconds)
 
 
 @command("admit TRAIN [MPH]", "the foreman lets a train past his conditional stop sign")
@@ -82,13 +63,11 @@ def admit(orders: Orders, /, train: str, mph: float | None) -> None:
 
 
 @command("form-z|out-of-service SIGNAL [to SIGNAL]", "cover a signal, or all from one to another")
-def out_of_service(
-    territory: Territory, orders: Orders, /, _: str, first: str, last: str | None
-) -> None:
-    graph = territory.graph
+def out_of_service(orders: Orders, /, _: str, first: str, last: str | None) -> None:
+    graph = orders.territory.graph
     signals = [first, last or first]
     if last:
-        way = _way(territory, graph.admits[first].circuit, graph.admits[last].circuit)
+        way = _way(orders.territory, graph.admits[first].circuit, graph.admits[last].circuit)
         on_it = (graph.signal_before(m) for move in way[1:] for m in (move, move.reversed))
         inner = {move.start for move in way[1:]}
         signals[1:1] = [s for s in on_it if s and graph.plan.signals[s].at in inner]

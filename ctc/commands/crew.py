@@ -37,22 +37,18 @@ def selector(territory: Territory, manual: ManualActions, /, name: str, setting:
 
 
 @command("unlock|relock LOCK", "release an electric lock, or take that back; code included")
-def unlock(
-    territory: Territory, machine: ControlMachine, router: Router, log: Log, /, verb: str, name: str
-) -> None:
-    lock = _lock(territory, name)
+def unlock(machine: ControlMachine, router: Router, /, verb: str, name: str) -> None:
+    lock = _lock(machine.territory, name)
     if lock not in machine.levers:
-        log("info", f"Lock {lock} has no lever; its crew needs nobody's release")
+        machine.log("info", f"Lock {lock} has no lever; its crew needs nobody's release")
     elif refusal := router.unlock(lock, verb == "unlock"):
-        log("refused", f"Lever {lock} is refused: {refusal}")
+        machine.log("refused", f"Lever {lock} is refused: {refusal}")
 
 
 @command("open|close LOCK", "the crew opens the lock box, or takes off its padlock")
 @command("emergency|reseal LOCK", "the crew breaks the seal of the emergency release")
-def at_the_lock(
-    territory: Territory, manual: ManualActions, log: Log, /, verb: str, name: str
-) -> None:
-    lock = _lock(territory, name)
+def at_the_lock(manual: ManualActions, /, verb: str, name: str) -> None:
+    lock = _lock(manual.territory, name)
     acts: dict[str, Callable[[str], str | None]] = {
         "open": manual.open,
         "close": manual.close,
@@ -60,36 +56,30 @@ def at_the_lock(
         "reseal": manual.reseal,
     }
     if refusal := acts[verb](lock):
-        log("refused", f"Lock {lock}: {verb} is refused: {refusal}")
+        manual.log("refused", f"Lock {lock}: {verb} is refused: {refusal}")
 
 
 @command("push BUTTON [for TIME]", "the crew pushes the time release of a lock or of a signal")
-def push(
-    territory: Territory, manual: ManualActions, log: Log, /, name: str, seconds: float | None
-) -> None:
-    if button := territory.plant.buttons.get(name):
+def push(manual: ManualActions, /, name: str, seconds: float | None) -> None:
+    if button := manual.territory.plant.buttons.get(name):
         manual.press(name, button.hold if seconds is None else seconds)
-    elif refusal := manual.push(lock := _lock(territory, name)):
-        log("refused", f"Lock {lock} does not run time: {refusal}")
+    elif refusal := manual.push(lock := _lock(manual.territory, name)):
+        manual.log("refused", f"Lock {lock} does not run time: {refusal}")
 
 
 @command(
     "show INDICATOR NAME [for TIME]", "give an indicator by hand: a letter, a white light, or dark"
 )
-def show(
-    territory: Territory, manual: ManualActions, /, name: str, aspect: str, seconds: float | None
-) -> None:
-    by_hand = territory.plant.plan.indicators[name].by_hand
+def show(manual: ManualActions, /, name: str, aspect: str, seconds: float | None) -> None:
+    by_hand = manual.territory.plant.plan.indicators[name].by_hand
     if not by_hand:
         raise CommandError(f"{name} is not given by hand; ask why it shows what it does")
     manual.show(name, find(f"aspect of {name}", aspect, (*by_hand, DARK)), seconds)
 
 
 @command("train take TRAIN SWITCH", "its crew is to stop at a hand switch, and go in there")
-def take(
-    territory: Territory, roster: Roster, arrivals: Arrivals, /, name: str, switch: str
-) -> None:
-    if lever := territory.graph.switches[switch].lever:
+def take(roster: Roster, arrivals: Arrivals, /, name: str, switch: str) -> None:
+    if lever := roster.territory.graph.switches[switch].lever:
         raise CommandError(f"switch {switch} is worked from lever {lever}; line a route instead")
     train = roster.trains.get(name) or arrivals.waiting[name][0]
     train.orders.add(switch)

@@ -8,20 +8,17 @@ from ctc.model.territory import Territory
 from ctc.model.ways import find_way
 from ctc.office.control_machine import ControlMachine
 from ctc.office.routing import Router
-from ctc.records.log import Log
 from ctc.trains.roster import Roster
 from ctc.trains.whistles import routes_for
 from interlocking.layout.routes import Route
 
 
 @command("lever LEVER L|N|R", "throw a lever; nothing moves until it is coded")
-def lever(
-    territory: Territory, machine: ControlMachine, log: Log, /, name: str, letter: str
-) -> None:
-    if letter == "L" and name not in territory.graph.signal_levers:
+def lever(machine: ControlMachine, /, name: str, letter: str) -> None:
+    if letter == "L" and name not in machine.territory.graph.signal_levers:
         raise CommandError(f"lever {name} is a switch lever; throw it to N or R")
     if refusal := machine.throw(name, letter):
-        log("refused", f"Lever {name} is locked: {refusal}")
+        machine.log("refused", f"Lever {name} is locked: {refusal}")
 
 
 @command("code LEVER", "press the code button that serves a lever")
@@ -37,32 +34,24 @@ def wind(machine: ControlMachine, /, name: str) -> None:
 
 
 @command("answer TRAIN", "line the route that a calling train wants")
-def answer(
-    territory: Territory, field: Field, router: Router, roster: Roster, /, name: str
-) -> None:
-    if refusal := router.line(wanted_route(territory, field, roster, name)):
+def answer(field: Field, router: Router, roster: Roster, /, name: str) -> None:
+    if refusal := router.line(wanted_route(field, roster, name)):
         raise RefusedError(refusal)
 
 
-def wanted_route(territory: Territory, field: Field, roster: Roster, name: str) -> Route:
+def wanted_route(field: Field, roster: Roster, name: str) -> Route:
     train = roster.trains.get(name)
     if train is None or train.calling is None:
         raise RefusedError("it is not calling")
-    plant, value = territory.plant, field.engine.value
-    routes = routes_for(territory, train, train.calling)
+    routes = routes_for(field.territory, train, train.calling)
     if not routes:
         raise RefusedError(f"no route from {train.calling} leads its way")
-    return min(
-        routes,
-        key=lambda r: not value(plant.route_checks[r].empty & plant.route_locks[r].unopposed),
-    )
+    return min(routes, key=lambda route: not field.interlocking.is_free(route))
 
 
 @command("route SIGNAL EXIT [via CIRCUIT]", "work the levers and buttons for one route, or several")
-def route(
-    territory: Territory, router: Router, log: Log, /, entrance: str, exit_: str, via: str | None
-) -> None:
-    plant = territory.plant
+def route(router: Router, /, entrance: str, exit_: str, via: str | None) -> None:
+    plant = router.territory.plant
     way = find_way(plant, entrance, exit_, via)
     if not way:
         exits = ", ".join(dict.fromkeys(route.exit for route in plant.routes_from[entrance]))
@@ -72,7 +61,7 @@ def route(
         raise CommandError(f"signal {entrance} is automatic; start from one that has a lever")
     for each in way:
         if refusal := router.line(each):
-            log("refused", f"Signal {each.entrance} is refused: {refusal}")
+            router.log("refused", f"Signal {each.entrance} is refused: {refusal}")
             return
 
 
@@ -94,19 +83,15 @@ def signal_lever(territory: Territory, name: str) -> str:
 
 
 @command("fleet|call-on SIGNAL_LEVER [on|off]", "set a toggle, which goes with the next code")
-def toggle(
-    territory: Territory, machine: ControlMachine, /, kind: str, name: str, setting: str | None
-) -> None:
-    if f"{kind}.{name}" not in territory.points.by_name:
+def toggle(machine: ControlMachine, /, kind: str, name: str, setting: str | None) -> None:
+    if f"{kind}.{name}" not in machine.territory.points.by_name:
         raise CommandError(f"no signal of lever {name} has a call-on; its plant file can add one")
     machine.set_toggle(f"{kind}.{name}", setting != "off")
 
 
 @command("maintainer LEVER [on|off]", "set that column's maintainer call, for the next code")
-def maintainer(
-    territory: Territory, machine: ControlMachine, /, name: str, setting: str | None
-) -> None:
-    button = territory.column_of[name].button
+def maintainer(machine: ControlMachine, /, name: str, setting: str | None) -> None:
+    button = machine.territory.column_of[name].button
     machine.set_toggle(f"maintainer.{button}", setting != "off")
 
 

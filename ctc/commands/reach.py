@@ -119,7 +119,7 @@ def _route(duties: Duties, /, entrance: str, exit_: str, via: str | None) -> Ite
 
 
 def _answer(duties: Duties, roster: Roster, /, name: str) -> Iterator[Charge]:
-    return _lining(duties, [dispatching.wanted_route(duties.territory, duties.field, roster, name)])
+    return _lining(duties, [dispatching.wanted_route(duties.field, roster, name)])
 
 
 def _auto(territory: Territory, /, name: str, _: object) -> list[Charge]:

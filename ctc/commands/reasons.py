@@ -63,9 +63,8 @@ def explain_switch(sources: Sources, /, name: str) -> Reply:
     view, lever = sources.views.switches[name], sources.territory.graph.switches[name].lever
     reasons = sources.field.interlocking.why_switch(name)
     if name in sources.real_parts.unconfirmed:
-        reasons.append(
-            "its motor might run if it were written or powered; `confirm` it, or code it"
-        )
+        cure = "`confirm` it, or code it"
+        reasons.append(f"its motor might run if it were written or powered; {cure}")
     lie = "lies neither way" if view.position == "none" else f"lies {view.position}"
     if lever and sources.machine.levers[lever] != view.position[0].upper() and not reasons:
         reasons += _office(sources, lever)
@@ -81,9 +80,7 @@ def explain_circuit(sources: Sources, /, name: str) -> Reply:
     trains = (t for t in sources.roster.trains.values() if name in sources.roster.view(t).circuits)
     reasons = [f"{train.name} is in it" for train in trains]
     reasons = reasons or interlocking.reasons(plant.circuits[name].clear)
-    reasons += interlocking.reasons(
-        none_of(each.claimed for each in plant.sections.in_circuit[name])
-    )
+    reasons += interlocking.reasons(none_of(s.claimed for s in plant.sections.in_circuit[name]))
     reasons += _orders(sources, name)
     state = "occupied" if name in sources.views.occupied else "clear"
     return answer(f"Circuit {name} is {state}", list(dict.fromkeys(reasons)))

@@ -7,16 +7,10 @@ from ctc.records.journal import Journal
 
 
 @command("delays", "how long each train has stood, and where longest", asks=True)
-def list_delays(
-    sheet: Sheet,
-    /,
-) -> Reply:
+def list_delays(sheet: Sheet, /) -> Reply:
     found = delays(sheet.rows)
-    lines = [
-        f"{d.train} stood {d.seconds / 60:.1f} min; longest at {d.worst}"
-        for d in found
-        if d.seconds
-    ]
+    stood = (delay for delay in found if delay.seconds)
+    lines = [f"{d.train} stood {d.seconds / 60:.1f} min; longest at {d.worst}" for d in stood]
     total = sum(delay.seconds for delay in found) / 60
     lines.append(f"{len(lines)} of {len(found)} trains stood, for {total:.0f} min in all")
     return Reply(text="\n".join(lines), data={"delays": [delay._asdict() for delay in found]})

@@ -18,9 +18,7 @@ def wait_until(scheduler: Scheduler, /, moment: float) -> Wait:
     return Wait(max(moment, scheduler.now))
 
 
-def _free_to_change(
-    pace: Pace,
-) -> None:
+def _free_to_change(pace: Pace) -> None:
     if pace.fixed:
         raise CommandError("the field is wired, so its timers must keep real time")
 

@@ -43,11 +43,7 @@ def fail_switch(trackside: Trackside, /, verb: str, name: str) -> None:
 
 
 @command("confirm", "the real switches that were named are clear of trains, and may move")
-def confirm(
-    real_parts: RealParts,
-    log: Log,
-    /,
-) -> None:
+def confirm(real_parts: RealParts, log: Log, /) -> None:
     if switches := real_parts.confirm():
         log("info", f"Switch {', '.join(switches)} is confirmed, and may move")
     else:
@@ -60,10 +56,8 @@ def fail_circuit(trackside: Trackside, /, verb: str, name: str) -> None:
 
 
 @command("fail|mend lamp SIGNAL [NUMBER]", "the lamp of one head, from the top, or of all")
-def fail_lamp(
-    territory: Territory, field: Field, /, verb: str, signal: str, head: float | None
-) -> None:
-    heads = range(1, territory.plant.masts[signal].size + 1)
+def fail_lamp(field: Field, /, verb: str, signal: str, head: float | None) -> None:
+    heads = range(1, field.territory.plant.masts[signal].size + 1)
     if head is not None and head not in heads:
         raise CommandError(f"the heads of signal {signal} are {', '.join(map(str, heads))}")
     chosen = (number for number in heads if head in (None, number))

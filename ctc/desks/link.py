@@ -111,9 +111,7 @@ class Link:
             ended.set()
 
         client.on_connect, client.on_subscribe, client.on_disconnect = connected, subscribe, lost
-        client.on_message = lambda _c, _u, got: self._heard(
-            got.topic, bytes(got.payload), got.retain
-        )
+        client.on_message = lambda _c, _u, m: self._heard(m.topic, bytes(m.payload), m.retain)
         client.on_publish = lambda _c, _u, n, code, _p: self._denied(n) if code.is_failure else None
         client.connect(self._broker.host, self._broker.port, KEEPALIVE)
         client.loop_start()

@@ -120,9 +120,7 @@ class Remote(LiveClient):
 
     def submit(self, line: str, *, post: str | None = None) -> Future[Reply]:
         if post is not None and level(post) != level(self.post):
-            return answered(
-                Reply(2, f"not sent: this desk is {self.post}; attach another as {post}")
-            )
+            return answered(Reply(2, f"not sent: this desk is {self.post}; attach one as {post}"))
         answer: Future[Reply] = Future()
         with self._closed:
             trouble = "this desk has left" if self.stopped.is_set() else self.trouble

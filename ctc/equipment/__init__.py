@@ -9,13 +9,11 @@ from collections.abc import Iterator
 
 from ctc.api.client import Reply
 from ctc.api.snapshot import DeviceView
-from ctc.clock.scheduler import Scheduler
-from ctc.commands.asking import expect
-from ctc.commands.language import Wait, command
+from ctc.commands.asking import Check, expectation
+from ctc.commands.language import command
 from ctc.commands.reasons import answer
 from ctc.equipment.base import Simulation
 from ctc.field.trackside import Trackside
-from ctc.records.log import Log
 from ctc.trains.roster import Roster
 from interlocking.equipment import modules_in
 
@@ -25,10 +23,10 @@ CLASSES: dict[str, type[Simulation]] = {k: m.SIMULATION for k, m in modules_in(_
 class Simulations(dict[str, dict[str, Simulation]]):
     """All of a railroad's equipment, by kind and by name."""
 
-    def __init__(self, trackside: Trackside, roster: Roster, log: Log) -> None:
+    def __init__(self, trackside: Trackside, roster: Roster) -> None:
         super().__init__({kind: {} for kind in CLASSES})
         for each in trackside.field.plant.equipment:
-            self[each.kind][each.name] = CLASSES[each.kind](each.name, trackside, roster, log)
+            self[each.kind][each.name] = CLASSES[each.kind](each.name, trackside, roster)
 
     def as_parts(self) -> dict[object, object]:
         return {dict.__class_getitem__((str, CLASSES[kind])): each for kind, each in self.items()}
@@ -43,15 +41,12 @@ def _declare(kind: str, words: str) -> None:
     @command(f"why {kind} {kind.upper()}", f"how a {kind} stands", asks=True)
     def why(equipment: Simulations, /, name: str) -> Reply:
         device = equipment[kind][name]
-        return answer(
-            f"{kind.capitalize()} {name} ({', '.join(device.states())})", device.reasons()
-        )
+        states = ", ".join(device.states())
+        return answer(f"{kind.capitalize()} {name} ({states})", device.reasons())
 
-    @command(f"expect {kind} {kind.upper()} {words} [within TIME]", f"check a {kind}", asks=True)
-    def check(
-        equipment: Simulations, clock: Scheduler, /, name: str, wanted: str, within: float | None
-    ) -> Wait:
-        return expect(clock, f"{kind} {name}", wanted, within, equipment[kind][name].states)
+    @expectation(f"{kind} {kind.upper()} {words}", f"check a {kind}")
+    def check(equipment: Simulations, /, name: str, wanted: str) -> Check:
+        return Check(f"{kind} {name}", wanted, equipment[kind][name].states)
 
 
 for _kind, _class in CLASSES.items():

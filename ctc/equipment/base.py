@@ -4,20 +4,20 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
+from ctc.field.part import RailroadPart
 from ctc.field.trackside import Trackside
-from ctc.records.log import Log
 from ctc.trains.roster import Roster
 
 
-class Simulation(ABC):
+class Simulation(RailroadPart, ABC):
     """One device's apparatus. Like the real thing, it reads outputs and drives inputs."""
 
     words: ClassVar[str]
     """What `expect` may ask of it, as in a usage line: "open|shut", or "NAME" for any word."""
 
-    def __init__(self, name: str, trackside: Trackside, roster: Roster, log: Log) -> None:
-        self._name, self._trackside, self._roster, self._log = name, trackside, roster, log
-        self._field, self._scheduler = trackside.field, trackside.scheduler
+    def __init__(self, name: str, trackside: Trackside, roster: Roster) -> None:
+        super().__init__(trackside.field)
+        self._name, self._trackside, self._roster = name, trackside, roster
         self.start()
 
     @abstractmethod

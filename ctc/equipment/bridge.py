@@ -16,9 +16,9 @@ class Span(Simulation):
 
     def start(self) -> None:
         name = self._name
-        self._bridge = self._field.plant.installed(Drawbridge)[name]
+        self._bridge = self._plant.installed(Drawbridge)[name]
         self._circuit = self._bridge.part.circuit
-        self._closing = Timer(self._scheduler, partial(self._seat, True))
+        self._closing = Timer(self.scheduler, partial(self._seat, True))
         self._field.on(f"bridge.{name}.seated", self._follow)
         self._follow(self._field.read(f"bridge.{name}.seated"))
         if f"bridge.{name}.seated" not in self._field.wired:
@@ -33,7 +33,7 @@ class Span(Simulation):
 
     def reasons(self) -> list[str]:
         locked = "locked" in self.states()
-        return self._field.interlocking.reasons(self._bridge.free) if locked else []
+        return self._interlocking.reasons(self._bridge.free) if locked else []
 
     def ask(self, open_: bool) -> None:
         self._field.drive({f"bridge.{self._name}.lever": not open_})
@@ -44,7 +44,7 @@ class Span(Simulation):
             self._closing.set(inf)
             self._seat(False)
         elif read(f"{stem}.unlocked") and not read(f"{stem}.seated"):
-            self._closing.no_later_than(self._scheduler.now + SWING)
+            self._closing.no_later_than(self.scheduler.now + SWING)
 
     def _seat(self, seated: bool) -> None:
         self._field.drive({f"bridge.{self._name}.{end}": seated for end in ("seated", "bolted")})
@@ -53,7 +53,7 @@ class Span(Simulation):
         gaps = self._trackside.gaps
         if seated == (self._circuit in gaps):
             gaps ^= {self._circuit}
-            for piece in self._field.plant.graph.circuits[self._circuit]:
+            for piece in self._graph.circuits[self._circuit]:
                 self._trackside.on_move(piece)
 
 

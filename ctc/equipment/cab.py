@@ -21,7 +21,7 @@ class Cab(Simulation):
     words = "clear|approach|restricting|dark|warning|overdue"
 
     def start(self) -> None:
-        name, roster, field, scheduler = self._name, self._roster, self._field, self._scheduler
+        name, roster, field, scheduler = self._name, self._roster, self._field, self.scheduler
         self._cab = field.plant.installed(CabSignal)[name]
         self.train: Train | None = None
         self.attended = f"cab.{name}.acknowledge" not in field.wired
@@ -57,9 +57,9 @@ class Cab(Simulation):
 
     def heed(self, _: bool = True) -> None:
         if self._read("whistle"):
-            self._reaction.no_later_than(self._scheduler.now + REACTION)
+            self._reaction.no_later_than(self.scheduler.now + REACTION)
         if train := self.train:
-            restricted = self._field.plant.rulebook.mph.restricted * FPS_AN_MPH
+            restricted = self._plant.rulebook.mph.restricted * FPS_AN_MPH
             limit = 0 if self._read("brake") else restricted if self._read("restricting") else inf
             if limit != train.device_limit:
                 train.device_limit = limit
@@ -76,7 +76,7 @@ class Cab(Simulation):
 
     def _listen(self, _: bool = True) -> None:
         # Afterwards, so that the rails have settled, and a passing glitch blows no whistle.
-        self._listening.no_later_than(self._scheduler.now)
+        self._listening.no_later_than(self.scheduler.now)
 
     def _pick_up(self) -> None:
         field, stem = self._field, f"cab.{self._name}"

@@ -67,7 +67,7 @@ class Carriers(Simulation):
             raise RefusedError(f"{train.name} is within its limits")
         self.held, self.carried_out = {}, None
         self._drive({(at, part): at == box for at, part in self._staff.contacts})
-        self._log("info", f"Staff {self._name} is brought back to the box at {box}")
+        self.log("info", f"Staff {self._name} is brought back to the box at {box}")
 
     def _bars(self, train: Train, last: Move, move: Move) -> str | None:
         circuits = self._part.circuits
@@ -82,7 +82,7 @@ class Carriers(Simulation):
     def _note(self, train: Train, outlook: Outlook | None) -> None:
         box = self._asking.pop(train, None)
         if box and outlook and not train.moving:
-            self._scheduler.after(0, lambda: self._open(train, box))
+            self.scheduler.after(0, lambda: self._open(train, box))
         within = [leg.move for leg in train.legs if leg.move.piece.circuit in self._part.circuits]
         if within:
             self._inside[train], train.on_sight = within[-1].end, True
@@ -95,11 +95,9 @@ class Carriers(Simulation):
             # The crew that took it off the plant comes back with another train.
             if self._roster.trains.keys().isdisjoint(self.held.values()):
                 self.held = dict.fromkeys(self.held, train.name)
-                self._log("train", f"{train.name} brings {self._named(list(self.held))} back")
+                self.log("train", f"{train.name} brings {self._named(list(self.held))} back")
                 self._rouse()
-        elif (
-            wanting and box in self._staff.free and self._field.engine.value(self._staff.free[box])
-        ):
+        elif wanting and box in self._staff.free and self._value(self._staff.free[box]):
             parts = self._in(box)
             self._take(train.name, box, parts[:1] if self.divided else parts)
 
@@ -107,7 +105,7 @@ class Carriers(Simulation):
         self.divided = False
         self.held |= dict.fromkeys(parts, train)
         self._drive({(box, part): False for part in parts})
-        self._log("train", f"{train} takes {self._named(parts)} from the box at {box}")
+        self.log("train", f"{train} takes {self._named(parts)} from the box at {box}")
 
     def _leave(self, train: str, box: str) -> None:
         parts = [part for part, holder in self.held.items() if holder == train]
@@ -115,7 +113,7 @@ class Carriers(Simulation):
         if parts and not self.carried_out:
             self.held = {part: name for part, name in self.held.items() if name != train}
             self._drive({(box, part): True for part in parts})
-            self._log("train", f"{train} leaves {self._named(parts)} in the box at {box}")
+            self.log("train", f"{train} leaves {self._named(parts)} in the box at {box}")
 
     def _in(self, box: str) -> list[str]:
         return [p for p in self._part.parts if self._field.read(f"staff.{self._name}.{box}.{p}")]

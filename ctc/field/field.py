@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 
-from ctc.clock.scheduler import Scheduler, Timer
+from ctc.clock.scheduler import Timer
 from ctc.field.startup import StartConditions
+from ctc.model.territory import Territory
+from ctc.records.log import Log
 from interlocking.description.plan import POSITIONS
 from interlocking.logic.tables import Device, Step
 from interlocking.logic.terms import Input
-from interlocking.plant import Plant
 from interlocking.running import Interlocking
 
 Reading = bool | None
@@ -23,16 +24,16 @@ class Field:
 
     def __init__(
         self,
-        plant: Plant,
-        scheduler: Scheduler,
+        territory: Territory,
+        log: Log,
         wired: Mapping[str, Reading],
         conditions: StartConditions | None = None,
     ) -> None:
-        self.plant, self.scheduler = plant, scheduler
+        plant, scheduler = territory.plant, log.scheduler
+        self.territory, self.plant, self.log, self.scheduler = territory, plant, log, scheduler
         # What was simulated in the last run, and is wired in this one, is forgotten.
-        self.driven = (
-            {p: v for p, v in conditions.contacts.items() if p not in wired} if conditions else {}
-        )
+        kept = conditions.contacts if conditions else {}
+        self.driven = {point: made for point, made in kept.items() if point not in wired}
         initial_state = conditions.initial_state(plant) if conditions else None
         self.interlocking = Interlocking(plant, {**self.driven, **wired}, initial_state)
         self.engine = self.interlocking.engine

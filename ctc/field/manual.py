@@ -3,16 +3,18 @@
 from collections.abc import Callable, Generator
 
 from ctc.clock.jobs import GLANCE, until
+from ctc.field.field import Field
+from ctc.field.part import RailroadPart
 from ctc.field.trackside import Trackside
 from interlocking.description.plan import DARK, Position
 from interlocking.layout.track import Piece
 from interlocking.support.durations import countdown
 
 
-class ManualActions:
-    def __init__(self, trackside: Trackside) -> None:
-        self._trackside, self._field = trackside, trackside.field
-        self._plant, self._scheduler = trackside.field.plant, trackside.scheduler
+class ManualActions(RailroadPart):
+    def __init__(self, field: Field, trackside: Trackside) -> None:
+        super().__init__(field)
+        self._trackside = trackside
         self._on_hand_since: dict[str, float] = {}
         self._showings: dict[str, int] = {}
 
@@ -32,7 +34,7 @@ class ManualActions:
         device = self._plant.switch_locks[lock]
         self._field.drive({f"lock.{lock}.push": True})
         self._field.drive({f"lock.{lock}.push": False})
-        return "; ".join(self._field.interlocking.reasons(device.wanted & device.unrouted)) or None
+        return "; ".join(self._interlocking.reasons(device.wanted & device.unrouted)) or None
 
     def break_seal(self, lock: str) -> str | None:
         if not self.is_open(lock):
@@ -50,7 +52,7 @@ class ManualActions:
         point = f"button.{signal}.push"
         self._field.drive({point: True})
         # A moment more, so that a button held for just its time is not let go first.
-        self._scheduler.after(seconds + 0.01, lambda: self._field.drive({point: False}))
+        self.scheduler.after(seconds + 0.01, lambda: self._field.drive({point: False}))
 
     def show(self, indicator: str, aspect: str, seconds: float | None = None) -> None:
         """With `seconds` it goes out after that long, unless it has been given again since."""
@@ -61,23 +63,23 @@ class ManualActions:
                 self.show(indicator, DARK)
 
         if seconds is not None:
-            self._scheduler.after(seconds, put_out)
+            self.scheduler.after(seconds, put_out)
         given = self._plant.indicators[indicator].given
         self._field.drive({contact.value.name: a == aspect for a, contact in given.items()})
 
     def select(self, lever: str, by_hand: bool) -> None:
         """Move the selector of a dual-control switch."""
         if by_hand:
-            self._on_hand_since.setdefault(lever, self._scheduler.now)
+            self._on_hand_since.setdefault(lever, self.scheduler.now)
         else:
             self._on_hand_since.pop(lever, None)
         self._field.drive({f"switch.{lever}.power": not by_hand})
-        for piece in self._plant.graph.switch_levers[lever]:
+        for piece in self._graph.switch_levers[lever]:
             self._trackside.switches[piece.name].set_power(not by_hand)
 
     def throw(self, switch: Piece, position: Position) -> str | None:
         """Its fellows on a crossover go with it."""
-        group = self._plant.graph.groups[switch.group or ""]
+        group = self._graph.groups[switch.group or ""]
         if refusal := next(filter(None, map(self._obstacle, group)), None):
             return refusal
         lever = f"lock.{switch.lock}.lever"
@@ -117,13 +119,13 @@ class ManualActions:
             cure = "; put its selector to hand" if part.dual_control else ""
             return f"it is worked from lever {switch.lever}{cure}"
         if switch.lever:
-            left = self._on_hand_since[switch.lever] + (part.release or 0) - self._scheduler.now
+            left = self._on_hand_since[switch.lever] + (part.release or 0) - self.scheduler.now
             if left > 0:
                 return f"the crew must wait {countdown(left)} more"
         if points.wired:
             return "it is wired; throw the real one"
-        if switch.lock and self._field.interlocking.locked(switch.name):
-            reasons = "; ".join(self._field.interlocking.why_lock(switch.lock))
+        if switch.lock and self._interlocking.locked(switch.name):
+            reasons = "; ".join(self._interlocking.why_lock(switch.lock))
             return f"it is electrically locked: {reasons}"
         if switch.lock and not self.is_open(switch.lock):
             return "its lock is not open"

@@ -1,12 +1,13 @@
 """The steps of the logic, and the contacts, that are worth a line in the log."""
 
 from ctc.field.field import Field
-from ctc.records.log import Log
 from interlocking.logic.tables import Device, Step
 from interlocking.logic.words import describe
 
 
-def report_steps(field: Field, log: Log) -> None:
+def report_steps(field: Field) -> None:
+    log = field.log
+
     def report(device: Device, step: Step) -> None:
         news = device.table.news.get(step.dest)
         # A state that was only passed through is no news.

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from math import inf
 
-from ctc.clock.scheduler import Scheduler, Timer
+from ctc.clock.scheduler import Timer
 from ctc.field.field import Field
 from interlocking.description.plan import POSITIONS, Position
 from interlocking.layout.track import Piece
@@ -13,15 +13,13 @@ from interlocking.layout.track import Piece
 class Trackside:
     """`on_move` hears of a switch as its points leave one side, and as they reach the other."""
 
-    def __init__(self, field: Field, scheduler: Scheduler) -> None:
-        self.field, self.scheduler = field, scheduler
+    def __init__(self, field: Field) -> None:
+        self.field, self.scheduler = field, field.scheduler
         self.on_move: Callable[[Piece], None] = lambda _: None
         self.is_covered: Callable[[Piece], bool] = lambda _: False
         self.gaps: set[str] = set()  # circuits on a span that is open
         self._shunts: dict[str, set[Hashable]] = defaultdict(set)
-        self.switches = {
-            name: SimulatedSwitch(self, p) for name, p in field.plant.graph.switches.items()
-        }
+        self.switches = {n: SimulatedSwitch(self, p) for n, p in field.plant.graph.switches.items()}
 
     def shunt(self, circuit: str, cause: Hashable, present: bool) -> None:
         """A circuit is occupied while any cause is left: a train, a hand shunt or a failure."""

@@ -6,14 +6,16 @@ from typing import Final
 from ctc.api.snapshot import LockView, SignalView, SwitchView
 from ctc.field.cached import CachedDict, CachedSet
 from ctc.field.field import Field
+from ctc.field.part import RailroadPart
 from interlocking.description.plan import POSITIONS
 
 WHITE: Final = "flashing-white"
 
 
-class Views:
+class Views(RailroadPart):
     def __init__(self, field: Field) -> None:
-        self._field, plant = field, field.plant
+        super().__init__(field)
+        plant = field.plant
         self.signals = CachedDict[SignalView]()
         self.switches = CachedDict[SwitchView]()
         self.occupied = CachedSet()
@@ -25,15 +27,7 @@ class Views:
             points = (f"indicator.{name}.{aspect}" for aspect in indicator.shows)
             self._keep(partial(self._indicator, name), *points)
         for name in plant.switch_locks:
-            ends = (
-                "closed",
-                "sealed",
-                "secure",
-                "unlocked",
-                "timing",
-                "points-clear",
-                "frog-clear",
-            )
+            ends = "closed", "sealed", "secure", "unlocked", "timing", "points-clear", "frog-clear"
             self._keep(partial(self._lock, name), *(f"lock.{name}.{end}" for end in ends))
         for name, mast in plant.masts.items():
             lamps = [f"signal.{name}.{head}.lit" for head in range(1, mast.size + 1)]
@@ -53,7 +47,7 @@ class Views:
             self._field.on(point, update)
 
     def _signal(self, name: str, _: bool) -> None:
-        interlocking, book = self._field.interlocking, self._field.plant.rulebook
+        interlocking, book = self._interlocking, self._plant.rulebook
         aspect, plate = interlocking.aspect(name), None
         beside = [interlocking.shown(indicator) for indicator in self._beside(name)]
         if aspect == book.stop:
@@ -66,11 +60,11 @@ class Views:
         self.signals[name] = SignalView(stop, rule, interlocking.heads(name), aspect)
 
     def _beside(self, signal: str) -> list[str]:
-        graph = self._field.plant.graph
+        graph = self._graph
         return graph.indicators_at.get((graph.plan.signals[signal].at, graph.admits[signal]), [])
 
     def _indicator(self, name: str, _: bool) -> None:
-        self.indicators[name] = self._field.interlocking.shown(name)
+        self.indicators[name] = self._interlocking.shown(name)
 
     def _lock(self, name: str, _: bool) -> None:
         field = self._field
@@ -80,9 +74,9 @@ class Views:
         self.locks[name] = LockView(state, not closed, sealed, (points, frog))
 
     def _switch(self, name: str, _: bool) -> None:
-        interlocking = self._field.interlocking
+        interlocking = self._interlocking
         position = interlocking.position(name)
         self.switches[name] = SwitchView(position or "none", interlocking.locked(name))
 
     def _circuit(self, name: str, _: bool) -> None:
-        self.occupied.mark(name, self._field.interlocking.occupied(name))
+        self.occupied.mark(name, self._interlocking.occupied(name))

@@ -57,9 +57,8 @@ class Document:
         subject = "".join(f"[{k + 1}]" if isinstance(k, int) else f".{k}" for k in keys)[1:]
         while keys and keys not in self._lines and _loosely(keys) not in self._lines:
             keys = keys[:-1]
-        return Place(
-            self.name, self._lines.get(keys) or self._lines.get(_loosely(keys), 1), subject
-        )
+        line = self._lines.get(keys) or self._lines.get(_loosely(keys), 1)
+        return Place(self.name, line, subject)
 
     def has(self, *keys: str) -> bool:
         """Whether any of these is a key at the top."""
@@ -86,9 +85,8 @@ class Document:
         except RecursionError:
             raise refusal(Place(self.name), _TOO_DEEP) from None
         except ValueError:
-            raise refusal(
-                Place(self.name), "a number has thousands of digits; shorten it"
-            ) from None
+            message = "a number has thousands of digits; shorten it"
+            raise refusal(Place(self.name), message) from None
 
     def _syntax(self, error: str) -> FileError:
         lines = self.text.rstrip("\n").split("\n")
@@ -106,9 +104,8 @@ class Document:
             cures = (cure for start, cure in _CURES.items() if what.startswith(start))
             cure = next(cures, "check the quotes, commas and brackets")
         where = f" at column {column}" if column else ""
-        return refusal(
-            place, f"this is not valid TOML{where} ({what[0].lower()}{what[1:]}); {cure}"
-        )
+        why = what[0].lower() + what[1:]
+        return refusal(place, f"this is not valid TOML{where} ({why}); {cure}")
 
     def _check_format(self) -> None:
         """Comes before all else, since a newer file would seem full of mistakes."""
@@ -118,9 +115,8 @@ class Document:
                 if written.isdecimal() and float(written) > FORMAT:
                     message = f"format {written} is newer than this Leverman, which reads {FORMAT}"
                     raise refusal(self.place((key,)), f"{message}; upgrade Leverman")
-                raise refusal(
-                    self.place((key,)), f"there is no format {written}; write format = {FORMAT}"
-                )
+                message = f"there is no format {written}; write format = {FORMAT}"
+                raise refusal(self.place((key,)), message)
 
 
 def _loosely(keys: Keys) -> Keys:

@@ -79,9 +79,8 @@ class Mistakes:
 
     def error(self) -> FileError:
         files = list(dict.fromkeys(mistake.place.file for mistake in self._found))
-        return FileError(
-            *sorted(self._found, key=lambda m: (files.index(m.place.file), m.place.line))
-        )
+        in_order = sorted(self._found, key=lambda m: (files.index(m.place.file), m.place.line))
+        return FileError(*in_order)
 
     def check(self) -> None:
         if self._found:

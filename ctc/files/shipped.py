@@ -28,9 +28,7 @@ def plant_files(name: str) -> dict[Path, Path]:
     paths = [_PLANTS / f"{name}.toml"]
     for path in paths:
         written = Document(path).data.get("include", [])
-        named = (
-            path.parent / each for each in ([written] if isinstance(written, str) else written)
-        )
+        named = map(path.parent.joinpath, [written] if isinstance(written, str) else written)
         paths += [each for each in named if each.is_file() and each not in paths]
     return {path.relative_to(_PLANTS): path for path in paths}
 
@@ -45,9 +43,7 @@ def find_rulebook(written: str, path: Path, place: Place) -> Path:
 
 
 def _find(what: str, folder: Path, written: str, path: Path, place: Place) -> Path:
-    shipped = {
-        file.relative_to(folder).with_suffix("").as_posix(): file for file in folder.rglob("*.toml")
-    }
+    shipped = {f.relative_to(folder).with_suffix("").as_posix(): f for f in folder.rglob("*.toml")}
     if file := shipped.get(written.strip().casefold()):
         return file
     if os.path.exists(path) or path.suffix or Path(written).name != written:

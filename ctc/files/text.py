@@ -44,9 +44,8 @@ def decode(data: bytes, name: str) -> str:
     """Text from UTF-8, UTF-16 or Windows-1252. `name` is for messages. Raises FileError."""
     place = Place(name)
     if len(data) > MOST_BYTES:
-        raise refusal(
-            place, f"it is over the limit of {MOST_BYTES // 10**6} MB; is it the right file?"
-        )
+        limit = f"{MOST_BYTES // 10**6} MB"
+        raise refusal(place, f"it is over the limit of {limit}; is it the right file?")
     if data.startswith(_ZIP):
         raise refusal(place, "this is a workbook or an archive; save it as CSV or plain text")
     for encoding in _encodings(data):

@@ -6,21 +6,18 @@ from dataclasses import replace
 from ctc.api.errors import RefusedError
 from ctc.api.snapshot import Authority, AuthorityKind
 from ctc.field.field import Field
+from ctc.field.part import RailroadPart
 from ctc.field.station import routes_of
 from ctc.model.columns import LETTER
-from ctc.model.territory import Territory
 from ctc.office.control_machine import ControlMachine
-from ctc.records.log import Log
 from interlocking.description.plan import POSITIONS
 from interlocking.layout.routes import Route
 
 
-class Authorities:
-    def __init__(
-        self, territory: Territory, machine: ControlMachine, field: Field, log: Log
-    ) -> None:
-        self._territory, self._machine, self._field, self._log = territory, machine, field, log
-        self._plant = territory.plant
+class Authorities(RailroadPart):
+    def __init__(self, field: Field, machine: ControlMachine) -> None:
+        super().__init__(field)
+        self._machine = machine
         self.in_effect: dict[int, Authority] = {}
         self.issued = 0
         self.listeners: list[Callable[[], None]] = []
@@ -31,13 +28,13 @@ class Authorities:
             self._check_idle(lever)
         self.issued += 1
         self.in_effect[self.issued] = authority = replace(authority, number=self.issued)
-        self._log("info", f"No. {authority.number}: {authority.text}")
+        self.log("info", f"No. {authority.number}: {authority.text}")
         self.enforce()
         return authority
 
     def annul(self, number: int) -> None:
         if authority := self.in_effect.pop(number, None):
-            self._log("info", f"No. {number} is ended: {authority.text}")
+            self.log("info", f"No. {number} is ended: {authority.text}")
             self.enforce()
 
     def find(self, kind: AuthorityKind, subject: str) -> Authority | None:
@@ -46,7 +43,7 @@ class Authorities:
 
     def enforce(self) -> None:
         """A blocked lever is first put where the field has it, so that no later code moves it."""
-        machine, value = self._machine, self._field.engine.value
+        machine, value = self._machine, self._value
         machine.blocked = {
             lever: f"it is blocked by No. {authority.number}, {authority.text}"
             for authority in self.in_effect.values()
@@ -66,13 +63,11 @@ class Authorities:
 
     def levers_over(self, circuits: Iterable[str]) -> tuple[str, ...]:
         """The switch levers in some track, and every lever that could send a train toward it."""
-        plant, graph, inside = self._plant, self._plant.graph, set(circuits)
+        plant, graph, inside = self._plant, self._graph, set(circuits)
         levers = [piece.group for c in inside for piece in graph.circuits[c] if piece.group]
         levers = sorted({lever for lever in levers if lever in self._machine.levers})
         for route in plant.route_locks:
-            blocks = (
-                c for traffic, _ in plant.traffic.for_route[route] for c in traffic.block.circuits
-            )
+            blocks = (c for each, _ in plant.traffic.for_route[route] for c in each.block.circuits)
             over = (move.piece.circuit for move in route.moves)
             side = plant.plan.signals[route.entrance].lever
             if side and not inside.isdisjoint((*over, *blocks)) and self._lies_for(route, levers):
@@ -82,15 +77,15 @@ class Authorities:
     def _lies_for(self, route: Route, fixed: list[str]) -> bool:
         """A route that needs a blocked switch the other way cannot be lined anyhow."""
         moves = (move for move in route.moves if move.piece.lever in fixed)
-        return all(self._field.engine.value(self._plant.switches.called(move)) for move in moves)
+        return all(self._value(self._plant.switches.called(move)) for move in moves)
 
     def _check_idle(self, blocked: str) -> None:
         lever = blocked if blocked in self._machine.levers else blocked[:-1]
-        if self._machine.line.controls(self._territory.column_of[lever].button):
+        if self._machine.line.controls(self.territory.column_of[lever].button):
             raise RefusedError(f"a code for lever {lever} is on its way; wait for it")
         if lever in self._plant.signal_levers:
             for route in routes_of(self._plant, lever, blocked[-1]):
                 # Taking its signal out of service is how a route that may be lit is freed.
-                if (state := self._field.interlocking.route_state(route)) not in ("idle", "lit"):
+                if (state := self._interlocking.route_state(route)) not in ("idle", "lit"):
                     cure = "wait for its time" if state == "timing" else "cancel it first"
                     raise RefusedError(f"route {route.name} is locked; {cure}")

@@ -1,56 +1,48 @@
 """One pair of wires for the whole territory: one code at a time, and controls go first."""
 
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from math import inf
 
 from transitions import Machine
 
-from ctc.clock.scheduler import Scheduler, Timer
+from ctc.clock.scheduler import Timer
 from ctc.field.field import Field
+from ctc.field.part import RailroadPart
 from ctc.field.station import Control
 from ctc.model.lamps import PREFIX
-from ctc.model.territory import Territory
-from ctc.records.log import Log
 
 # Once lit in the field these stay so until they are sent, and so a short occupancy is never lost.
 LATCHED = ("circuit.", "detector.")
 Lamps = dict[str, bool]
 
 
-_LINE = Machine(
-    None, ["idle", "busy", "down"], "idle", auto_transitions=False, ignore_invalid_triggers=True
-)
+_STATES = ["idle", "busy", "down"]
+_LINE = Machine(None, _STATES, "idle", auto_transitions=False, ignore_invalid_triggers=True)
 _LINE.add_transition("start", "idle", "busy", after="_begin")
 _LINE.add_transition("rest", "busy", "idle")
 _LINE.add_transition("fail", ["idle", "busy"], "down", after="_drop_codes")
 _LINE.add_transition("mend", "down", "busy", after="_begin")
 
 
-class CodeLine:
+class CodeLine(RailroadPart):
     """It is `busy` from when any code is waiting until the last has arrived."""
 
     def __init__(
-        self,
-        territory: Territory,
-        field: Field,
-        scheduler: Scheduler,
-        log: Log,
-        deliver: Callable[[Control], None],
-        indicate: Callable[[Mapping[str, bool]], None],
+        self, field: Field, deliver: Callable[[Control], None], indicate: Callable[[Lamps], None]
     ) -> None:
-        self._scheduler, self._log = scheduler, log
+        super().__init__(field)
         self._deliver, self._indicate = deliver, indicate
-        self._seconds = 0 if territory.tower else territory.plant.plan.timing.code
+        self._seconds = 0 if self.territory.tower else self._plant.plan.timing.code
         self.state = "idle"
         self._controls: deque[Control] = deque()
         self._news: dict[str, Lamps] = {}  # by station, the longest waiting first
         self._latched: set[str] = set()
-        self._lit = {lamp for lamp in territory.lamps if field.read(PREFIX + lamp)}
+        self._lit = {lamp for lamp in self.territory.lamps if field.read(PREFIX + lamp)}
         self._on_line: Control | tuple[str, Lamps] | None = None
-        self._timer = Timer(scheduler, self._work)
-        for lamp, station in territory.lamps.items():
+        self._timer = Timer(self.scheduler, self._work)
+        for lamp, station in self.territory.lamps.items():
             field.on(PREFIX + lamp, partial(self.report, station, lamp))
 
     @property
@@ -99,7 +91,7 @@ class CodeLine:
 
     def _lose(self, control: Control) -> None:
         button = control.column.button
-        self._log("refused", f"Code {button} is lost: the code line is down")
+        self.log("refused", f"Code {button} is lost: the code line is down")
         self._show(button)
 
     def _wake(self, station: str) -> None:
@@ -108,7 +100,7 @@ class CodeLine:
             _LINE.events["start"].trigger(self)
 
     def _begin(self) -> None:
-        self._timer.set(self._scheduler.now)
+        self._timer.set(self.scheduler.now)
 
     def _show(self, station: str) -> None:
         busy = station in self._news or bool(self.controls(station))
@@ -125,7 +117,7 @@ class CodeLine:
             self._show(code.column.button if isinstance(code, Control) else code[0])
         self._on_line = self._controls.popleft() if self._controls else self._next_indication()
         if self._on_line:
-            self._timer.set(self._scheduler.now + self._seconds)
+            self._timer.set(self.scheduler.now + self._seconds)
         else:
             _LINE.events["rest"].trigger(self)
 

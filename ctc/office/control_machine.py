@@ -2,37 +2,28 @@
 
 from collections.abc import Callable, Mapping
 
-from ctc.clock.scheduler import Scheduler
 from ctc.field.cached import CachedDict, CachedSet
 from ctc.field.field import Field
+from ctc.field.part import RailroadPart
 from ctc.field.startup import StartupLock
 from ctc.field.station import Control, deliver
 from ctc.model.columns import Column
 from ctc.model.lamps import PREFIX
-from ctc.model.territory import Territory
 from ctc.office.code_line import CodeLine
 from ctc.office.frame import Frame
-from ctc.records.log import Log
 from interlocking.layout.routes import Route
 
 
-class ControlMachine:
+class ControlMachine(RailroadPart):
     """Moving a lever does nothing until its column is coded. Lamps show what was last indicated."""
 
-    def __init__(
-        self,
-        territory: Territory,
-        field: Field,
-        scheduler: Scheduler,
-        log: Log,
-        startup_lock: StartupLock,
-    ) -> None:
+    def __init__(self, field: Field, startup_lock: StartupLock) -> None:
+        super().__init__(field)
         self._startup_lock = startup_lock
-        self._territory, self._field, self._log = territory, field, log
-        self.lamps = CachedSet(lamp for lamp in territory.lamps if field.read(PREFIX + lamp))
+        self.lamps = CachedSet(lamp for lamp in self.territory.lamps if field.read(PREFIX + lamp))
         self.levers = CachedDict[str](
             (lever, "R" if f"lever.{lever}.reverse" in self.lamps else "N")
-            for lever in territory.column_of
+            for lever in self.territory.column_of
         )
         self.handles: dict[str, str] = {}  # where the levers of a built panel stand
         self.toggles: set[str] = set()
@@ -40,10 +31,10 @@ class ControlMachine:
         self.bells = 0
         self.on_lamp: Callable[[str, bool], None] = lambda lamp, lit: None
         self.on_bell: Callable[[], None] = lambda: None
-        self._os_lamps = {f"circuit.{circuit}" for circuit in territory.os_circuits}
-        self._timing_lamps = {f"signal.{s}.timing": s for s in territory.plant.locking}
-        self.line = CodeLine(territory, field, scheduler, log, self._deliver, self._indicate)
-        self.frame = Frame(self.levers, field, scheduler, self._act) if territory.tower else None
+        self._os_lamps = {f"circuit.{circuit}" for circuit in self.territory.os_circuits}
+        self._timing_lamps = {f"signal.{s}.timing": s for s in self._plant.locking}
+        self.line = CodeLine(field, self._deliver, self._indicate)
+        self.frame = Frame(field, self.levers, self._act) if self.territory.tower else None
         # Why each switch lever, or side of a signal lever such as "2R", may not be used.
         self.blocked: dict[str, str] = {}
 
@@ -80,7 +71,7 @@ class ControlMachine:
             self.line.send(self._control(column, route))
 
     def _act(self, lever: str) -> None:
-        self._deliver(self._control(self._territory.column_of[lever], None))
+        self._deliver(self._control(self.territory.column_of[lever], None))
 
     def _control(self, column: Column, route: Route | None) -> Control:
         # A call-on would lead into track that a lost lock is still running time on.
@@ -95,7 +86,7 @@ class ControlMachine:
 
     def _deliver(self, control: Control) -> None:
         for refusal in deliver(control, self._field):
-            self._log("refused", refusal)
+            self.log("refused", refusal)
         button = control.column.button
         call = f"maintainer.{button}"
         self.line.report(button, call, call in control.toggles)
@@ -112,7 +103,7 @@ class ControlMachine:
                     self.on_bell()
 
     def _time(self, signal: str, running: bool) -> None:
-        plant, deadlines = self._territory.plant, self._field.engine.deadlines
+        plant, deadlines = self._plant, self._field.engine.deadlines
         devices = (plant.route_locks[route].device for route in plant.routes_from[signal])
         ends = [deadlines[device] for device in devices if device in deadlines]
         self.timing.pop(signal, None)

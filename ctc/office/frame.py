@@ -5,8 +5,8 @@ The field enforces all of this again. The frame only makes a wrong move impossib
 
 from collections.abc import Callable, Iterator
 
-from ctc.clock.scheduler import Scheduler
 from ctc.field.field import Field
+from ctc.field.part import RailroadPart
 from ctc.field.station import routes_of
 from ctc.model.columns import LETTER, POSITION
 from interlocking.devices.route import TABLE as ROUTE
@@ -15,18 +15,16 @@ from interlocking.logic.tables import Device, Step
 from interlocking.support.durations import countdown
 
 
-class Frame:
+class Frame(RailroadPart):
     """`locking` is the route that each signal lever holds the other levers for.
 
     `clockwork` has the levers that stopped short of normal, and when each one's release runs down:
     None until it is wound.
     """
 
-    def __init__(
-        self, levers: dict[str, str], field: Field, scheduler: Scheduler, act: Callable[[str], None]
-    ) -> None:
-        self._levers, self._field, self._scheduler, self._act = levers, field, scheduler, act
-        self._plant, self._interlocking = field.plant, field.interlocking
+    def __init__(self, field: Field, levers: dict[str, str], act: Callable[[str], None]) -> None:
+        super().__init__(field)
+        self._levers, self._act = levers, act
         self.locking: dict[str, Route] = {}
         self.clockwork: dict[str, float | None] = {}
         field.step_listeners.append(self._stepped)
@@ -34,7 +32,7 @@ class Frame:
     def in_mid_stroke(self, lever: str) -> bool:
         if (switches := self._plant.switches.levers.get(lever)) is None:
             return lever in self.clockwork
-        return not self._field.engine.value(switches.proven[POSITION[self._levers[lever]]])
+        return not self._value(switches.proven[POSITION[self._levers[lever]]])
 
     def running(self) -> dict[str, float]:
         """The signals whose clockwork is running, and when it runs down."""
@@ -58,8 +56,8 @@ class Frame:
     def wind(self, lever: str) -> None:
         if self.clockwork.get(lever, 0) is None:
             seconds = self._plant.release(self.locking[lever].entrance)
-            self.clockwork[lever] = end = self._scheduler.now + seconds
-            self._scheduler.at(end, lambda: self._finish(lever, self.clockwork.get(lever) == end))
+            self.clockwork[lever] = end = self.scheduler.now + seconds
+            self.scheduler.at(end, lambda: self._finish(lever, self.clockwork.get(lever) == end))
 
     def locks(self, lever: str, letter: str) -> list[str]:
         if lever in self._plant.switches.levers:
@@ -82,16 +80,15 @@ class Frame:
     def lying(self, lever: str, letter: str) -> Route:
         """The route that the switch levers are nearest to."""
         routes = routes_of(self._plant, lever, letter)
-        return min(
-            routes, key=lambda r: sum(self._levers[n] != LETTER[p] for n, p in r.levers.items())
-        )
+        levers = self._levers
+        return min(routes, key=lambda r: sum(levers[n] != LETTER[p] for n, p in r.levers.items()))
 
     def state(self, lever: str) -> str:
         if lever in self._plant.switches.levers:
             return f"lever {lever} is in mid-stroke until its switch indicates"
         if (end := self.clockwork[lever]) is None:
             return f"lever {lever} is in mid-stroke until its clockwork release is wound and run"
-        left = countdown(end - self._scheduler.now)
+        left = countdown(end - self.scheduler.now)
         return f"lever {lever} is in mid-stroke while its clockwork runs, {left} left"
 
     def _holder(self, lever: str) -> str:

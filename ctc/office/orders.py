@@ -7,29 +7,20 @@ from math import inf
 
 from ctc.api.errors import RefusedError
 from ctc.api.snapshot import Authority
-from ctc.clock.scheduler import Scheduler, Timer
+from ctc.clock.scheduler import Timer
 from ctc.field.field import Field
-from ctc.model.territory import Territory
+from ctc.field.part import RailroadPart
 from ctc.office.authorities import Authorities
-from ctc.records.log import Log
 from ctc.trains.roster import Roster
 
 
-class Orders:
+class Orders(RailroadPart):
     """An order's whole effect follows from its `Authority`, so it can be stored and put back."""
 
-    def __init__(
-        self,
-        territory: Territory,
-        authorities: Authorities,
-        roster: Roster,
-        field: Field,
-        scheduler: Scheduler,
-        log: Log,
-    ) -> None:
-        self._territory, self._authorities, self._roster = territory, authorities, roster
-        self._field, self._scheduler, self._log = field, scheduler, log
-        self._timer = Timer(scheduler, self._expire)
+    def __init__(self, field: Field, authorities: Authorities, roster: Roster) -> None:
+        super().__init__(field)
+        self._authorities, self._roster = authorities, roster
+        self._timer = Timer(self.scheduler, self._expire)
         authorities.listeners.append(self._enforce)
 
     def limits(self, holder: str, circuits: Sequence[str], seconds: float) -> None:
@@ -37,7 +28,7 @@ class Orders:
         for other in self._authorities.in_effect.values():
             if other.kind in ("limits", "pass") and {*other.circuits} & {*circuits}:
                 raise RefusedError(f"No. {other.number} has some of that track; annul it first")
-        roster, graph = self._roster, self._territory.graph
+        roster, graph = self._roster, self._graph
         for piece in (piece for circuit in circuits for piece in graph.circuits[circuit]):
             for train in (*roster.positions.on.get(piece, ()), *roster.watchers.get(piece, ())):
                 if train.name != holder and (train.moving or train.covers(piece)):
@@ -51,7 +42,7 @@ class Orders:
         self._issue(Authority("slow", text, circuits[0], (), tuple(circuits), mph=mph), seconds)
 
     def conditional_stop(self, circuits: Sequence[str], seconds: float | None) -> None:
-        mph = self._territory.plant.rulebook.mph.restricted
+        mph = self._plant.rulebook.mph.restricted
         text = f"Form Y: stop for the foreman, then restricted speed {_where(circuits)}"
         order = Authority("conditional-stop", text, circuits[0], (), tuple(circuits), mph=mph)
         self._issue(order, seconds)
@@ -64,12 +55,12 @@ class Orders:
         held_for = self._roster.trains[train].held_for if train in self._roster.trains else None
         for order in [order for order in orders if order.number == held_for] or orders:
             speed = mph or order.mph or 0
-            self._log("info", f"The foreman of No. {order.number} admits {train} at {speed:g} mph")
+            self.log("info", f"The foreman of No. {order.number} admits {train} at {speed:g} mph")
             self._amend(replace(order, admitted=(*order.admitted, (train, speed))))
 
     def out_of_service(self, signals: Sequence[str]) -> None:
         """Their lamps are covered, so the signals in rear take them for Stop."""
-        plan = self._territory.plant.plan
+        plan = self._plant.plan
         levers = tuple(dict.fromkeys(filter(None, (plan.signals[s].lever for s in signals))))
         for train in self._roster.trains.values():
             if train.moving and train.signal in signals:
@@ -80,8 +71,8 @@ class Orders:
 
     def _issue(self, order: Authority, seconds: float | None) -> None:
         if seconds is not None:
-            until = self._scheduler.now + seconds
-            text = f"{order.text}, until {self._territory.clock(until)[:5]}"
+            until = self.scheduler.now + seconds
+            text = f"{order.text}, until {self.territory.clock(until)[:5]}"
             order = replace(order, text=text, until=until)
         self._authorities.issue(order)
 
@@ -91,17 +82,17 @@ class Orders:
 
     def _expire(self) -> None:
         for order in list(self._authorities.in_effect.values()):
-            if order.until is None or order.until > self._scheduler.now:
+            if order.until is None or order.until > self.scheduler.now:
                 continue
             if order.kind == "limits":
                 # Only the holder can say that the track is clear.
-                self._log("alarm", f"No. {order.number} is overdue, and holds until it is annulled")
+                self.log("alarm", f"No. {order.number} is overdue, and holds until it is annulled")
                 self._amend(replace(order, until=None, text=f"{order.text}: overdue"))
             else:
                 self._authorities.annul(order.number)
 
     def _enforce(self) -> None:
-        orders, masts = self._authorities.in_effect.values(), self._territory.plant.masts
+        orders, masts = self._authorities.in_effect.values(), self._plant.masts
         over: dict[str, list[Authority]] = defaultdict(list)
         for order in (order for order in orders if order.kind != "pass"):
             for circuit in order.circuits:

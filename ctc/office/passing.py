@@ -4,8 +4,8 @@ from ctc.api.errors import RefusedError
 from ctc.api.snapshot import Authority
 from ctc.clock import jobs
 from ctc.clock.jobs import Job, until
-from ctc.clock.scheduler import Scheduler
 from ctc.field.field import Field
+from ctc.field.part import RailroadPart
 from ctc.office.authorities import Authorities
 from ctc.office.control_machine import ControlMachine
 from ctc.trains.roster import Roster
@@ -15,17 +15,13 @@ from interlocking.layout.track import Move
 from interlocking.logic.terms import Term, none_of
 
 
-class Passing:
+class Passing(RailroadPart):
     def __init__(
-        self,
-        authorities: Authorities,
-        machine: ControlMachine,
-        field: Field,
-        roster: Roster,
-        scheduler: Scheduler,
+        self, field: Field, authorities: Authorities, machine: ControlMachine, roster: Roster
     ) -> None:
-        self._authorities, self._machine, self._field = authorities, machine, field
-        self._roster, self._scheduler, self._plant = roster, scheduler, field.plant
+        super().__init__(field)
+        self._authorities, self._machine = authorities, machine
+        self._roster = roster
 
     def authorise(self, name: str) -> None:
         """Raises RefusedError."""
@@ -47,7 +43,7 @@ class Passing:
 
     def honour(self, authority: Authority) -> None:
         def used(train: Train) -> None:
-            jobs.start(self._scheduler, self._follow(authority, train))
+            jobs.start(self.scheduler, self._follow(authority, train))
 
         self._roster.instructions.authorised[authority.subject] = used
         self._roster.wake(authority.subject)
@@ -61,7 +57,7 @@ class Passing:
         if unused:
             self.honour(authority)
         elif train := next(inside, None):
-            jobs.start(self._scheduler, self._follow(authority, train))
+            jobs.start(self.scheduler, self._follow(authority, train))
 
     def withdraw(self, authority: Authority) -> None:
         self._roster.instructions.authorised.pop(authority.subject, None)
@@ -81,7 +77,7 @@ class Passing:
         self._authorities.annul(authority.number)
 
     def _way(self, signal: str) -> list[Move]:
-        way, graph = self._roster.way, self._plant.graph
+        way, graph = self._roster.way, self._graph
         moves: list[Move] = []
         for move in way.onward(way.taken(graph.past(signal))):
             if moves and (graph.signal_before(move) or moves[-1].piece.switching):
@@ -97,19 +93,18 @@ class Passing:
         return any(own.intersection(plant.traffic.for_route[route]) for route in routes)
 
     def _check(self, signal: str, way: list[Move]) -> None:
-        plant, value = self._plant, self._field.engine.value
+        plant, value = self._plant, self._value
         if value(plant.masts[signal].off):
             raise RefusedError("it is not at Stop")
         if wrong := next((move for move in way if not self._roster.way.passable(move)), None):
             raise RefusedError(f"switch {wrong.piece.name} does not lie for the move; line it")
         for other in self._roster.trains.values():
-            if other.signal != signal and any(
-                leg.move.reversed in way and other.moving for leg in other.legs
-            ):
+            is_coming = other.moving and any(leg.move.reversed in way for leg in other.legs)
+            if is_coming and other.signal != signal:
                 raise RefusedError(f"{other.name} is coming the other way")
         for route in plant.routes_from[signal]:
             if list(route.moves) == way:
-                if reasons := self._field.interlocking.reasons(self._unopposed(route)):
+                if reasons := self._interlocking.reasons(self._unopposed(route)):
                     raise RefusedError("; ".join(reasons))
                 side = plant.plan.signals[signal].lever
                 lit = all(value(lamp.made) for lamp in plant.masts[signal].lamps)
@@ -122,11 +117,9 @@ class Passing:
                     raise RefusedError("the signal can be cleared; use its lever")
 
     def _unopposed(self, route: Route) -> Term:
-        return none_of(
-            traffic.held[not way] for traffic, way in self._plant.traffic.for_route[route]
-        )
+        return none_of(each.held[not way] for each, way in self._plant.traffic.for_route[route])
 
     def _reaches(self, route: Route) -> bool:
         blocks = self._plant.traffic.for_route[route]
-        free = all(self._field.engine.value(traffic.available[way]) for traffic, way in blocks)
+        free = all(self._value(traffic.available[way]) for traffic, way in blocks)
         return free and not self._machine.line.failed

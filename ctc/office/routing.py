@@ -9,18 +9,16 @@ from typing import NamedTuple
 
 from ctc.clock import jobs
 from ctc.clock.jobs import Job, until
-from ctc.clock.scheduler import Scheduler
 from ctc.field.field import Field
 from ctc.field.manual import ManualActions
+from ctc.field.part import RailroadPart
 from ctc.field.station import routes_of
 from ctc.model.columns import LETTER
-from ctc.model.territory import Territory
 from ctc.office.control_machine import ControlMachine
-from ctc.records.log import Log
 from interlocking.description.conditions import Fact
 from interlocking.layout.routes import Route
 from interlocking.layout.track import Move
-from interlocking.logic.terms import FALSE, Term
+from interlocking.logic.terms import Term
 
 # What an operator allows himself for a lock, over and above its time release.
 ERRAND = 120.0
@@ -35,25 +33,13 @@ class _Signal(NamedTuple):
     routes: dict[Route, Term]
 
 
-class Router:
+class Router(RailroadPart):
     """`pending` has the routes whose switches are still being got ready."""
 
-    def __init__(
-        self,
-        territory: Territory,
-        machine: ControlMachine,
-        field: Field,
-        manual: ManualActions,
-        scheduler: Scheduler,
-        log: Log,
-    ) -> None:
-        self._territory, self._machine, self._field = territory, machine, field
-        self._manual, self._scheduler, self._log, self._plant = (
-            manual,
-            scheduler,
-            log,
-            territory.plant,
-        )
+    def __init__(self, field: Field, machine: ControlMachine, manual: ManualActions) -> None:
+        super().__init__(field)
+        self._machine = machine
+        self._manual = manual
         self._signals = {
             name: self._signal(name, *signal.control)
             for name, signal in self._plant.plan.signals.items()
@@ -87,18 +73,18 @@ class Router:
         for fact in self._consents(route):
             self._manual.show(fact.name, fact.state)
         self.pending.add(route)
-        jobs.start(self._scheduler, self._lining(route, throws, lever, letter))
+        jobs.start(self.scheduler, self._lining(route, throws, lever, letter))
         return None
 
     def cancel(self, lever: str) -> None:
-        column = self._territory.column_of[lever]
+        column = self.territory.column_of[lever]
         self.pending -= {r for side in "LR" for r in routes_of(self._plant, lever, side)}
         self.restore_spent(column.signal_levers)
         self._machine.centre(lever)
         self._machine.press(column)
 
     def unlock(self, lock: str, released: bool) -> str | None:
-        column, letter = self._territory.column_of[lock], "R" if released else "N"
+        column, letter = self.territory.column_of[lock], "R" if released else "N"
         if refusal := self._machine.throw(lock, letter):
             return refusal
         self.restore_spent(column.signal_levers)
@@ -124,7 +110,7 @@ class Router:
         coded = self._machine.line.controls(button)
         if coded and coded[-1].levers[lever] != letter:
             return next((route for route in routes if route in self.pending), None)
-        value = self._field.engine.value
+        value = self._value
         for route, lined in routes.items():
             if route in self.pending or value(lined):
                 return route
@@ -138,14 +124,12 @@ class Router:
 
     def _signal(self, signal: str, lever: str, side: str) -> _Signal:
         locks, routes = self._plant.route_locks, self._plant.routes_from[signal]
-        lined = {
-            r: locks[r].device.is_("lined", "cleared") if r in locks else FALSE for r in routes
-        }
-        return _Signal(lever, LETTER[side], self._territory.column_of[lever].button, lined)
+        lined = {r: locks[r].device.is_("lined", "cleared") for r in routes}
+        return _Signal(lever, LETTER[side], self.territory.column_of[lever].button, lined)
 
     def _lining(self, route: Route, throws: dict[str, str], lever: str, letter: str) -> Job:
         for move in route.moves:
-            if move.piece.name in self._territory.tended and route in self.pending:
+            if move.piece.name in self.territory.tended and route in self.pending:
                 yield from self._errand(route, move)
         if self._machine.frame and route in self.pending:
             yield from self._strokes(route, throws, lever, letter)
@@ -154,7 +138,7 @@ class Router:
         self.pending.discard(route)
 
     def _codes(self, route: Route, throws: dict[str, str], lever: str, letter: str) -> None:
-        machine, column_of = self._machine, self._territory.column_of
+        machine, column_of = self._machine, self.territory.column_of
         own = column_of[lever]
         others = [c for c in dict.fromkeys(column_of[name] for name in throws) if c != own]
         for column in (*others, own):
@@ -175,28 +159,28 @@ class Router:
     def _throw(self, route: Route, throws: dict[str, str]) -> bool:
         for lever, letter in throws.items():
             if refusal := self._machine.throw(lever, letter):
-                self._log("refused", f"Signal {route.entrance} is refused: {refusal}")
+                self.log("refused", f"Signal {route.entrance} is refused: {refusal}")
                 return False
         return True
 
     def _errand(self, route: Route, move: Move) -> Job:
-        switch, value = move.piece, self._field.engine.value
+        switch, value = move.piece, self._value
         if not move.needs or value(self._plant.switches.proven(move)):
             return
         lock = self._plant.switch_locks.get(switch.lock or "")
         over = (section.claimed for section in self._plant.sections.over(switch))
         if any(map(value, over)):
             refusal = f"switch {switch.name} is in a route that is locked"
-            self._log("refused", f"Signal {route.entrance} is refused: {refusal}")
+            self.log("refused", f"Signal {route.entrance} is refused: {refusal}")
             self.pending.discard(route)
             return
-        self._log("info", f"The operator goes out to throw switch {switch.name} {move.needs}")
-        end = self._scheduler.now + ERRAND + (lock.device.seconds if lock else 0)
+        self.log("info", f"The operator goes out to throw switch {switch.name} {move.needs}")
+        end = self.scheduler.now + ERRAND + (lock.device.seconds if lock else 0)
         if lock and (permit := lock.permit) is not None:
             self.unlock(lock.name, True)
             yield from until(lambda: value(permit), ERRAND, 1)
         yield from self._manual.work(
-            switch, move.needs, lambda: route in self.pending and self._scheduler.now < end
+            switch, move.needs, lambda: route in self.pending and self.scheduler.now < end
         )
         if lock and lock.permit is not None:
             self.unlock(lock.name, False)
@@ -216,8 +200,8 @@ class Router:
         letter = self._machine.levers[lever]
         if letter == "N":
             return False
-        on_the_way = self._machine.line.controls(self._territory.column_of[lever].button)
+        on_the_way = self._machine.line.controls(self.territory.column_of[lever].button)
         routes = routes_of(self._plant, lever, letter)
         return any(control.levers[lever] == letter for control in on_the_way) or any(
-            self._field.interlocking.route_state(route) in ("lined", "cleared") for route in routes
+            self._interlocking.route_state(route) in ("lined", "cleared") for route in routes
         )

@@ -49,11 +49,8 @@ class Sheet:
     def take_changes(self) -> dict[int, SheetRow]:
         """The rows added or altered since the last call, by their numbers."""
         changed, self._changed = self._changed, {}
-        return (
-            dict(enumerate(self._rows, self._written - len(self._rows)))
-            if changed is None
-            else changed
-        )
+        first = self._written - len(self._rows)
+        return dict(enumerate(self._rows, first)) if changed is None else changed
 
     def restore(self, rows: Mapping[int, SheetRow]) -> None:
         self._rows.extend(rows.values())
@@ -91,9 +88,8 @@ class Sheet:
 
     def _arrive(self, train: Train, trip: _Trip, place: str) -> None:
         first, trip.row, trip.inside = trip.row < 0, self._written, place
-        self._rows.append(
-            SheetRow(train.name, train.kind, place, self._scheduler.now, None, 0, "", first)
-        )
+        now = self._scheduler.now
+        self._rows.append(SheetRow(train.name, train.kind, place, now, None, 0, "", first))
         self._written += 1
         self._touch(trip.row, self._rows[-1])
 

@@ -15,11 +15,11 @@ class Log:
     """Call it to write a line, which goes to the subscribers of `feed`."""
 
     def __init__(self, scheduler: Scheduler) -> None:
-        self._scheduler = scheduler
+        self.scheduler = scheduler
         self.feed = EventFeed()
         self.recent: deque[Event] = deque(maxlen=RECENT)
 
     def __call__(self, kind: EventKind, text: str) -> None:
-        logger.info("at %.1f s, %s: %s", self._scheduler.now, kind, text)
-        self.recent.append(Event(self._scheduler.now, kind, text))
+        logger.info("at %.1f s, %s: %s", self.scheduler.now, kind, text)
+        self.recent.append(Event(self.scheduler.now, kind, text))
         self.feed.publish(self.recent[-1])

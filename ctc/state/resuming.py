@@ -19,9 +19,7 @@ def start_conditions(territory: Territory, record: Record) -> StartConditions:
         for name, lie in record.switches.items()
         for position in POSITIONS
     }
-    states = {
-        traffic.device: record.traffic[traffic.block.name] for traffic in plant.traffic.blocks
-    }
+    states = {each.device: record.traffic[each.block.name] for each in plant.traffic.blocks}
     for each in plant.equipment:
         if each.keeps_state:
             states[each.device] = dict(record)[f"{each.kind}_states"][each.name]

@@ -123,7 +123,6 @@ def _digest(text: str) -> str:
 
 def _fingerprint(territory: Territory) -> str:
     """Defaults are left out, so that a key added by a later release changes nothing."""
-    plan = territory.plant.plan.model_dump(
-        exclude={"name", "timing"}, exclude_defaults=True, warnings=False
-    )
+    whole, left_out = territory.plant.plan, {"name", "timing"}
+    plan = whole.model_dump(exclude=left_out, exclude_defaults=True, warnings=False)
     return _digest(json.dumps(plan, sort_keys=True, default=str))

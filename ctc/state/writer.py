@@ -113,9 +113,8 @@ class StateWriter:
 
     def _is_written(self, record: Record) -> bool:
         """A few seconds on a running clock are not worth the wear on a memory card."""
-        if (old := self._written) is None or record.time - old.time > (
-            SLACK if self._enqueue else 0
-        ):
+        old, slack = self._written, SLACK if self._enqueue else 0
+        if old is None or record.time - old.time > slack:
             return False
         return old == record.model_copy(update={"time": old.time})
 

@@ -5,10 +5,10 @@ from functools import partial
 from itertools import count, takewhile
 from math import inf
 
-from ctc.clock.scheduler import Entry, Scheduler, Timer
+from ctc.clock.scheduler import Entry, Timer
 from ctc.field.field import Field
-from ctc.model.territory import DAY, Schedule, Territory, TrainKind
-from ctc.records.log import Log
+from ctc.field.part import RailroadPart
+from ctc.model.territory import DAY, Schedule, TrainKind
 from ctc.trains.engineer import SHORT
 from ctc.trains.motion import BUILDS
 from ctc.trains.roster import Roster
@@ -23,27 +23,25 @@ class NoRoomError(ValueError):
     """The track behind a signal is too short for a train."""
 
 
-class Arrivals:
+class Arrivals(RailroadPart):
     """`waiting` maps a name to the train, and the edge or signal where it is to come in.
 
     A train also waits until the automatic dispatcher, if there is one, `accepts` it.
     """
 
-    def __init__(
-        self, territory: Territory, field: Field, roster: Roster, scheduler: Scheduler, log: Log
-    ) -> None:
-        self._territory, self._field, self._roster = territory, field, roster
-        self._scheduler, self._log = scheduler, log
+    def __init__(self, field: Field, roster: Roster) -> None:
+        super().__init__(field)
+        self._roster = roster
         self.waiting: dict[str, tuple[Train, str]] = {}
         # Past trains too, or a misspelt one would always count as gone.
-        self.names = {schedule.name for schedule in territory.timetable}
+        self.names = {schedule.name for schedule in self.territory.timetable}
         self.accepts: Callable[[Train, list[Leg]], bool] = lambda train, legs: True
         self.on_wait: Callable[[], None] = lambda: None
-        self._retry = Timer(scheduler, self.admit)
+        self._retry = Timer(self.scheduler, self.admit)
         self._due: dict[Schedule, Entry] = {}
         self._against = {
             move: (traffic, not forward)
-            for traffic in territory.plant.traffic.blocks
+            for traffic in self._plant.traffic.blocks
             for forward in (True, False)
             for move in traffic.block.running(forward)
         }
@@ -55,7 +53,7 @@ class Arrivals:
         self, name: str, at: str, kind: TrainKind, length: float | None, to: str | None
     ) -> None:
         train = Train(name, kind, length or BUILDS[kind].feet, to=to)
-        graph = self._territory.graph
+        graph = self._graph
         if at in graph.admits and graph.plan.signals[at].at in graph.edges:
             at = graph.plan.signals[at].at
         elif at in graph.admits:
@@ -64,7 +62,7 @@ class Arrivals:
         self.names.add(name)
         self.admit()
         if name in self.waiting:
-            self._log("train", f"{name} waits for the track to be free at {at}")
+            self.log("train", f"{name} waits for the track to be free at {at}")
             self.on_wait()
 
     @property
@@ -74,32 +72,32 @@ class Arrivals:
     def follow_timetable(self, on: bool, after_now: bool = False) -> None:
         while self._due:
             self._due.popitem()[1].cancel()
-        for schedule in self._territory.timetable if on else ():
-            wait = (schedule.due - self._territory.start - self._scheduler.now) % DAY
+        for schedule in self.territory.timetable if on else ():
+            wait = (schedule.due - self.territory.start - self.scheduler.now) % DAY
             wait = wait or DAY * after_now
-            self._due[schedule] = self._scheduler.after(wait, partial(self._call, schedule))
+            self._due[schedule] = self.scheduler.after(wait, partial(self._call, schedule))
 
     def _call(self, schedule: Schedule) -> None:
-        self._due[schedule] = self._scheduler.after(DAY, partial(self._call, schedule))
+        self._due[schedule] = self.scheduler.after(DAY, partial(self._call, schedule))
         if schedule.name in self.waiting:
-            self._log("train", f"{schedule.name} is annulled: yesterday's has still not come in")
+            self.log("train", f"{schedule.name} is annulled: yesterday's has still not come in")
             return
         names = (schedule.name + f" ({n})" * (n > 1) for n in count(1))
         name = next(name for name in names if not self.known(name))
         try:
             self.add(name, schedule.at, schedule.kind, schedule.feet, schedule.to)
         except NoRoomError as error:
-            self._log("refused", str(error))
+            self.log("refused", str(error))
 
     def admit(self) -> None:
         for train, at in list(self.waiting.values()):
-            rolling = at not in self._territory.graph.admits
+            rolling = at not in self._graph.admits
             legs = self._entering(at) if rolling else self._room(train, at)
             if legs and not self._is_barred(train, legs) and self.accepts(train, legs):
                 del self.waiting[train.name]
-                self._log("train", f"{train.name} {'enters' if rolling else 'stands'} at {at}")
+                self.log("train", f"{train.name} {'enters' if rolling else 'stands'} at {at}")
                 self._roster.place(train, legs, rolling)
-        self._retry.set(self._scheduler.now + RETRY if self.waiting else inf)
+        self._retry.set(self.scheduler.now + RETRY if self.waiting else inf)
 
     def _is_barred(self, train: Train, legs: list[Leg]) -> bool:
         over = self._roster.instructions.over
@@ -108,7 +106,7 @@ class Arrivals:
 
     def _entering(self, edge: str) -> list[Leg]:
         """The first leg, if the track is free to the first signal, or one at the edge is off."""
-        graph, way = self._territory.graph, self._roster.way
+        graph, way = self._graph, self._roster.way
         first, *rest = way.onward(way.taken(graph.joints[edge][0].moves_from(edge)))
         if signal := graph.signal_before(first):
             free = not self._roster.engineer.aspect(signal).stop
@@ -118,7 +116,7 @@ class Arrivals:
         return [Leg(first, 0, feet(first.piece))] if free else []
 
     def _is_unguarded(self, move: Move) -> bool:
-        return not (self._roster.way.is_gated(move) or self._territory.graph.signal_before(move))
+        return not (self._roster.way.is_gated(move) or self._graph.signal_before(move))
 
     def _room(self, train: Train, signal: str) -> list[Leg]:
         try:
@@ -130,7 +128,7 @@ class Arrivals:
 
     def _standing(self, train: Train, signal: str) -> list[Leg]:
         """The track under a train that stands at a signal. Its tail may hang over an edge."""
-        graph, way = self._territory.graph, self._roster.way
+        graph, way = self._graph, self._roster.way
         legs: list[Leg] = []
         back = way.after(graph.past(signal)[0].reversed)
         end = min(SHORT, feet(back.piece) / 4) if back else 0
@@ -145,7 +143,7 @@ class Arrivals:
         )
 
     def _free(self, move: Move) -> bool:
-        plant, value = self._territory.plant, self._field.engine.value
+        plant, value = self._plant, self._value
         circuit = move.piece.circuit
         traffic, other_way = self._against.get(move, (None, False))
         return (

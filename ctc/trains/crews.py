@@ -5,10 +5,9 @@ from math import inf
 
 from ctc.clock import jobs
 from ctc.clock.jobs import Job, until
-from ctc.clock.scheduler import Scheduler
 from ctc.field.field import Field
 from ctc.field.manual import ManualActions
-from ctc.records.log import Log
+from ctc.field.part import RailroadPart
 from ctc.trains.engineer import Outlook
 from ctc.trains.flagging import Flagging
 from ctc.trains.roster import Roster
@@ -20,13 +19,11 @@ from interlocking.layout.track import Move, Piece
 AT_THE_SWITCH = 150.0
 
 
-class Crews:
-    def __init__(
-        self, roster: Roster, field: Field, manual: ManualActions, scheduler: Scheduler, log: Log
-    ) -> None:
-        self._roster, self._field, self._manual = roster, field, manual
-        self._scheduler, self._log, self._plant = scheduler, log, field.plant
-        self._flagging = Flagging(roster, field, manual, log)
+class Crews(RailroadPart):
+    def __init__(self, field: Field, roster: Roster, manual: ManualActions) -> None:
+        super().__init__(field)
+        self._roster, self._manual = roster, manual
+        self._flagging = Flagging(field, roster, manual)
         self._busy: set[Train] = set()
         self._standing: dict[Train, list[str]] = {}
         self._points = {p.joints[0]: p for on in field.plant.graph.locks.values() for p in on}
@@ -44,7 +41,7 @@ class Crews:
             self._roster.rouse(train)
         elif outlook and stands and train not in self._busy and (job := self._job(train, outlook)):
             self._busy.add(train)
-            self._scheduler.after(0, lambda: jobs.start(self._scheduler, self._doing(train, job)))
+            self.scheduler.after(0, lambda: jobs.start(self.scheduler, self._doing(train, job)))
 
     def _detect(self, train: Train, stands: bool) -> None:
         """The trackside's detection of a train at the points of a locked switch."""
@@ -89,19 +86,19 @@ class Crews:
     def _turn(self, train: Train) -> Job:
         yield jobs.GLANCE
         if self._held(train)():
-            self._log("train", f"{train.name} reverses beyond signal {train.turns.pop(0)}")
+            self.log("train", f"{train.name} reverses beyond signal {train.turns.pop(0)}")
             train.turn_at = inf
             self._roster.turn(train)
 
     def _is_called_on(self, train: Train, move: Move) -> bool:
         """SP rule 211: a calling-on signal beyond the switch keeps it on the main track."""
-        indicators, shown = self._plant.plan.indicators, self._field.interlocking.shown
+        indicators, shown = self._plant.plan.indicators, self._interlocking.shown
         for ahead in self._roster.way.onward(move):
-            if ahead != move and self._plant.graph.signal_before(ahead):
+            if ahead != move and self._graph.signal_before(ahead):
                 break
             for name in self._roster.instructions.indicators(ahead):
                 if shown(name) in indicators[name].calls_on:
-                    self._log("train", f"{train.name} acknowledges {name}, and holds the main")
+                    self.log("train", f"{train.name} acknowledges {name}, and holds the main")
                     return True
         return False
 
@@ -111,7 +108,7 @@ class Crews:
         if self._plant.plan.signals[signal].lever or len(routes) > 1:
             return None
         needed = (m for m in routes[0].moves if m.needs == "reverse" and not m.piece.lever)
-        position = self._field.interlocking.position
+        position = self._interlocking.position
         return next((move for move in needed if position(move.piece.name) == "normal"), None)
 
     def _throw(self, train: Train, move: Move, position: Position) -> Job:
@@ -120,18 +117,18 @@ class Crews:
         yield from self._permission(train, switch, still)
         yield from until(lambda: not still() or self._roster.is_free(train, way))
         if still() and (yield from self._manual.work(switch, position, still)):
-            self._log("train", f"The crew of {train.name} throws switch {switch.name} {position}")
-            group = {piece.name for piece in self._plant.graph.groups[switch.group or ""]}
+            self.log("train", f"The crew of {train.name} throws switch {switch.name} {position}")
+            group = {piece.name for piece in self._graph.groups[switch.group or ""]}
             train.crossed -= group
             if position == "reverse":
-                jobs.start(self._scheduler, self._restore(train, switch, group))
+                jobs.start(self.scheduler, self._restore(train, switch, group))
 
     def _permission(self, train: Train, switch: Piece, goes_on: Callable[[], bool]) -> Job:
         lock = self._plant.switch_locks.get(switch.lock or "")
-        if lock and (permit := lock.permit) is not None and not self._field.engine.value(permit):
+        if lock and (permit := lock.permit) is not None and not self._value(permit):
             train.asking = lock.name
             self._roster.calls.make(f"The crew of {train.name} asks for lock {lock.name}")
-            yield from until(lambda: not goes_on() or self._field.engine.value(permit))
+            yield from until(lambda: not goes_on() or self._value(permit))
             train.asking = None
 
     def _restore(self, train: Train, switch: Piece, group: set[str]) -> Job:
@@ -141,9 +138,9 @@ class Crews:
             return gone or (group <= train.crossed and not on)
 
         def open_() -> bool:
-            return self._field.interlocking.position(switch.name) == "reverse"
+            return self._interlocking.position(switch.name) == "reverse"
 
         yield from until(lambda: passed() or not open_())
         yield from self._permission(train, switch, open_)
         if open_() and (yield from self._manual.work(switch, "normal", open_)):
-            self._log("train", f"The crew of {train.name} reports switch {switch.name} restored")
+            self.log("train", f"The crew of {train.name} reports switch {switch.name} restored")

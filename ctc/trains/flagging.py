@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ctc.clock.jobs import Job, until
 from ctc.field.field import Field
 from ctc.field.manual import ManualActions
-from ctc.records.log import Log
+from ctc.field.part import RailroadPart
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
 from ctc.trains.way import FPS_AN_MPH
@@ -19,10 +19,10 @@ LEAD_FEET, WALK = 2640.0, 3 * FPS_AN_MPH
 Held = Callable[[], bool]
 
 
-class Flagging:
-    def __init__(self, roster: Roster, field: Field, manual: ManualActions, log: Log) -> None:
-        self._roster, self._field, self._manual, self._log = roster, field, manual, log
-        self._plant = field.plant
+class Flagging(RailroadPart):
+    def __init__(self, field: Field, roster: Roster, manual: ManualActions) -> None:
+        super().__init__(field)
+        self._roster, self._manual = roster, manual
         # The track that each flagman has to walk.
         self._walks: dict[Train, list[Move]] = {}
 
@@ -38,7 +38,7 @@ class Flagging:
         """Keep a train behind its flagman, until a signal or the end of the block frees it."""
         if not (walk := self._walks.get(train)):
             return
-        roster, graph = self._roster, self._plant.graph
+        roster, graph = self._roster, self._graph
         if roster.trains.get(train.name) is not train:
             del self._walks[train]
             return
@@ -49,7 +49,7 @@ class Flagging:
                 train.excused = train.signal
         elif train.excused != graph.signal_before(walk[0]):
             del self._walks[train]
-            self._log("train", f"{train.name} takes up its flagman")
+            self.log("train", f"{train.name} takes up its flagman")
             if train.restriction == WALK:
                 train.restriction = self._plant.rulebook.mph.restricted * FPS_AN_MPH
         if before != (train.restriction, train.excused):
@@ -62,18 +62,18 @@ class Flagging:
         yield from until(lambda: not still(), wait)
         yield from until(lambda: not still() or not self._opposed(train, signal))
         if still() and flagman:
-            self._log("train", f"{train.name} sends a flagman ahead from signal {signal}")
+            self.log("train", f"{train.name} sends a flagman ahead from signal {signal}")
             yield from until(lambda: not still(), LEAD_FEET / WALK)
         if still() and not self._opposed(train, signal):
             train.excused = signal
             how = "follows its flagman" if flagman else "goes on by sight"
-            self._log("train", f"{train.name} has stopped at signal {signal}, and {how}")
+            self.log("train", f"{train.name} has stopped at signal {signal}, and {how}")
             if flagman:
                 self._walks[train] = self._ahead(train, signal)
 
     def _can_couple(self, train: Train, signal: str) -> bool:
         """It is an engine, and can see that a standing train is what holds the signal."""
-        moves = self._roster.way.as_far_as_a_signal(self._plant.graph.past(signal)[0])
+        moves = self._roster.way.as_far_as_a_signal(self._graph.past(signal)[0])
         there = [other for move in moves for other in self._roster.positions.on.get(move.piece, ())]
         return train.kind == "engine" and bool(there) and not any(t.moving for t in there)
 
@@ -99,9 +99,8 @@ class Flagging:
         roster, moves = self._roster, self._ahead(train, signal)
         against = {move.reversed for move in moves}
         for piece in (move.piece for move in moves):
-            if any(
-                leg.move in against for t in roster.positions.on.get(piece, ()) for leg in t.legs
-            ):
+            there = roster.positions.on.get(piece, ())
+            if any(leg.move in against for other in there for leg in other.legs):
                 return True
             coming = (t for t in roster.watchers.get(piece, ()) if t.moving)
             if any(against.intersection(roster.way.onward(t.legs[-1].move)) for t in coming):
@@ -110,7 +109,7 @@ class Flagging:
 
     def _press(self, train: Train, signal: str, still: Held) -> Job:
         """SP rule 681: not while a train is moving on the other track."""
-        plant, value, trains = self._plant, self._field.engine.value, self._roster.trains
+        plant, value, trains = self._plant, self._value, self._roster.trains
         button, wait = plant.buttons[signal], plant.plan.signals[signal].stop_and_proceed
         rivals = {other.entrance for r in plant.routes_from[signal] for other in plant.conflicts[r]}
 
@@ -121,7 +120,7 @@ class Flagging:
 
         yield from until(lambda: not still(), PATIENCE)
         if free() and not value(button.pushed):
-            self._log("train", f"The crew of {train.name} pushes the button of signal {signal}")
+            self.log("train", f"The crew of {train.name} pushes the button of signal {signal}")
             self._manual.press(signal, button.hold)
             yield button.hold + 1
         if wait is not None:
@@ -129,6 +128,4 @@ class Flagging:
             lined = any(value(plant.route_locks[r].holding) for r in plant.routes_from[signal])
             if lined and value(button.expired) and free() and not self._opposed(train, signal):
                 train.excused = signal
-                self._log(
-                    "train", f"{train.name} has run the release of {signal}; it goes by sight"
-                )
+                self.log("train", f"{train.name} has run the release of {signal}; it goes by sight")

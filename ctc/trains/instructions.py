@@ -5,7 +5,7 @@ from math import inf
 
 from ctc.api.snapshot import Authority
 from ctc.field.field import Field
-from ctc.records.log import Log
+from ctc.field.part import RailroadPart
 from ctc.trains.train import Train
 from ctc.trains.way import Leg
 from interlocking.layout.track import Move
@@ -14,15 +14,15 @@ from interlocking.layout.track import Move
 BEYOND = 8.0
 
 
-class Instructions:
+class Instructions(RailroadPart):
     """`authorised` has what one train may pass at Stop, and whom to tell when it does.
 
     `over` has the orders on each circuit, and `covered` the signals that are out of service.
     Each of `bars` names what a train lacks, if anything, to go from one move into the next.
     """
 
-    def __init__(self, field: Field, log: Log) -> None:
-        self._field, self._log, self._graph = field, log, field.plant.graph
+    def __init__(self, field: Field) -> None:
+        super().__init__(field)
         self.authorised: dict[str, Callable[[Train], None]] = {}
         self.over: dict[str, list[Authority]] = {}
         self.bars: list[Callable[[Train, Move, Move], str | None]] = []
@@ -39,7 +39,7 @@ class Instructions:
         return (
             signal in self.authorised
             or signal == train.excused
-            or self._field.interlocking.is_dark(signal)
+            or self._interlocking.is_dark(signal)
             or (signal in self.covered and not self._graph.plan.signals[signal].lever)
             or self.is_holder(train, self._graph.admits[signal].circuit)
         )
@@ -71,10 +71,10 @@ class Instructions:
             if name in self.authorised:
                 self.authorised.pop(name)(train)
         for name in self.indicators(move):
-            shown = self._field.interlocking.shown(name)
+            shown = self._interlocking.shown(name)
             if switch := graph.plan.indicators[name].takes.get(shown):
                 train.orders.add(switch)
-                self._log("train", f"{train.name} reads {shown}, and is to take switch {switch}")
+                self.log("train", f"{train.name} reads {shown}, and is to take switch {switch}")
         if move.position and not move.piece.lever:
             train.crossed.add(move.piece.name)
             train.orders.discard(move.piece.name)

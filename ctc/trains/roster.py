@@ -6,11 +6,11 @@ from functools import partial
 from math import inf
 
 from ctc.api.snapshot import TrainView
-from ctc.clock.scheduler import Scheduler, Timer
+from ctc.clock.scheduler import Timer
+from ctc.field.field import Field
+from ctc.field.part import RailroadPart
 from ctc.field.trackside import Trackside
 from ctc.field.views import Views
-from ctc.model.territory import Territory
-from ctc.records.log import Log
 from ctc.trains.calls import Calls
 from ctc.trains.engineer import Engineer, Outlook
 from ctc.trains.instructions import Instructions
@@ -24,28 +24,19 @@ from interlocking.layout.track import Move, Piece
 GLANCE = 2.0
 
 
-class Roster:
+class Roster(RailroadPart):
     """`accidents` lists collisions and derailments, `overruns` Stop signals passed."""
 
-    def __init__(
-        self,
-        territory: Territory,
-        trackside: Trackside,
-        views: Views,
-        scheduler: Scheduler,
-        log: Log,
-    ) -> None:
-        self._territory, self._trackside = territory, trackside
-        self._scheduler, self._log = scheduler, log
-        self.way, self.positions = (
-            Way(territory, trackside),
-            TrainPositions(territory.graph, scheduler),
-        )
-        self.instructions = Instructions(trackside.field, log)
-        book = territory.plant.rulebook
+    def __init__(self, field: Field, trackside: Trackside, views: Views) -> None:
+        super().__init__(field)
+        self._trackside = trackside
+        self.way = Way(self.territory, trackside)
+        self.positions = TrainPositions(self._graph, self.scheduler)
+        self.instructions = Instructions(field)
+        book = self._plant.rulebook
         self.engineer = Engineer(self.way, self.positions, book, views.signals, self.instructions)
         self.listeners: list[Callable[[Train, Outlook | None], None]] = []
-        self.calls = Calls(territory, views.signals, self.instructions, log)
+        self.calls = Calls(field, views, self.instructions)
         self._restricted = book.mph.restricted * FPS_AN_MPH
         self.trains: dict[str, Train] = {}
         self.accidents: list[str] = []
@@ -56,21 +47,21 @@ class Roster:
         self._timers: dict[Train, Timer] = {}
         trackside.on_move = self._switch_moved
         trackside.is_covered = lambda piece: bool(self.positions.on.get(piece))
-        for name, indicator in territory.plant.indicators.items():
+        for name, indicator in self._plant.indicators.items():
             for point in (f"stops.{name}", *(f"indicator.{name}.{a}" for a in indicator.shows)):
-                trackside.field.on(point, partial(self._aspect_changed, name))
-        for name, mast in territory.plant.masts.items():
-            trackside.field.on(f"signal.{name}.burning", partial(self._aspect_changed, name))
+                field.on(point, partial(self._aspect_changed, name))
+        for name, mast in self._plant.masts.items():
+            field.on(f"signal.{name}.burning", partial(self._aspect_changed, name))
             for rule in mast.aspects:
-                trackside.field.on(f"aspect.{name}.{rule}", partial(self._aspect_changed, name))
+                field.on(f"aspect.{name}.{rule}", partial(self._aspect_changed, name))
 
     def place(self, train: Train, legs: Iterable[Leg], rolling: bool) -> None:
         """Put a train on the track, at rest or as fast as it may go."""
         self.trains[train.name] = train
-        self._timers[train] = Timer(self._scheduler, partial(self._drive, train))
-        train.since = self._scheduler.now
+        self._timers[train] = Timer(self.scheduler, partial(self._drive, train))
+        train.since = self.scheduler.now
         for leg in legs:
-            if rolling and (signal := self._territory.graph.signal_before(leg.move)):
+            if rolling and (signal := self._graph.signal_before(leg.move)):
                 self._pass(train, signal)
             self._occupy(train, leg)
         if rolling:
@@ -100,7 +91,7 @@ class Roster:
 
     def rouse(self, train: Train) -> None:
         if (timer := self._timers.get(train)) and not train.wrecked:
-            timer.no_later_than(self._scheduler.now)
+            timer.no_later_than(self.scheduler.now)
 
     def is_free(self, train: Train, first: Move) -> bool:
         """No other train is in the track from here to the next signal, or on its way there."""
@@ -111,7 +102,7 @@ class Roster:
 
     def view(self, train: Train) -> TrainView:
         circuits = dict.fromkeys(leg.move.piece.circuit for leg in reversed(train.legs))
-        speed = max(train.speed + train.rate * (self._scheduler.now - train.since), 0)
+        speed = max(train.speed + train.rate * (self.scheduler.now - train.since), 0)
         toward, calling = train.legs[-1].move.end, train.calling is not None
         mph = round(speed / FPS_AN_MPH, 1)
         return TrainView(
@@ -143,7 +134,7 @@ class Roster:
 
     def wake(self, subject: Hashable) -> None:
         for train in self.watchers.get(subject, ()):
-            self._timers[train].no_later_than(self._scheduler.now)
+            self._timers[train].no_later_than(self.scheduler.now)
 
     def _watch(self, train: Train, subjects: list[Hashable]) -> None:
         for subject in self._watched.pop(train, ()):
@@ -155,13 +146,13 @@ class Roster:
             self._watched[train] = subjects
 
     def _drive(self, train: Train) -> None:
-        now, was_moving = self._scheduler.now, train.moving
+        now, was_moving = self.scheduler.now, train.moving
         train.catch_up(now)
         while not train.wrecked and train.at >= train.legs[-1].end - NEAR and self._go_on(train):
             pass
         while train.legs and train.tail >= train.legs[0].end - NEAR:
             if len(train.legs) == 1:
-                self._log("train", f"{train.name} leaves at {train.legs[0].move.end}")
+                self.log("train", f"{train.name} leaves at {train.legs[0].move.end}")
                 self.delivered += 1
                 self.remove(train)
                 return
@@ -184,7 +175,7 @@ class Roster:
 
     def _go_on(self, train: Train) -> bool:
         """Take the head end into the next piece. False if there is none."""
-        graph, last = self._territory.graph, train.legs[-1]
+        graph, last = self._graph, train.legs[-1]
         move = self.way.after(last.move)
         if move is None:
             if last.move.end in graph.bumpers:
@@ -208,19 +199,19 @@ class Roster:
         return True
 
     def _is_routed(self, move: Move) -> bool:
-        return any(move in route.moves for route in self._territory.plant.routes_over[move.piece])
+        return any(move in route.moves for route in self._plant.routes_over[move.piece])
 
     def _pass(self, train: Train, signal: str) -> None:
-        engineer, territory = self.engineer, self._territory
+        engineer, territory = self.engineer, self.territory
         aspect = engineer.aspect(signal)
         train.restriction = engineer.speed(aspect)
         train.on_sight = engineer.on_sight(aspect)
         if not engineer.may_pass(train, signal):
             train.overrun = True
             self.overruns.append(f"{train.name} passed signal {signal} at Stop")
-            self._log("alarm", self.overruns[-1])
+            self.log("alarm", self.overruns[-1])
         elif territory.plant.plan.signals[signal].lever:
-            self._log("train", f"{train.name} passes {self.calls.named(signal)}")
+            self.log("train", f"{train.name} passes {self.calls.named(signal)}")
         train.stopped_for = train.excused = None
 
     def _mind_the_gap(self, train: Train) -> float:
@@ -236,9 +227,9 @@ class Roster:
 
     def _wreck(self, what: str, *trains: Train) -> None:
         self.accidents.append(what)
-        self._log("alarm", what)
+        self.log("alarm", what)
         for train in trains:
-            train.catch_up(self._scheduler.now)
+            train.catch_up(self.scheduler.now)
             train.wrecked, train.speed, train.rate, train.calling = True, 0, 0, None
             self._timers[train].set(inf)
             self._watch(train, [])

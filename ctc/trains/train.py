@@ -83,8 +83,6 @@ class Train:
 
     def turn(self) -> None:
         """Make the tail the head."""
-        self.legs = deque(
-            Leg(leg.move.reversed, -leg.end, -leg.start) for leg in reversed(self.legs)
-        )
+        self.legs = deque(Leg(m.reversed, -end, -start) for m, start, end in reversed(self.legs))
         self.at = -self.tail
         self.on_sight, self.stopped_for, self.turn_at = True, None, inf

@@ -106,9 +106,8 @@ class Way:
             return [Stretch(0, length, (piece.part.mph or TURNOUT_MPH) * FPS_AN_MPH)]
         # The straight leg has no limit of its own, so it takes that of the track beside it.
         beside = (m for m in self.graph.onward(move) if not m.position)
-        return [
-            Stretch(0, length, min((self._derive(m, kind)[0].limit for m in beside), default=inf))
-        ]
+        limit = min((self._derive(move, kind)[0].limit for move in beside), default=inf)
+        return [Stretch(0, length, limit)]
 
     def _zones(self, track: Track, kind: TrainKind) -> list[tuple[float, float, float]]:
         """Limits in mph between fractions of a track's length."""

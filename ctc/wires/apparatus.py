@@ -61,9 +61,8 @@ class Apparatus:
         railroad = self._railroad
         for motor in (machine.motor for machine in self.machines):
             lever = railroad.territory.graph.switches[motor.switches[0]].lever or ""
-            if (
-                motor.position and not motor.displaced
-            ):  # or the first code of its column would throw it
+            # Or the first code of its column would throw it.
+            if motor.position and not motor.displaced:
                 railroad.machine.levers[lever] = LETTER[motor.position]
         self._review_machines()
         self.flush()

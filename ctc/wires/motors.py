@@ -137,9 +137,8 @@ class Motor:
         self.find(readings, powered, lagging=self.interrupted)
         seen = powered or self.last or self._lie(readings) or not self.goes_by_time
         self.untried = self.on_relays and not seen
-        if not (self.displaced or self.untried) and (
-            self._contacts or self._read_back() == self.position
-        ):
+        is_seen = self._contacts or self._read_back() == self.position
+        if is_seen and not (self.displaced or self.untried):
             self.arrived = self.position
 
     def is_held_back(self, readings: Readings) -> bool:

@@ -23,9 +23,7 @@ class Panel:
 
     def sense(self, readings: Mapping[str, Reading]) -> None:
         before, self._contacts = self._contacts, self._contacts | dict(readings)
-        self._railroad.real_parts.terminals |= {
-            point: bool(value) for point, value in readings.items()
-        }
+        self._railroad.real_parts.terminals |= {p: bool(value) for p, value in readings.items()}
         pressed = []
         for point, value in readings.items():
             kind, _, name = point.partition(".")

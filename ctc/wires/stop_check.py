@@ -105,6 +105,5 @@ class StopCheck:
     def _tell(self, lit: Collection[str]) -> None:
         changed, self._told = self._told.symmetric_difference(lit), set(lit)
         if changed:
-            self._field.control(
-                {self._plant.masts[s].may_be_lit: s in lit for s in sorted(changed)}
-            )
+            masts = self._plant.masts
+            self._field.control({masts[s].may_be_lit: s in lit for s in sorted(changed)})

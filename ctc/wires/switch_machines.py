@@ -106,9 +106,8 @@ class SwitchMachine:
         """A relay waits for its power and its board, but a pulse or a message would be lost."""
         motor, shared = self.motor, self._shared
         # No route is locked over a switch whose position is unknown, whatever its signal shows.
-        if not (motor.position or motor.last) and any(
-            map(shared.under_lost_signal, motor.switches)
-        ):
+        is_unknown = not (motor.position or motor.last)
+        if is_unknown and any(map(shared.under_lost_signal, motor.switches)):
             return False
         fed = motor.on_relays or (shared.power.feeds and not motor.is_withheld)
         return fed and self._field.engine.value(self._lever.may_run)

@@ -49,12 +49,8 @@ class MqttDriver(Driver):
 
     def initialise(self) -> None:
         self._begin()
-        topics = [
-            self._status,
-            self._heartbeat,
-            *(t.heard_on for t in self._inputs),
-            *self._sent_on,
-        ]
+        heard = (topic.heard_on for topic in self._inputs)
+        topics = [self._status, self._heartbeat, *heard, *self._sent_on]
         self._broker.begin(list(filter(None, dict.fromkeys(topics))))
         self._sync()
         if not self._online:

@@ -20,9 +20,8 @@ class SainSmartDriver(ModbusDriver):
         for index in changed:
             frame = self.frame(struct.pack(">BHH", WRITE_COIL, index, 0xFF00 * levels[index]))
             if self.spec.settings["sums"] == "vendor":
-                frame = (
-                    frame[:-4] + _VENDOR_SUMS.get((index, levels[index]), frame[-4:-2]) + b"\r\n"
-                )
+                checksum = _VENDOR_SUMS.get((index, levels[index]), frame[-4:-2])
+                frame = frame[:-4] + checksum + b"\r\n"
             self.send(frame)
 
     def frame_sizes(self) -> Sequence[int]:

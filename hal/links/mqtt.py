@@ -83,9 +83,8 @@ class MqttLink(Link):
         def hear(_client: object, _data: object, message: "MQTTMessage") -> None:
             payload = message.payload[:LONGEST_PAYLOAD].decode(errors="replace")
             whole = len(message.payload) < LONGEST_PAYLOAD
-            heard.append(
-                Message(message.topic, payload.strip() if whole else payload, message.retain)
-            )
+            text = payload.strip() if whole else payload
+            heard.append(Message(message.topic, text, message.retain))
 
         client.on_message = hear
         client.on_connect = lambda _c, _d, _flags, verdict, _p: acks.update({0: [verdict]})

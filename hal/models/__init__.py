@@ -11,6 +11,7 @@ from functools import cache
 from hal.models import modbus, mqtt, serial
 from hal.models.model import Model as Model
 
+logger = logging.getLogger(__name__)
 _BUILT_IN = {model.name: model for model in (*modbus.MODELS, *serial.MODELS, *mqtt.MODELS)}
 
 
@@ -42,7 +43,5 @@ def _added() -> dict[str, Model]:
                     raise TypeError(f"{model!r} is not a hal.Model")
                 found[model.name] = model
         except Exception as error:  # one broken package must not hide the other models
-            logging.getLogger(__name__).warning(
-                "cannot load boards from %s: %s", entry.value, error
-            )
+            logger.warning("cannot load boards from %s: %s", entry.value, error)
     return found

@@ -81,9 +81,8 @@ def _kinds(tables: Mapping[str, Any]) -> dict[str, Topic]:
             _check_topic(f"{where}.{key}", form)
             if "{}" not in form and "{0}" not in form:
                 raise ValueError(f'{where}.{key} needs {{}} for the name, as in "yard/{{}}/state"')
-        sound = (
-            p == p.strip() and 0 < len(p.encode()) < LONGEST_PAYLOAD for p in (kind.on, kind.off)
-        )
+        payloads = kind.on, kind.off
+        sound = (p == p.strip() and 0 < len(p.encode()) < LONGEST_PAYLOAD for p in payloads)
         if kind.on == kind.off or not all(sound):
             raise ValueError(f"{where} needs two different short payloads for on and off")
     return kinds

@@ -31,9 +31,8 @@ class SimulatedBoard(SimulatedUnit):
         if link not in _PORTS:
             raise ValueError(f'link must be "tcp", "rtu+tcp" or "pty", not "{link}"')
         port = _PORTS[link]  # only its kind counts
-        super().__init__(
-            BoardSpec(model="modbus", port=port, inputs=inputs, outputs=outputs, unit=unit)
-        )
+        spec = BoardSpec(model="modbus", port=port, inputs=inputs, outputs=outputs, unit=unit)
+        super().__init__(spec)
         self.bus = SimulatedBus([self], tcp_port=tcp_port)
         self.port = self.bus.port
 

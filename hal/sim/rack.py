@@ -39,7 +39,7 @@ class SimulatedRack:
                 number = address.number if same else 0
                 try:
                     bus = SimulatedBus(
-                        map(self.boards.__getitem__, specs), paced=paced, tcp_port=number
+                        [self.boards[n] for n in specs], paced=paced, tcp_port=number
                     )
                 except OSError as error:
                     raise LinkError(f"cannot simulate {address.bus}: {error.strerror}") from error
@@ -62,9 +62,8 @@ class SimulatedRack:
     def bounce(self, point: str, value: bool, seconds: float = BOUNCE) -> None:
         """Give the input `point` a `value`, by a contact that first chatters for `seconds`."""
         terminal = _find(self.wiring.inputs, point, "wired input")
-        self.boards[terminal.board].bounce(
-            terminal.label, bool(value) != terminal.inverted, seconds
-        )
+        level = bool(value) != terminal.inverted
+        self.boards[terminal.board].bounce(terminal.label, level, seconds)
 
     def get(self, point: str) -> bool:
         """Return a wired `point`. An output on several terminals is on when they all say so."""

@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import Literal, get_args
 
 from interlocking.description.plan import Mph, Name, Part
-from interlocking.support.problems import Keys, PlanError, Problem, no_such
+from interlocking.support.problems import Keys, PlanError, Problem, mistake, no_such
 
 Colour = Literal["green", "yellow", "red", "lunar", "flashing-yellow", "flashing-red", "dark"]
 RouteKind = Literal["plain", "main", "middle", "diverging", "yard"]
@@ -84,7 +84,7 @@ class Rulebook(Part):
         for name, variant in self.variants.items():
             if variant.of not in self.aspects:
                 message = no_such("aspect", variant.of, self.aspects)
-                raise PlanError([Problem(("variants", name, "of"), message)])
+                raise mistake(("variants", name, "of"), message)
 
         def widened(rules: tuple[str, ...]) -> tuple[str, ...]:
             return (*rules, *(name for name, each in self.variants.items() if each.of in rules))

@@ -41,16 +41,13 @@ class Button(Freezable):
         over = taken | any_of(buttons[s].contact.made for s in layout.rival_buttons(self.signal))
         rivals = {rival for route in routes for rival in layout.conflicts[route]} - {*routes}
         running = (state.shown for route, state in locking.routes.items() if route in rivals)
-        self.expired = builder.logic.output(
-            f"button.{self.signal}.expired", self.pushed & none_of(running)
-        )
+        expired = self.pushed & none_of(running)
+        self.expired = builder.logic.output(f"button.{self.signal}.expired", expired)
         down = self.contact.made & ~over
         self.device.guard(
-            {
-                "push": down & (FALSE if self.hold else TRUE),
-                "hold": down & (TRUE if self.hold else FALSE),
-                "let_go": ~down,
-                "time_up": self.device.expired,
-                "reset": over,
-            }
+            push=down & (FALSE if self.hold else TRUE),
+            hold=down & (TRUE if self.hold else FALSE),
+            let_go=~down,
+            time_up=self.device.expired,
+            reset=over,
         )

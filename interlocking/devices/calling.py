@@ -10,7 +10,7 @@ from interlocking.devices.facts import Facts
 from interlocking.devices.locking import Locking
 from interlocking.devices.turn import Turn
 from interlocking.logic.terms import TRUE, Say, Term, all_of, any_of, none_of, quietly
-from interlocking.support.problems import PlanError, Problem
+from interlocking.support.problems import mistake
 
 
 class Calling:
@@ -51,13 +51,11 @@ class Calling:
             coming = ~self._locking.approaches.clear(name, further=False)
         else:
             message = "it must take turns with other routes, but has no track behind it to call it"
-            raise PlanError([Problem(("signals", name), f"{message}; give it a lever")])
+            raise mistake(("signals", name), f"{message}; give it a lever")
         # Only where a train that turns back has some other way past the signal.
         if signal.button or signal.stop_and_proceed is not None:
             coming &= ~self._receding(name)
-        coming = Say(
-            coming, on=f"a train is approaching {name}", off=f"no train is approaching {name}"
-        )
+        coming = Say(coming, f"a train is approaching {name}", f"no train is approaching {name}")
         if name in buttons:
             coming |= quietly(buttons[name].pushed)
         coming &= none_of(buttons[rival].pushed for rival in self._layout.rival_buttons(name))

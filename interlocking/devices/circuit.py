@@ -30,4 +30,4 @@ class Circuit(Freezable):
         self.reads_clear = made = logic.relay(f"{name}.reads-clear", self.contact.made)
         self.shunted = logic.seen_open(f"{name}.shunted", self.contact)
         self.clear = logic.relay(f"{name}.clear", all_of((made, device.is_("clear")), first=True))
-        device.guard({"shunt": ~made, "pick_up": made, "prove": device.expired})
+        device.guard(shunt=~made, pick_up=made, prove=device.expired)

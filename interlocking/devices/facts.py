@@ -12,7 +12,7 @@ from interlocking.devices.indicator import Indicator
 from interlocking.devices.lock import SwitchLock
 from interlocking.logic.builder import Contact
 from interlocking.logic.terms import Say, Term
-from interlocking.support.problems import Keys, PlanError, Problem, no_such
+from interlocking.support.problems import Keys, mistake, no_such
 
 
 @dataclass
@@ -39,7 +39,7 @@ class Facts:
             self._indicators[name] = Indicator(self.builder, name, self.term)
         if (indicator := self._indicators[name]) is None:
             message = "its conditions lead back to itself; remove one of them"
-            raise PlanError([Problem(("indicators", name), message)])
+            raise mistake(("indicators", name), message)
         return indicator
 
     def _fact(self, keys: Keys, fact: Fact) -> Term:
@@ -54,7 +54,7 @@ class Facts:
             "indicator": builder.plan.indicators,
         }
         if name not in known[kind]:
-            raise PlanError([Problem(keys, no_such(kind, name, known[kind]))])
+            raise mistake(keys, no_such(kind, name, known[kind]))
         if kind == "switch":
             return builder.switches.contacts[name].detected[POSITIONS[state == "reverse"]]
         if kind == "circuit":
@@ -68,7 +68,7 @@ class Facts:
             return lock.secure if state == "locked" else lock.unlocked
         if kind in ("signal", "button") and not self.signals_off:
             message = "a signal cannot wait on another; name a circuit or a switch instead"
-            raise PlanError([Problem(keys, message)])
+            raise mistake(keys, message)
         if kind == "button":
             button = self.buttons[name]
             return button.pushed if state == "pushed" else button.expired
@@ -77,5 +77,5 @@ class Facts:
             return off if state == "clear" else ~off
         shows = self.indicator(name).shows
         if state not in shows:
-            raise PlanError([Problem(keys, no_such(f"aspect of {name}", state, shows))])
+            raise mistake(keys, no_such(f"aspect of {name}", state, shows))
         return Say(shows[state], f"{name} shows {state}", f"{name} does not show {state}")

@@ -75,15 +75,12 @@ class SwitchLock(Freezable):
             phrases = f"lock {name} is released", f"lock {name} has not been released by its lever"
             self.permit = logic.input(f"control.{name}.unlock", *phrases)
         made = (contact.made for contact in (self.sealed, self.lever, self.closed))
-        self.secure = logic.output(
-            f"lock.{name}.secure", all_of((*made, device.is_("locked")), first=True)
-        )
+        secure = all_of((*made, device.is_("locked")), first=True)
+        self.secure = logic.output(f"lock.{name}.secure", secure)
         legs = (part.reverse for part in parts if part.derail)
         beyond = {piece.circuit for leg in legs for piece in builder.graph.joints[leg]}
         self._diamonds = beyond.intersection(builder.graph.diamonds)
-        self._normal = all_of(
-            builder.switches.contacts[piece.name].detected["normal"] for piece in pieces
-        )
+        self._normal = builder.switches.detected(pieces[0], "normal")
         self.unlocked = logic.output(f"lock.{name}.unlocked", device.is_("unlocked"))
         logic.output(f"lock.{name}.timing", device.is_("timing"))
         for piece in pieces:
@@ -145,22 +142,20 @@ class SwitchLock(Freezable):
         self.free = logic.relay(f"lock.{self.name}.free", all_of(free))
         opened = ~self.closed.made
         seen = Say(
-            logic.seen_open(f"lock.{self.name}.opened", self.closed), off=self.closed.value.on
+            logic.seen_open(f"lock.{self.name}.opened", self.closed), None, self.closed.value.on
         )
         self.wanted = seen & (TRUE if self.permit is None else self.permit)
         lies = builder.switches.detected(self.pieces[0], "normal")
         if self.locks_reversed:
             lies |= builder.switches.detected(self.pieces[0], "reverse")
         device.guard(
-            {
-                "open": opened,
-                "close": ~opened,
-                "stop_time": ~self.wanted,
-                "release": self.wanted & self.unrouted & self.free,
-                "run_time": self.wanted & self.unrouted & self.push.made,
-                "time_up": device.expired,
-                "relock": ~self.wanted & self.lever.made & lies,
-            }
+            open=opened,
+            close=~opened,
+            stop_time=~self.wanted,
+            release=self.wanted & self.unrouted & self.free,
+            run_time=self.wanted & self.unrouted & self.push.made,
+            time_up=device.expired,
+            relock=~self.wanted & self.lever.made & lies,
         )
 
     def _nobody(self, builder: Builder, locking: Locking, move: Move) -> Term:

@@ -64,10 +64,8 @@ TABLE = Table(
 
 def declare_route(builder: Builder, route: Route) -> RouteState:
     """Sections read a route's state, and its guards read theirs, so the state is made first."""
-    label, seconds = (
-        f"route {route.entrance} to {route.exit}",
-        builder.layout.release(route.entrance),
-    )
+    label = f"route {route.entrance} to {route.exit}"
+    seconds = builder.layout.release(route.entrance)
     device = builder.logic.device(TABLE, route.name, label, seconds)
     return RouteState(device, ~device.is_("idle"), device.is_(*SHOWN))
 
@@ -92,9 +90,7 @@ class RouteLock(Freezable):
         own = sections if len(sections) == len(route.circuits) else []
         rivals = [s for c in route.circuits for s in locking.sections.in_circuit[c] if s not in own]
         self.called = all_of(builder.switches.called(move) for move in route.moves)
-        self.unopposed = none_of(section.claimed for section in rivals) & locking.traffic.available(
-            route
-        )
+        self.unopposed = none_of(each.claimed for each in rivals) & locking.traffic.available(route)
         if not signal.lever:
             # Nobody can cancel it, so throwing a hand switch against it does, and runs its time.
             request = replace(request, standing=request.standing & self.called)
@@ -114,9 +110,8 @@ class RouteLock(Freezable):
         safe, empty = check.safe, check.empty
         self.ready = safe & (empty | call_on) & self.recorded
         self.proceed = relay(f"{route.name}.proceed", device.is_("cleared") & safe & empty)
-        self.called_on = relay(
-            f"{route.name}.called-on", device.is_("cleared") & safe & ~empty & call_on
-        )
+        called_on = device.is_("cleared") & safe & ~empty & call_on
+        self.called_on = relay(f"{route.name}.called-on", called_on)
 
         by_approach = (signal.locking or builder.plan.timing.locking) == "approach"
         self.nobody_coming = locking.approaches.clear(route.entrance) if by_approach else FALSE
@@ -130,26 +125,24 @@ class RouteLock(Freezable):
         lockable = lit & none_of(lock.device.is_("timing", "unlocked") for lock in electric)
         first = builder.circuits[route.circuits[0]]
         device.guard(
-            {
-                "line": asked & self.called & self.unopposed,
-                "hold": lockable & self.called & self.unopposed,
-                "keep": lockable & ~request.standing,
-                "drop": ~request.standing & ~lit,
-                "clear": locked & request.standing & self.ready,
-                "take": locked & ~first.clear,
-                "await_stop": ~request.standing & lit,
-                "release": ~request.standing & unused,
-                "run_time": ~request.standing,
-                "drop_out": astray & ~request.asked & ~request.fleet,
-                "clear_again": asked & locked & self.recorded,
-                "release_at_stop": ~lit & unused,
-                "time_from_stop": ~lit & locked,
-                "stop_time": lit,
-                "time_up": device.expired,
-                "fleet": sections[0].entered & request.fleet & request.standing,
-                "hand_over": sections[0].entered & ~lit,
-                "stay_lit": sections[0].entered & first.clear & lockable,
-            }
+            line=asked & self.called & self.unopposed,
+            hold=lockable & self.called & self.unopposed,
+            keep=lockable & ~request.standing,
+            drop=~request.standing & ~lit,
+            clear=locked & request.standing & self.ready,
+            take=locked & ~first.clear,
+            await_stop=~request.standing & lit,
+            release=~request.standing & unused,
+            run_time=~request.standing,
+            drop_out=astray & ~request.asked & ~request.fleet,
+            clear_again=asked & locked & self.recorded,
+            release_at_stop=~lit & unused,
+            time_from_stop=~lit & locked,
+            stop_time=lit,
+            time_up=device.expired,
+            fleet=sections[0].entered & request.fleet & request.standing,
+            hand_over=sections[0].entered & ~lit,
+            stay_lit=sections[0].entered & first.clear & lockable,
         )
 
 

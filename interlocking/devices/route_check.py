@@ -31,9 +31,7 @@ def check_route(route: Route, locking: Locking, facts: Facts) -> RouteCheck:
     terms = [t for m in route.moves for t in (switches.proven(m), held(m), *needs[m.piece.circuit])]
     terms += builder.signal_needs[route.entrance]
     intact = all_of((*terms, *(lock.crossed(route) for lock in facts.locks.values())))
-    ways = (
-        each.lets(builder, traffic.sticks, route, way) for each, way in traffic.for_route[route]
-    )
+    ways = (t.lets(builder, traffic.sticks, route, way) for t, way in traffic.for_route[route])
     safe = builder.logic.relay(f"{route.name}.safe", intact & all_of(ways))
     clear = all_of(builder.circuits[circuit].clear for circuit in route.circuits)
     protected = all_of(term for circuit in route.circuits for term in needs[circuit])

@@ -151,17 +151,15 @@ class SectionWirer:
         section.stranded = section.device.is_("entered") & clear & ~wanted
         call_on = FALSE if ahead else self._opposing_call_on(section)
         section.device.guard(
-            {
-                "lock": section.held,
-                "enter": arrived,
-                "unlock": ~wanted,
-                "relock": gone & wanted,
-                "leave": gone,
-                "give_way": call_on & ~wanted & seen_to_go,
-                "run_time": section.abandoned,
-                "stop_time": ~section.abandoned,
-                "time_up": section.device.expired,
-            }
+            lock=section.held,
+            enter=arrived,
+            unlock=~wanted,
+            relock=gone & wanted,
+            leave=gone,
+            give_way=call_on & ~wanted & seen_to_go,
+            run_time=section.abandoned,
+            stop_time=~section.abandoned,
+            time_up=section.device.expired,
         )
 
     def _wire_sequence(self, section: Section, behind: list[Section], ahead: list[Section]) -> None:

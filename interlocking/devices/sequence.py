@@ -39,7 +39,7 @@ TABLE = Table(
         Step("forget", ("astray",), "idle"),
         Step("lapse", ("expecting",), "waiting"),
         Step("arrive", ("expecting",), "occupied"),
-        Step("pass", ("occupied", "inside", "leaving"), "passed"),
+        Step("pass_on", ("occupied", "inside", "leaving"), "passed"),
         Step("draw_in", ("occupied",), "inside"),
         Step("draw_out", ("inside",), "passed"),
         Step("leave", ("occupied",), "leaving"),
@@ -88,23 +88,21 @@ class ShuntSequence(Freezable):
         together = shunted & any_of(each.circuit.shunted for each in rear)
         alone = around.nobody_left is not None
         self.device.guard(
-            {
-                "reset": ~around.locked | stale,
-                "expect": due & reads_clear,
-                "watch": around.watched & reads_clear,
-                "call_on": around.locked & around.called_on & shunted & ~around.cleared,
-                "stand_down": ~around.watched | together,
-                "stray": shunted,
-                "forget": circuit.clear | around.recoded,
-                "lapse": ~due,
-                "arrive": shunted,
-                "pass": (moved_on & circuit.clear)
-                | (FALSE if around.nobody_left is None else around.nobody_left),
-                "draw_in": shunted & around.rear_vacated,
-                "draw_out": moved_on,
-                "leave": moved_on,
-                "stay": ~moved_on,
-                "time_up": self.device.expired,
-                "come_back": FALSE if alone else ~reads_clear,
-            }
+            reset=~around.locked | stale,
+            expect=due & reads_clear,
+            watch=around.watched & reads_clear,
+            call_on=around.locked & around.called_on & shunted & ~around.cleared,
+            stand_down=~around.watched | together,
+            stray=shunted,
+            forget=circuit.clear | around.recoded,
+            lapse=~due,
+            arrive=shunted,
+            pass_on=(moved_on & circuit.clear)
+            | (FALSE if around.nobody_left is None else around.nobody_left),
+            draw_in=shunted & around.rear_vacated,
+            draw_out=moved_on,
+            leave=moved_on,
+            stay=~moved_on,
+            time_up=self.device.expired,
+            come_back=FALSE if alone else ~reads_clear,
         )

@@ -19,7 +19,7 @@ from interlocking.layout.routes import Route
 from interlocking.logic.builder import Contact
 from interlocking.logic.terms import FALSE, TRUE, Input, Term, any_of
 from interlocking.support.frozen import freeze_attributes
-from interlocking.support.problems import PlanError, Problem, no_such
+from interlocking.support.problems import mistake, no_such
 
 COLOURS = ("green", "yellow", "red", "lunar")
 FURTHEST = 8  # no railroad's aspects look this many signals ahead
@@ -62,14 +62,14 @@ class MastBuilder:
         book, signal = builder.layout.rulebook, builder.plan.signals[name]
         if signal.type and signal.type not in book.types:
             message = no_such("type of signal", signal.type, book.types)
-            raise PlanError([Problem(("signals", name, "type"), message)])
+            raise mistake(("signals", name, "type"), message)
         if signal.call_on and not book.call_on:
             message = "the rulebook has no call-on aspect; remove call_on"
-            raise PlanError([Problem(("signals", name, "call_on"), message)])
+            raise mistake(("signals", name, "call_on"), message)
         self.routes = builder.layout.routes_from[name]
         if len(signal.units) > 2 and "middle" not in book.routes:
             message = "the rulebook has no aspects for a middle unit; remove units"
-            raise PlanError([Problem(("signals", name, "units"), message)])
+            raise mistake(("signals", name, "units"), message)
         self._answers = {r: book.answers(self._kind(r), signal.type) for r in self.routes}
         self._occupied = book.types[signal.type].occupied if signal.type else None
         self._call_on = book.call_on if signal.call_on else None
@@ -110,7 +110,7 @@ class MastBuilder:
         if not fair or (given and given not in fair):
             cure = f"give it heads = {fair[0]}" if fair else "change its type or its routes"
             message = f"that mast cannot show aspects {', '.join(sorted(wanted))}; {cure}"
-            raise PlanError([Problem(("signals", name), message)])
+            raise mistake(("signals", name), message)
         self.size = given or (whole or fair)[0]
         self.lamps = [
             self._builder.logic.contact(
@@ -147,7 +147,7 @@ class MastBuilder:
         rules &= self.wanted
         if depth > FURTHEST:
             message = "its aspects depend on signals ever further ahead; choose another rulebook"
-            raise PlanError([Problem(("rulebook",), message)])
+            raise mistake(("rulebook",), message)
         if book.stop in rules:
             return ~self.shows(frozenset(self.wanted - rules), depth)
         if rules not in self._shows:
@@ -174,9 +174,8 @@ class MastBuilder:
         if if_lit == if_out:
             return self._lamps_are(if_lit, head + 1)
         lit = self.lamps[head].made
-        return (lit & self._lamps_are(if_lit, head + 1)) | (
-            ~lit & self._lamps_are(if_out, head + 1)
-        )
+        when_lit, when_out = (self._lamps_are(each, head + 1) for each in (if_lit, if_out))
+        return (lit & when_lit) | (~lit & when_out)
 
     def _calls_for(self, rules: set[str], depth: int) -> Term:
         """The routes and the next signal call for one of these aspects."""

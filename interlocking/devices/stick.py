@@ -29,9 +29,8 @@ TABLE = Table(
 
 class Stick(Freezable):
     def __init__(self, builder: Builder, route: Route) -> None:
-        self.device = device = builder.logic.device(
-            TABLE, route.entrance, f"the block of {route.entrance}"
-        )
+        label = f"the block of {route.entrance}"
+        self.device = device = builder.logic.device(TABLE, route.entrance, label)
         self.up = device.is_("up")
         first, circuits = route.moves[0], builder.circuits
         rear = builder.graph.in_rear(route.entrance)
@@ -40,4 +39,4 @@ class Stick(Freezable):
         # What lies past the back of a headblock belongs to the next block.
         rest = takewhile(lambda move: move.start not in builder.graph.headblocks, route.moves[1:])
         empty = all_of(circuits[move.piece.circuit].clear for move in (first, *rest))
-        device.guard({"pick_up": passing, "oppose": ~empty & ~passing, "drop": empty})
+        device.guard(pick_up=passing, oppose=~empty & ~passing, drop=empty)

@@ -134,7 +134,7 @@ class SwitchLever(Freezable):
                 f"start_{p}": ~any_of(self.detected.values()),
                 f"lose_{p}": ~self.detected[p],
             }
-        self.device.guard(guards)
+        self.device.guard(**guards)
         self.may_run = clear & self.powered & unbound
 
 

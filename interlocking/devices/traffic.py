@@ -56,10 +56,8 @@ class Traffic(Freezable):
 
     def lets(self, builder: Builder, sticks: Sticks, route: Route, forward: bool) -> Term:
         """What a route needs of this block."""
-        if (
-            route.entrance in builder.layout.locking
-            or not builder.plan.signals[route.entrance].rests_clear
-        ):
+        signal = route.entrance
+        if signal in builder.layout.locking or not builder.plan.signals[signal].rests_clear:
             return self.set[forward]
         if not self.block.permissive:
             return self.set[forward] | self.at_rest
@@ -102,9 +100,8 @@ class Traffic(Freezable):
     def wire(self, builder: Builder) -> None:
         unannounced = {forward: self._unannounced(builder, forward) for forward in STATE}
         signals = (route.entrance for routes in self.block.routes.values() for route in routes)
-        rests = all(unannounced.values()) or any(
-            builder.plan.signals[s].rests_clear for s in signals
-        )
+        rest_clear = any(builder.plan.signals[signal].rests_clear for signal in signals)
+        rests = rest_clear or all(unannounced.values())
         idle = self.empty & ~self.held[True] & ~self.held[False]
         guards = {"rest": idle if rests else FALSE}
         for forward, state in STATE.items():
@@ -117,7 +114,7 @@ class Traffic(Freezable):
                 )
                 change |= Say(self.device.is_("none") & entering, off="")
             guards[f"set_{state}"] = change & ~self.held[not forward]
-        self.device.guard(guards)
+        self.device.guard(**guards)
 
 
 class TrafficLocks(Freezable):
@@ -125,9 +122,7 @@ class TrafficLocks(Freezable):
 
     def __init__(self, builder: Builder, sections: Sections) -> None:
         layout = builder.layout
-        self.blocks = [
-            Traffic(builder, sections, block) for block in layout.blocks if block.two_way
-        ]
+        self.blocks = [Traffic(builder, sections, each) for each in layout.blocks if each.two_way]
         self.for_route: dict[Route, list[tuple[Traffic, bool]]] = {r: [] for r in layout.routes}
         for traffic in self.blocks:
             for forward, routes in traffic.block.routes.items():

@@ -23,7 +23,7 @@ class Turn:
 
     def wire(self, waits: dict[str, Term]) -> None:
         one, other = (waits[signal] for signal in self.has)
-        self.device.guard({"give": other & ~one, "take_back": one & ~other})
+        self.device.guard(give=other & ~one, take_back=one & ~other)
 
 
 def install_turns(builder: Builder) -> list[Turn]:

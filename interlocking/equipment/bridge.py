@@ -8,7 +8,7 @@ from interlocking.equipment.base import Equipment, Signalling
 from interlocking.logic.builder import Contact
 from interlocking.logic.tables import Step, Table
 from interlocking.logic.terms import Say, all_of, none_of
-from interlocking.support.problems import PlanError, Problem, no_such
+from interlocking.support.problems import mistake, no_such
 
 TABLE = Table(
     "bridge",
@@ -50,22 +50,19 @@ class Drawbridge(Equipment):
         locking, routes = signalling.locking, builder.layout.routes_in(self.part.circuit)
         if loose := next((route for route in routes if route not in locking.routes), None):
             message = f"signal {loose.entrance} leads over it and locks nothing; give it a lever"
-            raise PlanError([Problem(("bridges", self.name), message)])
+            raise mistake(("bridges", self.name), message)
         unused = none_of(each.claimed for each in locking.sections.in_circuit[self.part.circuit])
         open_ = all_of(lever.proven["normal"] for lever in self.derails)
         self.free = unused & builder.circuits[self.part.circuit].clear & open_
         reversed_ = builder.logic.seen_open(f"bridge.{self.name}.asked", self.lever)
         asked = Say(reversed_, off=self.lever.value.on)
-        self.device.guard({"unlock": asked & self.free, "relock": self.closed})
+        self.device.guard(unlock=asked & self.free, relock=self.closed)
 
     def _check(self, builder: Builder) -> None:
         graph, keys = builder.graph, ("bridges", self.name)
         if self.part.circuit not in graph.circuits:
-            message = no_such("circuit", self.part.circuit, graph.circuits)
-            raise PlanError([Problem((*keys, "circuit"), message)])
+            raise mistake((*keys, "circuit"), no_such("circuit", self.part.circuit, graph.circuits))
         derails = [name for name, piece in graph.switches.items() if piece.derail and piece.lever]
         for name in self.part.derails:
             if name not in derails:
-                raise PlanError(
-                    [Problem((*keys, "derails"), no_such("power derail", name, derails))]
-                )
+                raise mistake((*keys, "derails"), no_such("power derail", name, derails))

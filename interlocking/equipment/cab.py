@@ -64,15 +64,13 @@ class CabSignal(Equipment):
         light("whistle", device.is_("warning", "overdue"), "is whistling")
         light("brake", device.is_("overdue"), "has whistled too long: stop the train")
         device.guard(
-            {
-                "leave": outside,
-                "rise_clear": clear,
-                "rise_approach": approach,
-                "lose_clear": ~clear & ~outside,
-                "lose_approach": ~approach & ~clear & ~outside,
-                "acknowledge": pressed,
-                "time_up": device.expired,
-            }
+            leave=outside,
+            rise_clear=clear,
+            rise_approach=approach,
+            lose_clear=~clear & ~outside,
+            lose_approach=~approach & ~clear & ~outside,
+            acknowledge=pressed,
+            time_up=device.expired,
         )
         known = [cab.rail_codes for cab in signalling.siblings if isinstance(cab, CabSignal)]
         self.rail_codes = known[0] if known else _install_rail_codes(builder, signalling)
@@ -95,9 +93,8 @@ def _install_rail_codes(builder: Builder, signalling: Signalling) -> dict[Move, 
                 # The engine's own circuit is occupied, so only those beyond it can be asked.
                 own = place and route.moves[place - 1].piece.circuit == move.piece.circuit
                 clear = TRUE if own else builder.circuits[move.piece.circuit].clear
-                term = (
-                    FALSE if move.piece.switching else term & clear & builder.switches.proven(move)
-                )
+                proven = builder.switches.proven(move)
+                term = FALSE if move.piece.switching else term & clear & proven
                 for protection in builder.circuit_needs[move.piece.circuit]:
                     term &= protection
     outputs: dict[Move, dict[str, str]] = {}

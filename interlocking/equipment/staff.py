@@ -8,7 +8,7 @@ from interlocking.devices.builder import Builder
 from interlocking.equipment.base import Equipment, Signalling
 from interlocking.logic.tables import Step, Table
 from interlocking.logic.terms import FALSE, Term, all_of, any_of, none_of
-from interlocking.support.problems import PlanError, Problem, no_such
+from interlocking.support.problems import mistake, no_such
 
 ENDS = ("first", "second")
 _STATES = {
@@ -57,7 +57,7 @@ class TrainStaff(Equipment):
                 any_of(here) & device.is_(f"in-{end}", f"out-{end}"),
                 f"the box at {box} may be opened for staff {name}",
             )
-        device.guard(guards)
+        device.guard(**guards)
 
     def called(self, letter: str) -> str:
         return f"staff {self.name} {letter}" if len(self.part.parts) > 1 else f"staff {self.name}"
@@ -66,17 +66,14 @@ class TrainStaff(Equipment):
         graph, part, keys = builder.graph, self.part, ("staffs", self.name)
         for circuit in part.circuits:
             if circuit not in graph.circuits:
-                message = no_such("circuit", circuit, graph.circuits)
-                raise PlanError([Problem((*keys, "circuits"), message)])
+                raise mistake((*keys, "circuits"), no_such("circuit", circuit, graph.circuits))
         inside = {j: sum(p.circuit in part.circuits for p in at) for j, at in graph.joints.items()}
         ends = [joint for joint, count in inside.items() if count == 1]
         if edge := next((joint for joint in ends if joint in graph.edges), None):
             message = f'trains come in unstopped at "{edge}"; add a track outside the limits there'
-            raise PlanError([Problem((*keys, "circuits"), message)])
+            raise mistake((*keys, "circuits"), message)
         for box in part.boxes:
             if box not in ends:
-                raise PlanError(
-                    [Problem((*keys, "boxes"), no_such("end of its limits", box, ends))]
-                )
+                raise mistake((*keys, "boxes"), no_such("end of its limits", box, ends))
         if len({*part.boxes}) < len(part.boxes) or len({*part.parts}) < len(part.parts):
-            raise PlanError([Problem(keys, "it names a box or a part twice; remove one")])
+            raise mistake(keys, "it names a box or a part twice; remove one")

@@ -52,9 +52,7 @@ class Layout:
         moves = list(self.graph.in_rear(signal))
         for move in moves:
             if not self.graph.signal_before(move):
-                moves += [
-                    m for m in self.graph.leading_to(move.piece, move.start) if m not in moves
-                ]
+                moves += [m for m in self.graph.leading_to(*move[:2]) if m not in moves]
         return list(dict.fromkeys(move.piece.circuit for move in moves))
 
     def protective_signals(self) -> set[str]:

@@ -11,7 +11,7 @@ from interlocking.description.plan import Position
 from interlocking.layout.graph import TrackGraph
 from interlocking.layout.track import Move
 from interlocking.layout.warnings import warnings_about
-from interlocking.support.problems import PlanError, Problem
+from interlocking.support.problems import PlanError, Problem, mistake
 
 MOST_ROUTES = 10_000
 MOST_MOVES = 200_000
@@ -64,9 +64,8 @@ def signalled(moves: tuple[Move, ...]) -> tuple[Move, ...]:
             return True
         if switch.derail:
             return move.position == "reverse"
-        return (
-            not move.curved or switch.kind == "power" or switch.signalled or switch.locks_reversed
-        )
+        leads_off = switch.kind == "power" or switch.signalled or switch.locks_reversed
+        return leads_off or not move.curved
 
     return tuple(filter(allowed, moves))
 
@@ -86,7 +85,7 @@ def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
             budget -= 1
             if budget < 0 or len(routes) + len(paths) > MOST_ROUTES:
                 message = f"the plant has more than {MOST_ROUTES:,} routes, or very long ones"
-                raise PlanError([Problem(keys, f"{message}; add signals to divide them")])
+                raise mistake(keys, f"{message}; add signals to divide them")
             *before, last = path
             if any(move.piece is last.piece for move in before):
                 message = f"a way from it comes back onto {last.piece.name} and passes no signal"
@@ -116,7 +115,7 @@ def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
     for piece, count in Counter(m.piece for r in routes for m in r.moves).most_common(1):
         if count > MOST_OVER_ONE_PIECE:
             message = f"{count:,} routes pass over it, and the limit is {MOST_OVER_ONE_PIECE:,}"
-            raise PlanError([Problem(piece.keys, f"{message}; add signals to divide them")])
+            raise mistake(piece.keys, f"{message}; add signals to divide them")
     seen = Counter(route.name for route in routes)
     for route in routes:
         if seen[route.name] > 1:

@@ -57,7 +57,7 @@ class Device:
     def is_(self, *states: str) -> Term:
         return Is(self, self.table.mask(states))
 
-    def guard(self, guards: Mapping[str, Term]) -> None:
+    def guard(self, **guards: Term) -> None:
         """Give every step its guard. FALSE rules a step out for this device."""
         if set(guards) != {step.name for step in self.table.steps}:
             raise ValueError(f"{self.label}: the guards do not match the steps of its table")

@@ -20,9 +20,12 @@ class PlanError(ValueError):
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = tuple(dict.fromkeys(problems))
-        super().__init__(
-            "\n".join(f"{'.'.join(map(str, p.keys))}: {p.message}" for p in self.problems)
-        )
+        lines = (f"{'.'.join(map(str, each.keys))}: {each.message}" for each in self.problems)
+        super().__init__("\n".join(lines))
+
+
+def mistake(keys: Keys, message: str) -> PlanError:
+    return PlanError([Problem(keys, message)])
 
 
 def no_such(what: str, name: str, known: Iterable[str]) -> str:

@@ -12,6 +12,7 @@ from ctc.files import FileError
 from panels.cli import boards, drawing, lessons, listings, play, point_list, proving, run, schemas
 from panels.cli.examples import add_verbs, epilog
 from panels.cli.logs import flags_first, start_logging
+from panels.cli.options import file, flag
 from panels.cli.output import BAD_INPUT
 
 app = typer.Typer(
@@ -56,10 +57,8 @@ _VERSION = typer.Option(
 @app.callback()
 def _before_any_verb(
     version: Annotated[bool, _VERSION] = False,
-    verbose: Annotated[
-        bool, typer.Option("--verbose", help="Log every command and write.")
-    ] = False,
-    log: Annotated[Path | None, typer.Option(metavar="FILE", help="Add the log to a file.")] = None,
+    verbose: Annotated[bool, flag("--verbose", "Log every command and write.")] = False,
+    log: Annotated[Path | None, file("Add the log to a file.")] = None,
 ) -> None:
     """Typer takes the command's own flags from here."""
     if verbose or log:

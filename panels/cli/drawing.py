@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ctc.files import FileError, load_plant, load_wiring
-from panels.cli.options import PlantArgument
+from panels.cli.options import PlantArgument, file
 from panels.cli.output import write_file
 
 
@@ -19,9 +19,7 @@ def draw(
         float, typer.Option(min=32, max=200, metavar="MM", help="The width of a lever's column.")
     ] = 40,
     levers: Annotated[bool, typer.Option(help="Draw the levers under the track.")] = True,
-    wiring: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw these boards and terminals instead.")
-    ] = None,
+    wiring: Annotated[Path | None, file("Draw these boards and terminals instead.")] = None,
 ) -> None:
     """Draw a faceplate at true scale, with its lamp and lever holes."""
     from panels.pictures.faceplate import faceplate

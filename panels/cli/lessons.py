@@ -9,6 +9,7 @@ from ctc.files import FileError, load_plant
 from ctc.files.lessons import shipped_lessons
 from interlocking.support.problems import no_such
 from panels.cli import completing
+from panels.cli.options import flag
 from panels.cli.tables import table
 
 
@@ -16,7 +17,7 @@ def lessons(
     name: Annotated[
         str | None, typer.Argument(help="The lesson to play.", autocompletion=completing.lessons)
     ] = None,
-    script: Annotated[bool, typer.Option("--script", help="Only print its script.")] = False,
+    script: Annotated[bool, flag("--script", "Only print its script.")] = False,
 ) -> None:
     """List the lessons, or play one: a rule of a rulebook, acted out."""
     shipped = shipped_lessons()

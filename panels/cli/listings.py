@@ -13,7 +13,7 @@ from interlocking.support.names import spelt_out
 from interlocking.support.problems import no_such
 from panels.cli import completing, wiring_report
 from panels.cli.locking import guards_in_words, locking_table, routes_as_data, sheet_in_words
-from panels.cli.options import PlantArgument
+from panels.cli.options import PlantArgument, file, flag
 from panels.cli.output import write_new_files
 from panels.cli.tables import counted, paragraph, table
 
@@ -40,9 +40,7 @@ def plants(
 
 def check(
     plant: PlantArgument,
-    wiring: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Check this wiring file as well.")
-    ] = None,
+    wiring: Annotated[Path | None, file("Check this wiring file as well.")] = None,
 ) -> None:
     """Check a plant's files, and count what is in them."""
     territory = load_plant(plant)
@@ -62,9 +60,9 @@ def check(
 
 def routes(
     plant: PlantArgument,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")] = False,
+    as_json: Annotated[bool, flag("--json", "Print JSON, for programs.")] = False,
     guards: Annotated[
-        bool, typer.Option("--guards", help="Print every device's steps and their guards.")
+        bool, flag("--guards", "Print every device's steps and their guards.")
     ] = False,
 ) -> None:
     """Print the locking table that follows from the track."""

@@ -40,9 +40,7 @@ def logs_to_screen() -> bool:
 
 def flags_first(words: list[str]) -> list[str]:
     """These two flags belong before the verb, but people write them anywhere."""
-    ours = {
-        n for n, word in enumerate(words) if word.split("=")[0].lower() in ("--verbose", "--log")
-    }
+    ours = {n for n, w in enumerate(words) if w.split("=")[0].lower() in ("--verbose", "--log")}
     ours |= {n + 1 for n in ours if words[n].lower() == "--log"}
     if len(words) in ours:
         raise FileError("--log needs the name of a file, as in --log leverman.log")

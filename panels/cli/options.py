@@ -1,7 +1,7 @@
 """Arguments that several verbs take."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,6 +9,15 @@ from ctc.files import FileError, load_plant, load_wiring
 from ctc.model.territory import Territory
 from ctc.model.wiring import RailroadWiring
 from panels.cli import completing
+
+
+def flag(name: str, help_: str) -> Any:
+    return typer.Option(name, help=help_)
+
+
+def file(help_: str, *names: str) -> Any:
+    return typer.Option(*names, metavar="FILE", help=help_)
+
 
 _PLANT = "A shipped plant's name, or a plant file."
 PlantArgument = Annotated[
@@ -22,9 +31,7 @@ AnyPlant = Annotated[
         autocompletion=completing.plants,
     ),
 ]
-_WIRING = typer.Option(
-    "--wiring", metavar="FILE", help="The wiring file, which puts points on boards."
-)
+_WIRING = file("The wiring file, which puts points on boards.", "--wiring")
 WiringFile = Annotated[Path | None, _WIRING]
 NeededWiring = Annotated[Path, _WIRING]
 Ports = Annotated[
@@ -35,14 +42,8 @@ Timing = Annotated[
     list[str] | None,
     typer.Option(metavar="KEY=TIME", help="Set a key of [timing], as in release=5s; repeatable."),
 ]
-StateFile = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="Keep the railroad's state here, and go on from it."),
-]
-Record = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="When the run ends, save it as a script for `play`."),
-]
+StateFile = Annotated[Path | None, file("Keep the railroad's state here, and go on from it.")]
+Record = Annotated[Path | None, file("When the run ends, save it as a script for `play`.")]
 Attach = Annotated[
     str | None, typer.Option(metavar="URL", help="Be a desk on the railroad at this MQTT broker.")
 ]
@@ -50,7 +51,7 @@ Post = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The desk works only that post of the plant, or dispatcher."),
 ]
-ViewOnly = Annotated[bool, typer.Option("--view-only", help="The desk works nothing.")]
+ViewOnly = Annotated[bool, flag("--view-only", "The desk works nothing.")]
 
 
 def territory_from(plant: str, timing: list[str] | None) -> Territory:

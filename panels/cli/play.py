@@ -16,6 +16,7 @@ from ctc.files import decode, read_text
 from ctc.runtime.live_client import LiveClient
 from interlocking.support.names import spelt_out
 from panels.cli import options
+from panels.cli.options import flag
 from panels.cli.railroads import desk_from, runner_from, running
 from panels.cli.recording import doer, recording
 
@@ -27,9 +28,7 @@ def play(
     ] = None,
     wiring: options.WiringFile = None,
     state: options.StateFile = None,
-    as_json: Annotated[
-        bool, typer.Option("--json", help="Answer each command with one line of JSON.")
-    ] = False,
+    as_json: Annotated[bool, flag("--json", "Answer each command with one line of JSON.")] = False,
     attach: options.Attach = None,
     post: options.Post = None,
     view_only: options.ViewOnly = False,

@@ -3,32 +3,29 @@
 from collections.abc import Iterable, Mapping
 from typing import Annotated
 
-import typer
-
 from ctc.files import load_plant, load_wiring
 from ctc.model.points import Point
 from ctc.records.spreadsheet import csv_text
 from hal.wiring import Wiring
-from panels.cli.options import PlantArgument, WiringFile
+from panels.cli.options import PlantArgument, WiringFile, flag
 from panels.cli.tables import table
 
 
 def points(
     plant: PlantArgument,
     in_csv: Annotated[
-        bool, typer.Option("--csv", help="Print a wiring list to fill in with a spreadsheet.")
+        bool, flag("--csv", "Print a wiring list to fill in with a spreadsheet.")
     ] = False,
     wiring: WiringFile = None,
     every: Annotated[
-        bool, typer.Option("--all", help="With two-wire, twin-coil and two-lead outputs, and more.")
+        bool, flag("--all", "With two-wire, twin-coil and two-lead outputs, and more.")
     ] = False,
 ) -> None:
     """List the points that can be wired to boards."""
     territory = load_plant(plant)
     wired = terminals(load_wiring(wiring, territory)) if wiring else {}
-    listed = [
-        p for p in territory.points.by_name.values() if every or not p.rare or p.name in wired
-    ]
+    known = territory.points.by_name.values()
+    listed = [point for point in known if every or not point.rare or point.name in wired]
     if in_csv:
         print(as_csv(listed, wired), end="")
         return

@@ -11,7 +11,7 @@ import typer
 
 from ctc.files import load_plant
 from interlocking.support.names import spelt_out
-from panels.cli.options import PlantArgument
+from panels.cli.options import PlantArgument, file, flag
 from panels.cli.output import BAD_INPUT, write_file
 from panels.cli.tables import paragraph, table
 
@@ -23,13 +23,9 @@ MOST_DOUBTS = 5
 
 def prove(
     plant: PlantArgument,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")] = False,
-    aiger: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write the model as binary AIGER.")
-    ] = None,
-    script: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a counterexample here as well.")
-    ] = None,
+    as_json: Annotated[bool, flag("--json", "Print JSON, for programs.")] = False,
+    aiger: Annotated[Path | None, file("Also write the model as binary AIGER.")] = None,
+    script: Annotated[Path | None, file("Write a counterexample here as well.")] = None,
 ) -> None:
     """Prove a plant's locking safe, or show how it fails."""
     from ctc.records import counterexample
@@ -113,9 +109,8 @@ class _Meter:
         if (now := time.monotonic()) >= self._next:
             self._next, self._shown = now + (0.2 if self._live else 5), True
             line = f"{stage}: {100 * done // total}%"
-            print(
-                f"\r{line:50}" if self._live else f"{line}\n", end="", file=sys.stderr, flush=True
-            )
+            sys.stderr.write(f"\r{line:50}" if self._live else f"{line}\n")
+            sys.stderr.flush()
 
     def clear(self) -> None:
         if self._live and self._shown:

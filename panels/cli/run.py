@@ -5,7 +5,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -16,11 +16,8 @@ from ctc.files.shipped import DEFAULT_PLANT
 from interlocking.support.names import spelt_out
 from panels.cli import options, railroads
 from panels.cli.logs import logs_to_screen
+from panels.cli.options import flag
 from panels.cli.recording import doer, recording
-
-
-def _flag(name: str, help_: str) -> Any:
-    return typer.Option(name, help=help_)
 
 
 @contextmanager
@@ -44,17 +41,17 @@ def run(
     speed: Annotated[
         float, typer.Option(min=0.01, max=FASTEST, help="Run the clock this many times as fast.")
     ] = 1,
-    headless: Annotated[bool, _flag("--headless", "No console; print the log.")] = False,
+    headless: Annotated[bool, flag("--headless", "No console; print the log.")] = False,
     attach: options.Attach = None,
     post: options.Post = None,
     view_only: options.ViewOnly = False,
     timing: options.Timing = None,
     port: options.Ports = None,
-    choose: Annotated[bool, _flag("--choose", "Pick the plant from a list.")] = False,
-    guide: Annotated[bool, _flag("--guide", "Be guided through a first meet.")] = False,
-    auto: Annotated[bool, _flag("--auto", "Start with the automatic dispatcher on duty.")] = False,
+    choose: Annotated[bool, flag("--choose", "Pick the plant from a list.")] = False,
+    guide: Annotated[bool, flag("--guide", "Be guided through a first meet.")] = False,
+    auto: Annotated[bool, flag("--auto", "Start with the automatic dispatcher on duty.")] = False,
     record: options.Record = None,
-    ascii_only: Annotated[bool, _flag("--ascii", "Draw with ASCII characters alone.")] = False,
+    ascii_only: Annotated[bool, flag("--ascii", "Draw with ASCII characters alone.")] = False,
 ) -> None:
     """Open the dispatcher's console. The plant is shasta unless another is named."""
     own: dict[str, object] = {"PLANT": plant, "--wiring": wiring, "--state": state}

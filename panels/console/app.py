@@ -119,13 +119,8 @@ class Console(BaseApp[str]):
         width, height = event.size
         ui, tall = self.ui, height >= TALL
         self._dress(width, height)
-        fit(
-            self.overview,
-            self.board,
-            self.machine,
-            width,
-            height - OTHER_ROWS[tall] - bool(self._tour),
-        )
+        rows = height - OTHER_ROWS[tall] - bool(self._tour)
+        fit(self.overview, self.board, self.machine, width, rows)
         if not self._opened:
             self._opened = True
             ui.open()
@@ -236,9 +231,8 @@ class Console(BaseApp[str]):
                 await self.run_action(action)
 
         title = "Do anything" if everything else "Go to a station or a train"
-        offers = (
-            palette.everything(self.ui, self.may_leave) if everything else palette.places(self.ui)
-        )
+        ui = self.ui
+        offers = palette.everything(ui, self.may_leave) if everything else palette.places(ui)
         await self.push_screen(Picker(title, offers), take)
 
     def action_pause(self) -> None:
@@ -281,9 +275,8 @@ class Console(BaseApp[str]):
     def _focus_moved(self, widget: object) -> None:
         typing = self.prompt.typing = widget is self.command_line
         self.assist.display, self.hints.display = typing, not typing
-        self.command_line.placeholder = (
-            "" if typing else 'press : and type a command, such as "help"'
-        )
+        hint = 'press : and type a command, such as "help"'
+        self.command_line.placeholder = "" if typing else hint
         working: hints.Line = hints.TOWER if self.ui.territory.tower else hints.MACHINE
         working = hints.VIEWING if self.ui.post == VIEW else working
         others: dict[object, hints.Line] = {self.event_log: hints.READING, self.board: hints.BOARD}

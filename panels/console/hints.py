@@ -23,12 +23,8 @@ _ANYWHERE = (
     ("k", "bell", "k"),
     ("tab", "log", "tab"),
 )
-MACHINE = (
-    ("←↑↓→", "lever", None),
-    ("l n r", "throw", None),
-    ("enter", "code", "enter"),
-    *_ANYWHERE,
-)
+_THROW = ("←↑↓→", "lever", None), ("l n r", "throw", None), ("enter", "code", "enter")
+MACHINE = (*_THROW, *_ANYWHERE)
 TOWER = (("← →", "lever", None), ("enter", "pull", "enter"), ("c", "wind", "c"), *_ANYWHERE)
 VIEWING = (("←↑↓→", "look", None), *(h for h in _ANYWHERE if h[0] not in ("e", "p", "- +")))
 BOARD = (

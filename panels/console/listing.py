@@ -65,9 +65,8 @@ class Listing(Panning, can_focus=True):
             canvas.write(0, y, " " * canvas.width, "ground", partial(self._choose, place))
             x = canvas.write(0, y, "> " if place == self._chosen else "  ", "bright")
             for count, (text, ink) in enumerate(row.cells):
-                x = canvas.write(
-                    x, y, text, "chosen" if (place, count) == (self._chosen, 0) else ink
-                )
+                is_chosen = (place, count) == (self._chosen, 0)
+                x = canvas.write(x, y, text, "chosen" if is_chosen else ink)
         if left := max(len(rows) - self._first - room, 0):
             canvas.write(2, top + room, f"and {left} more", "dim")
         for row in rows[self._chosen : self._chosen + 1]:

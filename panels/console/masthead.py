@@ -29,12 +29,8 @@ class Masthead(Pane):
 
     def subject(self) -> object:
         runner = self.ui.runner
-        return (
-            self.ui.news,
-            self.ui.territory.clock(runner.now()),
-            runner.pace.paused,
-            runner.pace.speed,
-        )
+        clock = self.ui.territory.clock(runner.now())
+        return self.ui.news, clock, runner.pace.paused, runner.pace.speed
 
     def redraw(self) -> None:
         if self._strokes != self.ui.snapshot.bells:

@@ -36,9 +36,8 @@ class Prompt(Pane):
             canvas.write(1, 1, said, "ground")
         elif self.ui.snapshot.stale:
             canvas.write(1, 0, " The code line is down. ", "alarm")
-            canvas.write(
-                1, 1, "The lamps show what was last heard, and no code goes out.", "ground"
-            )
+            said = "The lamps show what was last heard, and no code goes out."
+            canvas.write(1, 1, said, "ground")
         elif self.ui.post == VIEW:
             names = ", ".join(train.name for train in self.ui.calls)
             said = shorten(f" Calling: {names} ", canvas.width - 2)
@@ -110,10 +109,8 @@ class Prompt(Pane):
             if x + cell_len(label) + 4 > canvas.width - 3 * (number < len(labels)):
                 canvas.write(x, 1, f"+{len(labels) - number + 1}", "dim")
                 break
-            x = (
-                canvas.write(x, 1, f" {number} {label} ", "choice", partial(self.answer, number))
-                + 1
-            )
+            press = partial(self.answer, number)
+            x = canvas.write(x, 1, f" {number} {label} ", "choice", press) + 1
 
     def _lever(self, canvas: Canvas) -> None:
         shared = bool(self.ui.snapshot.worked) or self.ui.post != ALL

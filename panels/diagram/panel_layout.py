@@ -60,9 +60,8 @@ class PanelLayout:
     def __init__(self, territory: Territory, berth: int = BERTH) -> None:
         self._graph = territory.graph
         self._tower = territory.tower
-        self.drawing = lay_out(
-            territory.graph, 0 if territory.tower else PITCH, territory.hints, berth
-        )
+        pitch = 0 if territory.tower else PITCH
+        self.drawing = lay_out(territory.graph, pitch, territory.hints, berth)
         self.x_of = {rail.piece: rail.x for rail in self.drawing.rails}
         self.stations = self._stations(territory)
         self.bays = self._bays(territory.columns)

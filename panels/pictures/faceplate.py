@@ -40,9 +40,8 @@ class _Plate:
         self._pitch, self._cell, self._row = pitch, pitch / PITCH, max(pitch / PITCH * 1.5, 4.5)
         top = HEAD + self._drawing.height * self._row + 6
         bays = panel.bays if levers else []
-        depth = (LEVER_DEPTH + 4 if territory.tower else 2 * LEVER_DEPTH + BUTTON_DEPTH) * bool(
-            bays
-        )
+        depth = LEVER_DEPTH + 4 if territory.tower else 2 * LEVER_DEPTH + BUTTON_DEPTH
+        depth = depth if bays else 0
         width = (panel.east - panel.west + 1) * self._cell
         width = max(width, len(bays) * pitch / 2 + 8) if territory.tower else width
         self.svg = Svg(round(width, 1), round(top + depth + 4, 1), "black", "mm")

@@ -37,9 +37,8 @@ def _rows(wiring: Wiring, board: str) -> Rows:
         (spec.output_terminals, outputs),
     ):
         for label in labels:
-            points = [
-                "not " * t.inverted + p for p, t in ends if (t.board, t.label) == (board, label)
-            ]
+            here = ((p, t) for p, t in ends if (t.board, t.label) == (board, label))
+            points = [f"not {point}" if end.inverted else point for point, end in here]
             rows += [(label, point) for point in points or [""]]
     return rows
 

@@ -30,11 +30,8 @@ def switch_actions(ui: UiState, switch: Piece) -> Actions:
     if letter := ui.snapshot.levers.get(switch.lock or ""):
         verbs.append("unlock" if letter == "N" else "relock")
     if lock := ui.snapshot.locks.get(switch.lock or ""):
-        verbs += [
-            "close" if lock.open else "open",
-            "push",
-            "emergency" if lock.sealed else "reseal",
-        ]
+        verbs += ["close" if lock.open else "open", "push"]
+        verbs.append("emergency" if lock.sealed else "reseal")
     actions = [(verb, f"{verb} {name}") for verb in verbs]
     if dual_control or not switch.lever:
         other = "N" if ui.snapshot.switches[switch.name].position == "reverse" else "R"

@@ -75,9 +75,7 @@ class Lamps:
                 ends = ((p[0].piece.circuit, j) for p in over for j in (p[0].start, p[-1].end))
                 if all(f"lined.{circuit}.{joint}" in held for circuit, joint in ends):
                     for passage in over:
-                        states[passage[0].piece.circuit] = (
-                            "timing" if shown == "timing" else "lined"
-                        )
+                        states[passage[0].piece.circuit] = shown if shown == "timing" else "lined"
         occupied = (lamp.removeprefix("circuit.") for lamp in lit if lamp.startswith("circuit."))
         return states | dict.fromkeys(occupied, "occupied")
 

@@ -97,15 +97,10 @@ class UiState:
             self.lamps = Lamps(self.territory.plant, self.snapshot)
         self.describer.follow(self.snapshot.trains, self.lamps)
         self.trains = {train.name: train for train in self.snapshot.trains}
-        if (
-            self.selected
-            and self.selected.kind == "train"
-            and self.selected.name not in self.trains
-        ):
+        kind, name = self.selected or ("", "")
+        if kind == "train" and name not in self.trains:
             self.select(None)
-        calling = [
-            t.name for t in self.snapshot.trains if (t.calling or t.wants) and self._is_ours(t)
-        ]
+        calling = [n for n, t in self.trains.items() if (t.calling or t.wants) and self._is_ours(t)]
         # Calls keep their turn, so that the prompt does not change under the dispatcher's finger.
         kept = [name for name in self._calling if name in calling]
         self._calling = kept + [name for name in calling if name not in kept]

@@ -50,9 +50,8 @@ class _Expansion:
         self._numbers: dict[int, int] = {}
         for n, signal in enumerate(line.intermediates):
             if self._numbers.setdefault(signal.number, n) != n:
-                draft.fault(
-                    (*keys, "intermediates", n), f"{signal.number} is given twice; remove one"
-                )
+                message = f"{signal.number} is given twice; remove one"
+                draft.fault((*keys, "intermediates", n), message)
 
     def lay(self) -> None:
         line = self._line
@@ -128,9 +127,8 @@ class _Expansion:
             (normal, leaving, "a"),
             (reverse, leaving, "b"),
         ):
-            self._add(
-                "signals", thrown + letter, Signal(at=joint, into=circuit, lever=thrown), keys
-            )
+            signal = Signal(at=joint, into=circuit, lever=thrown)
+            self._add("signals", thrown + letter, signal, keys)
 
     def _block(self, left: _Mark, right: _Mark) -> str:
         name = f"{self._line.prefix}{int(self._survey.milepost(left.east) * 10 + 1e-6)}T"
@@ -152,9 +150,8 @@ class _Expansion:
     ) -> None:
         mileposts = self._survey.milepost(start), self._survey.milepost(end)
         # Unchecked, since a siding that runs off the line is reported in words of its own.
-        track = Track.model_construct(
-            ends=ends, feet=round(end - start, 1), mph=mph, mileposts=mileposts
-        )
+        feet = round(end - start, 1)
+        track = Track.model_construct(ends=ends, feet=feet, mph=mph, mileposts=mileposts)
         self._add("tracks", name, track, keys)
 
     def _fit(self, west: _Mark, marks: list[_Mark], east: _Mark) -> bool:
@@ -174,9 +171,8 @@ class _Expansion:
                 fits = False
         for left, right in pairwise(inside):
             if right.west - left.east < 1:
-                self._draft.fault(
-                    right.keys, f"{self._told(right)} overlaps {self._told(left)}; move one"
-                )
+                message = f"{self._told(right)} overlaps {self._told(left)}; move one"
+                self._draft.fault(right.keys, message)
                 fits = False
         return fits
 

@@ -67,9 +67,8 @@ def _load(
         except PlanError as error:
             draft.faults(error.problems)
         except RecursionError:
-            draft.fault(
-                (), "hundreds of pieces run on with no signal; add some, or join the pieces"
-            )
+            cure = "add some, or join the pieces"
+            draft.fault((), f"hundreds of pieces run on with no signal; {cure}")
     raise mistakes.error()
 
 
@@ -163,8 +162,6 @@ def _plan(draft: Draft, survey: Survey) -> Plan:
         draft.fault((), f"it has more than {MOST_PIECES:,} tracks and switches; divide it")
         raise draft.mistakes.error()
     values = {key: getattr(file, key) for key in Plan.model_fields}
-    values |= {
-        "name": file.name or draft.top.path.stem,
-        "detectors": place_detectors(draft, survey),
-    }
+    values["name"] = file.name or draft.top.path.stem
+    values["detectors"] = place_detectors(draft, survey)
     return Plan.model_construct(**values)

@@ -21,9 +21,7 @@ def read_stations(draft: Draft, graph: TrackGraph) -> dict[str, tuple[str, ...]]
             elif owners.setdefault(circuit, name) != name:
                 message = f"circuit {circuit} is already in {owners[circuit]}; list it once"
                 draft.fault(("stations", name, n), message)
-    posts = {
-        t.circuit or name: min(t.mileposts) for name, t in graph.plan.tracks.items() if t.mileposts
-    }
+    posts = {t.circuit or n: min(t.mileposts) for n, t in graph.plan.tracks.items() if t.mileposts}
     order = sorted(stations, key=lambda name: max(posts.get(c, 0) for c in stations[name]))
     return {name: stations[name] for name in order}
 

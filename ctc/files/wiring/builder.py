@@ -47,7 +47,7 @@ class WiringBuilder:
             point = self._points.by_name[self._points.aliases.get(name, name)]
             if self._mirrored:
                 point = replace(
-                    point, direction="output" if point.direction == "input" else "input"
+                    point, direction="input" if point.direction != "input" else "output"
                 )
             for written in filter(str.strip, re.split("[,;\n]", wire.terminals)):
                 if point.direction == "input" and point.name in self._wired:
@@ -65,9 +65,8 @@ class WiringBuilder:
             name = _resolve("switch", written, self._territory.graph.switches, place)
             self.switches[name] = parts
             if not self._drives(name):
-                raise refusal(
-                    place, f"switch {name} has no machine wired; wire one, or remove this"
-                )
+                message = f"switch {name} has no machine wired; wire one, or remove this"
+                raise refusal(place, message)
             if parts.detection == "timed" and self._has_contact(name):
                 raise refusal(place, f'switch {name} has contacts; remove detection = "timed"')
 
@@ -192,11 +191,8 @@ def _label(written: str, board: str, spec: BoardSpec, point: Point, place: Place
     label = re.sub(r"(?<=\D)0+(?=\d)", "", written.casefold().replace(" ", ""))
     if label in own:
         return label
-    has = (
-        f"its {point.direction}s are {own[0]} to {own[-1]}"
-        if own
-        else f"it has no {point.direction}s"
-    )
+    what = f"{point.direction}s"
+    has = f"its {what} are {own[0]} to {own[-1]}" if own else f"it has no {what}"
     if label in others:
         raise refusal(
             place,

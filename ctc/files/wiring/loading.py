@@ -67,9 +67,7 @@ def load_wiring(
     if file is None:
         raise mistakes.error()
     _move(file, ports or {}, document, mistakes)
-    boards = {
-        name: read_board(name, table, document, mistakes) for name, table in file.boards.items()
-    }
+    boards = {n: read_board(n, table, document, mistakes) for n, table in file.boards.items()}
     if not boards:
         mistakes.add(document.place(()), "it names no board; add a table such as [boards.relays]")
     builder = WiringBuilder(territory, boards, mistakes, mirrored)

@@ -29,9 +29,8 @@ def read_point_list(text: str, name: str, mistakes: Mistakes) -> list[Wire]:
             if all(column in header for column in COLUMNS):
                 for column in COLUMNS:
                     if header.count(column) > 1:
-                        raise refusal(
-                            Place(name, line), f'two columns are headed "{column}"; rename one'
-                        )
+                        message = f'two columns are headed "{column}"; rename one'
+                        raise refusal(Place(name, line), message)
                 return list(_wires(rows, cells, header, name, mistakes))
     raise refusal(Place(name, 1), 'no row has the headings "point" and "terminal"; add one')
 
@@ -66,9 +65,8 @@ def _wires(
         elif any(map(_holds_rows, cells)):
             mistakes.add(Place(name, line), "a cell runs on over other rows; close its quotes")
         elif terminals and not point:
-            mistakes.add(
-                Place(name, line), f'"{terminals}" has no point; name one, or clear the cell'
-            )
+            message = f'"{terminals}" has no point; name one, or clear the cell'
+            mistakes.add(Place(name, line), message)
         elif terminals:
             yield Wire(Place(name, line, point), point, terminals)
 

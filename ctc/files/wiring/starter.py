@@ -24,9 +24,8 @@ def points_of(territory: Territory, columns: Sequence[Column], field: bool) -> l
             names += [f"lever.{lever}.{side}" for side in ("left", "right")]
             names += [f"lamp.lever.{lever}.{lamp}" for lamp in ("left", "stop", "right")]
         names.append(f"code.{column.button}")
-        own = [
-            c for c in territory.graph.circuits if territory.lamps[f"circuit.{c}"] == column.button
-        ]
+        lamps = territory.lamps
+        own = [c for c in territory.graph.circuits if lamps[f"circuit.{c}"] == column.button]
         names += [f"lamp.circuit.{circuit}" for circuit in own]
         if field:
             names += [f"circuit.{circuit}.clear" for circuit in own]

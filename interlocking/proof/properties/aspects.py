@@ -72,16 +72,14 @@ def _lit(observed: Observed, name: str) -> None:
 def _clear(observed: Observed, path: Path) -> None:
     plant, spec, name = observed.plant, observed.spec, path.signal
     book, signal, output = plant.rulebook, plant.plan.signals[name], observed.at_stop(name)
-    restricting = observed.shows(
-        name, *(r for r, a in book.aspects.items() if a.speed == "restricted")
-    )
+    slow = (rule for rule, aspect in book.aspects.items() if aspect.speed == "restricted")
+    restricting = observed.shows(name, *slow)
     call_on: Term = FALSE
     permissive: Term = FALSE
     if signal.call_on and signal.control:
         spec.allow(CALL_ON, name)
-        call_on = (
-            observed.shows(name, book.call_on) & plant.signal_levers[signal.control[0]].call_on
-        )
+        lever = plant.signal_levers[signal.control[0]]
+        call_on = observed.shows(name, book.call_on) & lever.call_on
     if signal.type and name not in plant.locking and (rule := book.types[signal.type].occupied):
         spec.allow(PERMISSIVE, name)
         permissive = observed.shows(name, rule)

@@ -23,10 +23,8 @@ def state(journeys: Journeys) -> None:
     for name, signal in plan.signals.items():
         if signal.stop_and_proceed is not None or signal.dark:
             spec.allow(STOP_AND_PROCEED, name)
-        stop, calls_on = (
-            observed.at_stop(name),
-            observed.shows(name, observed.plant.rulebook.call_on),
-        )
+        stop = observed.at_stop(name)
+        calls_on = observed.shows(name, observed.plant.rulebook.call_on)
         for shown, needs in ((~outputs[stop], signal.needs), (calls_on, signal.call_on_needs)):
             if needs:
                 holds = implies(shown, as_term(needs, read))
@@ -48,11 +46,8 @@ def _fact(observed: Observed, fact: Fact) -> Term:
     if kind == "switch":
         return observed.detected(name, "normal" if state == "normal" else "reverse")
     if kind == "lock":
-        return (
-            observed.secure(name)
-            if state == "locked"
-            else observed.outputs[f"lock.{name}.unlocked"]
-        )
+        unlocked = observed.outputs[f"lock.{name}.unlocked"]
+        return observed.secure(name) if state == "locked" else unlocked
     if kind == "indicator":
         return observed.outputs[f"indicator.{name}.{state}"]
     if kind == "button":

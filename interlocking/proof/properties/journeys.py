@@ -42,9 +42,7 @@ class Journey:
     def _keep_last_seen(self, observed: Observed, place: int) -> None:
         """A train that drops out of sight is where it was last seen, until time has been run."""
         spec, plant, path = observed.spec, observed.plant, self.path
-        here, ahead = (
-            plant.sections.by_passage[passage] for passage in path.passages[place : place + 2]
-        )
+        here, ahead = plant.sections.along(path.route)[place : place + 2]
         time_run = spec.time_run(here.device, plant.release(path.signal))
         unseen_ahead = ~observed.busy[path.circuit(place + 1)]
         was = spec.memory(f"{path.route.name}.was-last-seen-{place}")

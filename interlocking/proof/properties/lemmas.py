@@ -19,9 +19,8 @@ def state(journeys: Journeys) -> None:
         _traffic(journeys, journey)
     for path in journeys.observed.every_path:
         if path not in journeys.by_path:
-            journeys.spec.lemma(
-                journeys.accepted(path), journeys.plant.traffic.unopposed(path.route)
-            )
+            unopposed = journeys.plant.traffic.unopposed(path.route)
+            journeys.spec.lemma(journeys.accepted(path), unopposed)
 
 
 def _circuits(journeys: Journeys) -> None:
@@ -93,9 +92,8 @@ def _train(journeys: Journeys, journey: Journey) -> None:
         spec.lemma(was_in, ~section.device.expired)
     for place, last_seen in enumerate(journey.last_seen):
         spec.lemma(last_seen, sections[place].entered & ~sections[place + 1].entered)
-        spec.lemma(
-            journey.was_last_seen[place], ~journeys.observed.shunted[path.circuit(place + 1)]
-        )
+        was_ahead = journeys.observed.shunted[path.circuit(place + 1)]
+        spec.lemma(journey.was_last_seen[place], ~was_ahead)
 
 
 def _traffic(journeys: Journeys, journey: Journey) -> None:

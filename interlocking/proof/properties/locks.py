@@ -41,10 +41,7 @@ def state(journeys: Journeys) -> None:
                 holds = implies(path.admits, on & observed.secure(name))
                 fault = f"signal {path.signal} is off while the derails of lock {name} are not set"
                 spec.claim(RELEASE, holds, fault, observed.at_stop(path.signal))
-        for holds, fault in (
-            (asked, "unasked"),
-            (~any_of(endangered), "in the face of a train"),
-        ):
+        for holds, fault in ((asked, "unasked"), (~any_of(endangered), "in the face of a train")):
             spec.claim(RELEASE, implies(releases, holds), f"lock {name} releases {fault}", output)
             spec.lemma(releases, holds)
         holds = implies(device.is_("timing"), asked)

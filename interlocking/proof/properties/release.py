@@ -24,10 +24,8 @@ def state(journeys: Journeys) -> None:
     }
     come: dict[ShuntSequence, Term] = {}
     for section in sections:
-        own, rear = (
-            section.sequence,
-            [was[each.sequence] for each in plant.sections.neighbours(section, -1)],
-        )
+        own = section.sequence
+        rear = [was[each.sequence] for each in plant.sections.neighbours(section, -1)]
         # A call-on finds the circuit shunted already, so any shunt there counts.
         if section.takes_call_on:
             rear = []
@@ -63,9 +61,7 @@ def _freed(journeys: Journeys, section: Section, come: dict[ShuntSequence, Term]
     observed, spec, plant = journeys.observed, journeys.spec, journeys.plant
     own, ahead = section.sequence, [each.sequence for each in plant.sections.neighbours(section, 1)]
     clear = observed.made(_point(own))
-    onward = any_of(
-        come[each] & observed.seen_open(_point(each)) for each in (*ahead, *section.beyond)
-    )
+    onward = any_of(come[s] & observed.seen_open(_point(s)) for s in (*ahead, *section.beyond))
     instead: Term = FALSE
     if not ahead:
         # A route of one circuit may go by its empty approach, or by its shunt if it has no other.

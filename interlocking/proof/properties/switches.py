@@ -83,9 +83,7 @@ def _fresh(observed: Observed, switch: str, starts: Term, admitted: Term) -> Non
 
 def _starts(observed: Observed, switch: str) -> Term:
     """It is driven another way than it was. Being first driven the way it lies is no move."""
-    motor, driven = (
-        observed.outputs[f"switch.{switch}.{output}"] for output in ("motor", "driven")
-    )
+    motor, driven = (observed.outputs[f"switch.{switch}.{end}"] for end in ("motor", "driven"))
     now = {"normal": driven & ~motor, "reverse": driven & motor}
     was = {p: observed.spec.memory(f"{switch}.was-{p}", now[p]) for p in POSITIONS}
     adopted = ~any_of(was.values())

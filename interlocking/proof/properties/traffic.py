@@ -16,9 +16,8 @@ def state(journeys: Journeys) -> None:
         clear = none_of(observed.busy[move.piece.circuit] for move in traffic.block.moves)
         for way in STATE.values():
             output = f"traffic.{name}.{way}"
-            given_up = (
-                spec.memory(f"{output}.was", observed.outputs[output]) & ~observed.outputs[output]
-            )
+            is_set = observed.outputs[output]
+            given_up = spec.memory(f"{output}.was", is_set) & ~is_set
             fault = f"traffic in block {name} changes while it is occupied"
             spec.claim(TRAFFIC, implies(given_up, clear), fault, output)
             spec.lemma(given_up, clear)

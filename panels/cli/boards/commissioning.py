@@ -20,7 +20,7 @@ from ctc.wires.motors import Motor
 from hal.scan.scanner import Scanner
 from hal.wiring import Terminal, Wiring
 from interlocking.support.names import spelt_out
-from panels.cli.options import NeededWiring, PlantArgument, Ports, wiring_from
+from panels.cli.options import NeededWiring, PlantArgument, Ports, flag, wiring_from
 from panels.cli.stopping import report_unstopped, stopped_by_signals
 
 
@@ -68,9 +68,9 @@ def walk(
         float | None, typer.Option(min=0, help="Hold each this long, and not until Enter.")
     ] = None,
     switches: Annotated[
-        bool, typer.Option("--switches", help="Throw the switches too. Clear the track first.")
+        bool, flag("--switches", "Throw the switches too. Clear the track first.")
     ] = False,
-    spare: Annotated[bool, typer.Option("--spare", help="Terminals with no point, too.")] = False,
+    spare: Annotated[bool, flag("--spare", "Terminals with no point, too.")] = False,
 ) -> None:
     """Turn the outputs on one at a time, and name each. Signals are left at Stop."""
     territory = load_plant(plant)
@@ -85,9 +85,7 @@ def walk(
         for screw, terminal, point in _screws(loaded)
         if point in lights or (switches and point in drives) or (spare and not point)
     }
-    outputs: dict[str, tuple[Terminal, ...]] = {
-        screw: (terminal,) for screw, (terminal, _) in steps.items()
-    }
+    outputs: dict[str, tuple[Terminal, ...]] = {s: (end,) for s, (end, _) in steps.items()}
     outputs |= {p: loaded.outputs[p] for p in (*relays, ALIVE) if p in loaded.outputs}
     readings: dict[str, Reading] = dict.fromkeys(loaded.inputs)
     wired = Wiring(loaded.boards, loaded.inputs, outputs)

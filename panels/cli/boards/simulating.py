@@ -7,8 +7,6 @@ import time
 from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from ctc.api.errors import CommandError
 from ctc.api.words import split
 from ctc.commands.arguments import find
@@ -16,7 +14,7 @@ from ctc.files import FileError, load_plant, load_wiring
 from ctc.model.wiring import RailroadWiring
 from hal import HalError
 from interlocking.support.names import spelt_out
-from panels.cli.options import NeededWiring, PlantArgument
+from panels.cli.options import NeededWiring, PlantArgument, flag
 from panels.cli.stopping import stopped_by_signals
 
 if TYPE_CHECKING:
@@ -29,7 +27,7 @@ _PRESS, _LOOK = 0.3, 0.02
 def simulate(
     plant: PlantArgument,
     wiring: NeededWiring,
-    paced: Annotated[bool, typer.Option("--paced", help="Take as long as the baud rate.")] = False,
+    paced: Annotated[bool, flag("--paced", "Take as long as the baud rate.")] = False,
 ) -> None:
     """Run a simulated board for each board of a wiring file, and print its outputs."""
     from ctc.testing.rig import set_at_rest

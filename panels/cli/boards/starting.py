@@ -12,7 +12,7 @@ from hal.models import find_model
 from hal.ports.port import parse_port
 from interlocking.support.problems import no_such
 from panels.cli import completing
-from panels.cli.options import PlantArgument
+from panels.cli.options import PlantArgument, file, flag
 from panels.cli.output import write_new_files
 from panels.cli.point_list import as_csv
 from panels.cli.tables import counted
@@ -42,12 +42,10 @@ def starter(
     port: Annotated[
         str | None, typer.Option(help="Where the boards are, such as /dev/ttyUSB0 or COM3.")
     ] = None,
-    field: Annotated[
-        bool, typer.Option("--field", help="Track, switches and signals too.")
-    ] = False,
-    output: Annotated[
-        Path, typer.Option("-o", "--output", metavar="FILE", help="The wiring file to write.")
-    ] = Path("wiring.toml"),
+    field: Annotated[bool, flag("--field", "Track, switches and signals too.")] = False,
+    output: Annotated[Path, file("The wiring file to write.", "-o", "--output")] = Path(
+        "wiring.toml"
+    ),
 ) -> None:
     """Write a wiring file, and beside it a wiring list for a spreadsheet."""
     territory = load_plant(plant)

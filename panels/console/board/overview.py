@@ -36,11 +36,8 @@ class Miniature:
         if knots != sorted(set(knots)) or panel.east - panel.west < 2 * width or not shares:
             knots, shares = [panel.west, panel.east], []
         self._knots: list[float] = [*knots]
-        self._columns = [
-            BUTTON,
-            *(BUTTON + span * s / len(stations) for s in shares),
-            BUTTON + span,
-        ]
+        between = (BUTTON + span * share / len(stations) for share in shares)
+        self._columns = [BUTTON, *between, BUTTON + span]
         rails = panel.drawing.rails
         self.main = Counter(rail.y for rail in rails).most_common(1)[0][0]
         # By column: the circuits of the main line, and those of all the other tracks.

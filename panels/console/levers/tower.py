@@ -40,9 +40,8 @@ class Tower(LeverPane):
         for place, lever in enumerate(levers):
             self._lever(canvas, lever, place * pitch + (pitch - 2) // 2)
         canvas.west, canvas.counting = 0, bool(self.ui.snapshot.timing)
-        canvas.centre(
-            canvas.width // 2, PLATE_ROW, shorten(self._plate(chosen), canvas.width), "ground"
-        )
+        plate = shorten(self._plate(chosen), canvas.width)
+        canvas.centre(canvas.width // 2, PLATE_ROW, plate, "ground")
 
     def action_over(self) -> None:
         if self.ui.chosen:
@@ -59,11 +58,8 @@ class Tower(LeverPane):
         ui, name = self.ui, lever.name
         letter, between = ui.snapshot.levers[name], name in ui.snapshot.mid_stroke
         colours = {"normal": "green", "reverse": "amber", "left": "green", "right": "green"}
-        lit = [
-            ink
-            for lamp, ink in (colours | {"stop": "red"}).items()
-            if f"lever.{name}.{lamp}" in ui.lamps
-        ]
+        colours["stop"] = "red"
+        lit = [ink for lamp, ink in colours.items() if f"lever.{name}.{lamp}" in ui.lamps]
         lamp = symbols.BLOCKED if ui.is_blocked(lever) else symbols.LIT if lit else symbols.DARK
         canvas.write(x + 1, LAMP_ROW, lamp, lit[0] if lit else "unlit")
         if name in ui.snapshot.disagreeing:
@@ -71,19 +67,11 @@ class Tower(LeverPane):
         elif name in ui.snapshot.worked:
             canvas.write(x, LAMP_ROW, "A", "auto")
         ink = "chosen" if lever == ui.chosen else "plate"
-        canvas.write(
-            x + 2 - max(cell_len(name), 2),
-            NUMBER_ROW,
-            name.rjust(2),
-            ink,
-            partial(self.take, lever),
-        )
+        left = x + 2 - max(cell_len(name), 2)
+        canvas.write(left, NUMBER_ROW, name.rjust(2), ink, partial(self.take, lever))
         handle = SLOT_ROWS[1 if between else 0 if letter == "N" else 2]
         for y in SLOT_ROWS:
-            grip = (
-                ("?" if between else letter).rjust(2),
-                "knob" if lever.is_switch else "signal-lever",
-            )
+            grip = " ?" if between else f" {letter}", "knob" if lever.is_switch else "signal-lever"
             text, ink = grip if y == handle else (" │", "unlit")
             canvas.write(x, y, text, ink, partial(self._over, lever))
 

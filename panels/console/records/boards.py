@@ -35,8 +35,6 @@ def _rows(board: BoardView, width: int) -> Iterator[Row]:
     for first in range(0, len(points), across):
         line: list[Ink] = [("  ", "ground")]
         for name, value in points[first : first + across]:
-            line += [
-                LAMPS[value],
-                (set_cell_size(f" {name}", pitch - 1), "ground" if value else "dim"),
-            ]
+            label = set_cell_size(f" {name}", pitch - 1)
+            line += [LAMPS[value], (label, "ground" if value else "dim")]
         yield Row(line, note=KEY)

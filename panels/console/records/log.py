@@ -14,15 +14,8 @@ from interlocking.support.names import spelt_out
 
 KEPT = 2000
 # A mark for each kind of entry, for screens without colour.
-MARKS = {
-    "info": " ",
-    "train": " ",
-    "calling": "*",
-    "refused": "x",
-    "alarm": "!",
-    "command": ">",
-    "reply": " ",
-}
+MARKS = {"calling": "*", "refused": "x", "alarm": "!", "command": ">"}
+MARKS |= dict.fromkeys(("info", "train", "reply"), " ")
 
 Entry = tuple[str, str, str]
 """The clock, the kind and one line of text."""

@@ -90,7 +90,7 @@ def test_the_prover_catches_a_careless_lock(plant_file, step):
     plant = load_plant(plant_file(SPUR)).plant
     lock = plant.switch_locks["5"]
     guards = {**lock.device.guards, step: lock.push.made if step == "run_time" else lock.wanted}
-    lock.device.guard(guards | {"stop_time": guards["stop_time"] & ~lock.push.made})
+    lock.device.guard(**(guards | {"stop_time": guards["stop_time"] & ~lock.push.made}))
     assert any("lock" in doubt for verdict in prove(plant).verdicts for doubt in verdict.doubts)
 
 

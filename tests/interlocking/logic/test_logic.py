@@ -15,7 +15,7 @@ FLIP = Table(
 def test_logic_that_never_settles_stops():
     logic = LogicBuilder()
     go = logic.input("go", "", "")
-    logic.device(FLIP, "1").guard({"fall": go, "rise": go})
+    logic.device(FLIP, "1").guard(fall=go, rise=go)
     engine = Engine(Program(logic.build()))
     engine.apply({go: True}, 0)
     assert engine.changed == {"running": False}
@@ -40,7 +40,7 @@ def test_showing_a_term_does_not_walk_the_whole_logic():
     term = logic.running
     for name in "abcdefgh":
         device = logic.device(FLIP, name)
-        device.guard({"fall": term, "rise": ~term})
+        device.guard(fall=term, rise=~term)
         term = device.is_("up")
     assert len(repr(term)) < 1000
     for _ in range(8):

@@ -25,7 +25,7 @@ def holders(plant):
         for step, guard in device.guards.items():
             terms.append(guard)
             name = f"{device.table.kind} {device.name} {step}"
-            yield name, guard, lambda new, d=device, s=step: d.guard({**d.guards, s: new})
+            yield name, guard, lambda new, d=device, s=step: d.guard(**{**d.guards, s: new})
     seen = set()
     for term in terms:
         for relay in reads(term):

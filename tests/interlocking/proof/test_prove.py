@@ -134,7 +134,7 @@ def test_a_route_that_cannot_be_released_is_not_proved():
     territory = mutant("relay 1.free: 1T.clear")
     lock = territory.plant.route_locks[territory.plant.routes[0]]
     never = dict.fromkeys(("release", "time_up"), ~territory.plant.logic.running)
-    lock.device.guard({**lock.device.guards, **never})
+    lock.device.guard(**{**lock.device.guards, **never})
     assert "route 2R-E stayed locked after it was cancelled and its time had run" in doubts(
         territory.plant
     )

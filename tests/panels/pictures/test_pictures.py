@@ -8,8 +8,8 @@ from ctc import load_plant, load_wiring
 from ctc.files import shipped_plants
 from ctc.files.lessons import shipped_lessons
 from ctc.files.shipped import EXAMPLE
+from docs.state_diagrams import tables
 from panels.pictures.faceplate import faceplate
-from panels.pictures.states import tables
 from panels.pictures.terminals import terminal_chart
 from tests.shipped import shipped
 
