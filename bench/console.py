@@ -53,7 +53,7 @@ QUIET = 0.08
 SETTLED_DAY = 3
 
 
-class Sitting:
+class Session:
     def __init__(self, pid: int, terminal: int) -> None:
         self._proc, self.terminal = Path(f"/proc/{pid}"), terminal
 
@@ -89,7 +89,7 @@ class Sitting:
 
 
 @contextmanager
-def _sitting(cache: str, *arguments: str, pipes: tuple[int, ...] = ()) -> Iterator[Sitting]:
+def _session(cache: str, *arguments: str, pipes: tuple[int, ...] = ()) -> Iterator[Session]:
     """Bytecode is kept in `cache`, as an installed program has it."""
     ours, theirs = os.openpty()
     env = os.environ | {"COLUMNS": "200", "LINES": "50", "PYTHONPYCACHEPREFIX": cache}
@@ -101,7 +101,7 @@ def _sitting(cache: str, *arguments: str, pipes: tuple[int, ...] = ()) -> Iterat
     ) as child:
         os.close(theirs)
         try:
-            yield Sitting(child.pid, ours)
+            yield Session(child.pid, ours)
         finally:
             child.kill()
             os.close(ours)
@@ -110,9 +110,9 @@ def _sitting(cache: str, *arguments: str, pipes: tuple[int, ...] = ()) -> Iterat
 def start(cache: str, times: int = 5) -> Iterator[Row]:
     def first_frame(*arguments: str) -> tuple[float, float]:
         began = time.perf_counter()
-        with _sitting(cache, *arguments) as sitting:
-            sitting.until(DRAWN)
-            return time.perf_counter() - began, sitting.cpu()
+        with _session(cache, *arguments) as session:
+            session.until(DRAWN)
+            return time.perf_counter() - began, session.cpu()
 
     pairs = [(first_frame(*RUN), first_frame("-c", EMPTY)) for _ in range(times + 1)][1:]
     ours, empty = (min(each) for each in zip(*pairs, strict=True))
@@ -121,39 +121,39 @@ def start(cache: str, times: int = 5) -> Iterator[Row]:
 
 
 def working(cache: str, idle: float = 10) -> Iterator[Row]:
-    with _sitting(cache, *RUN) as sitting:
-        sitting.until(DRAWN)
+    with _session(cache, *RUN) as session:
+        session.until(DRAWN)
         for seconds in (2, idle):
-            began, used = time.perf_counter(), sitting.cpu()
+            began, used = time.perf_counter(), session.cpu()
             while time.perf_counter() - began < seconds:
-                sitting.read(0.1)
-        share = 100 * (sitting.cpu() - used) / (time.perf_counter() - began)
+                session.read(0.1)
+        share = 100 * (session.cpu() - used) / (time.perf_counter() - began)
         yield Row("Console: CPU when nothing moves", f"{share:.2f}%", "", share, "%", most=2)
         # The clock is stopped, so that whatever is painted is the key's doing.
-        sitting.press(b"p", quiet=0.5)
+        session.press(b"p", quiet=0.5)
         taken: dict[str, list[float]] = {}
-        used = sitting.cpu()
+        used = session.cpu()
         for kind, keys in KEYS.items():
-            taken[kind] = [1000 * sitting.press(key) for key in keys]
+            taken[kind] = [1000 * session.press(key) for key in keys]
         every = [ms for each in taken.values() for ms in each]
         kinds = ", ".join(f"{kind} {median(each):.1f}" for kind, each in taken.items())
-        measured = f"{kinds} ms; {1000 * (sitting.cpu() - used) / len(every):.1f} ms of CPU a key"
+        measured = f"{kinds} ms; {1000 * (session.cpu() - used) / len(every):.1f} ms of CPU a key"
         yield Row("Console: key to repaint at 200x50", measured, "", median(every), " ms", most=16)
 
 
 def memory(cache: str, days: int = 30) -> Iterator[Row]:
     (theirs_in, orders), (answers, theirs_out) = os.pipe(), os.pipe()
     pipes, sizes = (theirs_in, theirs_out), {}
-    with _sitting(cache, "-c", DRIVEN, *map(str, pipes), pipes=pipes) as sitting:
-        sitting.until(b"quit")
+    with _session(cache, "-c", DRIVEN, *map(str, pipes), pipes=pipes) as session:
+        session.until(b"quit")
         for day in range(1, days + 1):
             for _ in range(24 * 6):
                 os.write(orders, b"wait 10m\n")
-                while answers not in select.select([answers, sitting.terminal], [], [])[0]:
-                    sitting.read(0)
+                while answers not in select.select([answers, session.terminal], [], [])[0]:
+                    session.read(0)
                 if (answer := os.read(answers, 4096)) != b"ok\n":
                     raise RuntimeError(f"on day {day}: {answer.decode()}")
-            sizes[day] = sitting.megabytes()
+            sizes[day] = session.megabytes()
     for pipe in (*pipes, orders, answers):
         os.close(pipe)
     most, then, now = max(sizes.values()), sizes[min(SETTLED_DAY, days)], sizes[days]

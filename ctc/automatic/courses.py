@@ -197,7 +197,7 @@ class Courses:
         If there is none it goes round and round, and failing that into a dead end.
         """
         signal, turns = stage
-        aims = [(exits, False)] * bool(exits)
+        aims = [(exits, False)] if exits else []
         if signal in self._edges:
             aims.append((frozenset([self._edges[signal]]), True))
         aims.append((frozenset(), False))

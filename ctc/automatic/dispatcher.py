@@ -35,7 +35,7 @@ class Forecast:
         answers: dict[Hashable, set[int]],
     ) -> None:
         closed, outcomes = levers.closed(survey.runs, places), []
-        for avoid, yards in [(True, False)] * bool(closed) + [(False, False), (False, True)]:
+        for avoid, yards in [*([(True, False)] if closed else []), (False, False), (False, True)]:
             places = survey.survey(yards) if yards else places
             search = Search(closed if avoid else frozenset(), answers)
             stranded = frozenset(search.stranded([place.now for place in places]))

@@ -8,7 +8,7 @@ from ctc.model.territory import Territory
 from ctc.records.log import Log
 
 
-@command("auto POST [on|off]", "hand a post, a station or all to an automatic stand-in")
+@command("auto POST [on|off]", "hand a post, a station or all to automatic working")
 def auto(
     territory: Territory, automation: Automation, log: Log, /, name: str, setting: str | None
 ) -> None:

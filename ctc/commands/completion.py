@@ -42,7 +42,8 @@ def complete(territory: Territory, snapshot: Snapshot, line: str) -> Completion:
             found = _beginning(begun, (word for slot in slots for word in offers.words(slot)))
             words += found
             fitting.append(form)
-            likely += [form] * bool(found)
+            if found:
+                likely.append(form)
     if "#" in line[:start] and not any("#" in word for word in done):
         words = []
     return Completion(start, list(dict.fromkeys(map(quoted, words))), likely or fitting)
@@ -63,7 +64,8 @@ class _Offers:
     def slots_after(self, parts: list[str], words: list[str]) -> Iterator[str]:
         """The slots that could follow these words; an empty one where the command may end."""
         if not parts:
-            yield from [""] * (not words)
+            if not words:
+                yield ""
         elif parts[0].startswith("["):
             yield from self.slots_after(parts[0][1:-1].split() + parts[1:], words)
             yield from self.slots_after(parts[1:], words)

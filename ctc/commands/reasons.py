@@ -99,7 +99,7 @@ def explain_indicator(sources: Sources, /, name: str) -> Reply:
         if aspect not in (shown, DARK)
         for reason in sources.field.interlocking.reasons(term)[:1]
     ]
-    holds = ", and holds trains" * sources.roster.instructions.holds(name)
+    holds = ", and holds trains" if sources.roster.instructions.holds(name) else ""
     return answer(f"{name} {'is' if shown == DARK else 'shows'} {shown}{holds}", reasons)
 
 
@@ -135,7 +135,7 @@ def explain_train(sources: Sources, /, name: str) -> Reply:
         place = sources.arrivals.waiting[name][1]
         return answer(f"{name} has not come in", [f"the track at {place} is not free"])
     view = sources.roster.view(train)
-    reasons = ["it is wrecked; remove it"] * train.wrecked
+    reasons = ["it is wrecked; remove it"] if train.wrecked else []
     if train.held_by:
         reasons.append(f"{train.held_by} holds it")
     elif order := sources.authorities.in_effect.get(train.held_for or 0):

@@ -6,6 +6,7 @@ are declared here, for every kind.
 """
 
 from collections.abc import Iterator
+from types import GenericAlias
 
 from ctc.api.client import Reply
 from ctc.api.snapshot import DeviceView
@@ -29,7 +30,7 @@ class Simulations(dict[str, dict[str, Simulation]]):
             self[each.kind][each.name] = CLASSES[each.kind](each.name, trackside, roster)
 
     def as_parts(self) -> dict[object, object]:
-        return {dict.__class_getitem__((str, CLASSES[kind])): each for kind, each in self.items()}
+        return {GenericAlias(dict, (str, CLASSES[kind])): each for kind, each in self.items()}
 
     def views(self) -> Iterator[DeviceView]:
         for kind, devices in self.items():

@@ -65,7 +65,7 @@ class Orders(RailroadPart):
         for train in self._roster.trains.values():
             if train.moving and train.signal in signals:
                 raise RefusedError(f"{train.name} is approaching {train.signal}; let it pass first")
-        text = f"Form Z: signal{'s' * (len(signals) > 1)} {', '.join(signals)} out of service"
+        text = f"Form Z: signal{'s' if signals[1:] else ''} {', '.join(signals)} out of service"
         order = Authority("out-of-service", text, signals[0], levers, signals=tuple(signals))
         self._issue(order, None)
 

@@ -131,7 +131,5 @@ def delays(rows: Iterable[SheetRow]) -> list[Delay]:
     for row in rows:
         totals[row.train] += round(row.delay)
         worst[row.train] = max(worst.get(row.train, row), row, key=lambda each: each.delay)
-    return [
-        Delay(train, seconds, f"{worst[train].cause}, {worst[train].station}" * bool(seconds))
-        for train, seconds in totals.most_common()
-    ]
+    causes = {train: f"{row.cause}, {row.station}" for train, row in worst.items()}
+    return [Delay(t, seconds, causes[t] if seconds else "") for t, seconds in totals.most_common()]

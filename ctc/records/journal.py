@@ -8,7 +8,7 @@ MOST = 200_000  # lines; a wired field would go on for ever
 
 
 class Journal:
-    """Stand-ins and trains are left out: given the same commands, they do the same again."""
+    """Automatic posts and trains are left out: given the same commands, they do the same."""
 
     def __init__(self, scheduler: Scheduler) -> None:
         self._scheduler = scheduler

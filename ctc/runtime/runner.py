@@ -114,9 +114,10 @@ class Runner(LiveClient):
             board_io.attach(
                 railroad, state_writer.at_once_then if state_writer else lambda task: task()
             )
-        for line in () if state_writer and state_writer.resumed else self.first_commands:
-            if not (reply := self._jump(line)).ok:
-                railroad.log("refused", reply.text)
+        if not (state_writer and state_writer.resumed):
+            for line in self.first_commands:
+                if not (reply := self._jump(line)).ok:
+                    railroad.log("refused", reply.text)
         self._snapshot = railroad.snapshot()
         self._mark = time.monotonic(), railroad.scheduler.now, railroad.pace.rate
         self._thread.start()

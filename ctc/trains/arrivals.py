@@ -72,17 +72,18 @@ class Arrivals(RailroadPart):
     def follow_timetable(self, on: bool, after_now: bool = False) -> None:
         while self._due:
             self._due.popitem()[1].cancel()
-        for schedule in self.territory.timetable if on else ():
-            wait = (schedule.due - self.territory.start - self.scheduler.now) % DAY
-            wait = wait or DAY * after_now
-            self._due[schedule] = self.scheduler.after(wait, partial(self._call, schedule))
+        if on:
+            for schedule in self.territory.timetable:
+                wait = (schedule.due - self.territory.start - self.scheduler.now) % DAY
+                wait = wait or DAY * after_now
+                self._due[schedule] = self.scheduler.after(wait, partial(self._call, schedule))
 
     def _call(self, schedule: Schedule) -> None:
         self._due[schedule] = self.scheduler.after(DAY, partial(self._call, schedule))
         if schedule.name in self.waiting:
             self.log("train", f"{schedule.name} is annulled: yesterday's has still not come in")
             return
-        names = (schedule.name + f" ({n})" * (n > 1) for n in count(1))
+        names = (f"{schedule.name} ({n})" if n > 1 else schedule.name for n in count(1))
         name = next(name for name in names if not self.known(name))
         try:
             self.add(name, schedule.at, schedule.kind, schedule.feet, schedule.to)

@@ -32,7 +32,8 @@ class Panel:
                 self._move(name.rpartition(".")[0], was_known)
             elif kind == "code":
                 # From unknown to made is a board coming back, not a finger.
-                pressed += [name] * bool(value and was_known)
+                if value and was_known:
+                    pressed.append(name)
             elif bool(value) != self._toggles.get(point, False):
                 self._toggles[point] = bool(value)
                 self._order(kind, name, "on" if value else "off")

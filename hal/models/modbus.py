@@ -1,6 +1,7 @@
 """Boards that speak Modbus."""
 
 from dataclasses import replace
+from itertools import compress
 
 from hal.models.model import Model, Setting
 
@@ -46,7 +47,7 @@ def _waveshare(name: str, what: str, inputs: int, outputs: int) -> Model:
         outputs=outputs,
         bauds=(*_STANDARD.bauds, 128000, 256000),
         leases=True,
-        settings=(_TIMERS, *[_BYTE_ORDER] * (outputs > 8), *[_RESET_MODES] * (inputs > 0)),
+        settings=tuple(compress((_TIMERS, _BYTE_ORDER, _RESET_MODES), (True, outputs > 8, inputs))),
     )
 
 

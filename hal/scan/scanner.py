@@ -162,8 +162,10 @@ class Scanner:
     def beat(self) -> None:
         """Keep the point `ALIVE` on for another second."""
         with self._lock:
+            if self._stopped:
+                return
             now = time.monotonic()
-            for board in () if self._stopped else self._alive:
+            for board in self._alive:
                 outputs = self._boards[board].outputs
                 was_on, outputs.alive_until = now < outputs.alive_until, now + self._timing.lease
                 if not was_on:

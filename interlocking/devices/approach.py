@@ -47,7 +47,7 @@ class Approaches:
         if move.piece.lever and move.needs:
             away = builder.switches.levers[move.piece.lever].proven[OTHER[move.needs]]
             term = Say(away, off="") | term
-        name = f"{move.piece.name}.no-train-to-{move.end}" + f"-but-in-{but}" * bool(but)
+        name = f"{move.piece.name}.no-train-to-{move.end}" + (f"-but-in-{but}" if but else "")
         term = builder.logic.relay(name, term)
         if whole:
             self._known[move, further, but] = term

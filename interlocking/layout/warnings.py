@@ -41,8 +41,8 @@ def _misspelt_joints(graph: TrackGraph) -> Iterator[Problem]:
             yield Problem(graph.joints[edge][0].keys, message)
     parts = _separate_parts(graph)
     signalled, edges = set(graph.admits.values()), set(graph.edges)
-    for part in parts if len(parts) > 1 else ():
-        if signalled.isdisjoint(part):
+    for part in parts:
+        if len(parts) > 1 and signalled.isdisjoint(part):
             ends = ", ".join(f'"{j}"' for piece in part for j in piece.joints if j in edges)
             cure = f"check the spelling of {ends}" if ends else "join it, or remove it"
             yield Problem(part[0].keys, f"it is cut off from the rest, and has no signal; {cure}")

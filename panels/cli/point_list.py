@@ -31,7 +31,7 @@ def points(
         return
     groups: dict[str, list[tuple[str, ...]]] = {}
     for point in sorted(listed, key=lambda point: (point.place, point.direction)):
-        row = (point.name, point.meaning + " (optional)" * point.optional)
+        row = (point.name, f"{point.meaning} (optional)" if point.optional else point.meaning)
         title = f"{point.place} {point.direction}s".capitalize()
         groups.setdefault(title, []).append((*row, wired.get(point.name, "")) if wiring else row)
     headings = ("On when", "Terminal") if wiring else ("On when",)
@@ -42,7 +42,7 @@ def points(
 def terminals(wiring: Wiring) -> dict[str, str]:
     ends = {**{point: (end,) for point, end in wiring.inputs.items()}, **wiring.outputs}
     return {
-        point: ", ".join(f"{'!' * t.inverted}{t.board}.{t.label}" for t in each)
+        point: ", ".join(f"{'!' if t.inverted else ''}{t.board}.{t.label}" for t in each)
         for point, each in ends.items()
     }
 

@@ -73,7 +73,9 @@ def run(
         if logs_to_screen():
             raise FileError("--verbose would write over the console; give --log FILE as well")
         if not (sys.stdin.isatty() and sys.stdout.isatty()):
-            cure = "for a script, use `leverman play`" + "; for a service, --headless" * (not desk)
+            cure = "for a script, use `leverman play`" + (
+                "" if desk else "; for a service, --headless"
+            )
             raise FileError(f"the console needs a terminal; {cure}")
         with _lasting():
             from panels.console import launch
@@ -92,7 +94,7 @@ def run(
     if not runner.field_is_wired:
         posts = (name for name, each in territory.posts.items() if each.automatic)
         runner.first_commands += ["timetable on", *(f"auto {quoted(name)}" for name in posts)]
-    runner.first_commands += ["auto all"] * auto
+    runner.first_commands += ["auto all"] if auto else []
     status = 0
     with ExitStack() as stack:
         with _lasting():

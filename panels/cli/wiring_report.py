@@ -55,8 +55,6 @@ def warnings(wiring: RailroadWiring) -> Iterator[str]:
             yield f"board {name} cannot connect: {error}"
         if not is_watched(spec):
             doubted = spec.inputs and not spec.settings["trust_retained"]
-            yield (
-                f"the death of {name}'s node would go unnoticed"
-                + ", and each input is unknown until it is sent afresh" * bool(doubted)
-                + "; give it settings.status or settings.heartbeat"
-            )
+            unknown = ", and each input is unknown until it is sent afresh" if doubted else ""
+            cure = "give it settings.status or settings.heartbeat"
+            yield f"the death of {name}'s node would go unnoticed{unknown}; {cure}"

@@ -77,8 +77,9 @@ class Canvas:
     def fill(self, x: int, width: int, ink: str) -> None:
         """Blank these columns from top to bottom, before anything is written there."""
         first, beyond = max(x - self.west, 0), min(x - self.west + width, self.width)
-        for row in self.rows if first < beyond else ():
-            row[first:beyond] = [(" ", ink)] * (beyond - first)
+        if first < beyond:
+            for row in self.rows:
+                row[first:beyond] = [(" ", ink)] * (beyond - first)
 
     def centre(self, x: int, y: int, text: str, ink: str, press: Press | None = None) -> None:
         self.write(x - len(_cells(text, ink)[0]) // 2, y, text, ink, press)

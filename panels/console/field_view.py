@@ -71,10 +71,10 @@ def _switch(ui: UiState, group: list[Piece]) -> Row:
     part, view = ui.graph.plan.switches[piece.name], ui.snapshot.switches[piece.name]
     lie = {"normal": "derailing", "reverse": "closed"} if part.derail else {}
     where = "neither way" if view.position == "none" else lie.get(view.position, view.position)
-    state = part.kind + ", locked" * view.locked
+    state = f"{part.kind}, locked" if view.locked else part.kind
     if lock := ui.snapshot.locks.get(piece.lock or ""):
         door = ("padlock on", "padlock off") if part.low else ("box closed", "box open")
-        state = f"{door[lock.open]}, {lock.state}" + ", SEAL BROKEN" * (not lock.sealed)
+        state = f"{door[lock.open]}, {lock.state}{'' if lock.sealed else ', SEAL BROKEN'}"
     label = "/".join(each.name for each in group)
     cells = [_name("Derail" if part.derail else "Switch", label), (where.ljust(LIGHTS), "ground")]
     note = _block_indicators(ui, piece.lock) if piece.lock else ""

@@ -58,9 +58,9 @@ class Masthead(Pane):
             (*rung, self.cut_out),
             (f" {ui.territory.clock(runner.now())} ", "bright", None),
             (*pause, self.pause) if sets_clock or runner.pace.paused else ("", "dim", None),
-            (" - " * sets_clock, "key", partial(self.change_speed, -1)),
+            (" - " if sets_clock else "", "key", partial(self.change_speed, -1)),
             (f"{runner.pace.speed:g}x", "bright", None),
-            (" + " * sets_clock, "key", partial(self.change_speed, 1)),
+            (" + " if sets_clock else "", "key", partial(self.change_speed, 1)),
         ]
         x = max(canvas.width - sum(len(text) + 1 for text, _, _ in parts), canvas.width // 4)
         canvas.write(1, 0, shorten(ui.territory.name, x - 1), "bright")

@@ -34,7 +34,7 @@ def help_page(machine: Widget, board: Widget, keys: Iterable[BindingType], guide
     levers = _own(machine)
     only = [binding for binding in _own(board) if binding not in levers]
     groups = {"At the levers": levers, "Anywhere": keys, "On the board": only}
-    parts = ["New to this? Press g for a guided first meet."] * guide
+    parts = ["New to this? Press g for a guided first meet."] if guide else []
     for title, bindings in groups.items():
         if table := _columns(bindings):
             parts.append(f"{title}\n{table}")
@@ -70,7 +70,8 @@ class Page(ModalScreen[None]):
         super().__init__()
         self._is_help = bool(headings)
         lines = map(spelt_out, text.splitlines())
-        self._text = Text("\n").join(Text(x, "bold underline" * (x in headings)) for x in lines)
+        styled = (Text(line, "bold underline" if line in headings else "") for line in lines)
+        self._text = Text("\n").join(styled)
 
     def compose(self) -> ComposeResult:
         with VerticalScroll() as sheet:

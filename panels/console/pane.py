@@ -40,7 +40,7 @@ def inks(*names: str) -> set[str]:
 
 
 class Pane(Widget):
-    """Paints a canvas from the desk, and sends the terminal only the rows that changed."""
+    """Paints a canvas from the `UiState`, and sends the terminal only the rows that changed."""
 
     ALLOW_SELECT = False
     COMPONENT_CLASSES: ClassVar[set[str]] = inks("ground", "dim", "bright", "key", "alarm")

@@ -114,7 +114,7 @@ class Prompt(Pane):
 
     def _lever(self, canvas: Canvas) -> None:
         shared = bool(self.ui.snapshot.worked) or self.ui.post != ALL
-        canvas.write(1, 0, f"No train is calling{' for you' * shared}.", "dim")
+        canvas.write(1, 0, f"No train is calling{' for you' if shared else ''}.", "dim")
         lever = self.ui.chosen
         if lever and (others := self.ui.others_holding(lever)):
             canvas.write(1, 1, f"Lever {lever.name} belongs to {' or '.join(others)}.", "ground")

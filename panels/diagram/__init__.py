@@ -3,7 +3,7 @@
 `chains` and `lines` string the pieces into straight lines joined by diagonal links, `spacing`
 orders them from west to east, `stacking` gives each line a level, and `layout` repeats these until
 nothing crosses. `tracing` turns the result into a `Drawing`, which knows nothing of colours or
-screens. `room` finds blank cells in it for lettering, and `panel` stands the levers under it.
+screens. `room` finds blank cells in it for lettering, and `panel_layout` places the levers.
 """
 
 from panels.diagram.drawing import Berth as Berth

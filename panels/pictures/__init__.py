@@ -1,1 +1,1 @@
-"""What is drawn to a file: the faceplate, terminal chart, train graph and state diagrams."""
+"""What is drawn to a file: the faceplate, terminal chart and train graph."""

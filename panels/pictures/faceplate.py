@@ -73,14 +73,16 @@ class _Plate:
         for rail in self._drawing.rails:
             for west, east in self._arms(rail):
                 run = ending[west].pop() if ending[west] else [west]
-                runs += [run] * (len(run) == 1)
+                if len(run) == 1:
+                    runs.append(run)
                 if len(run) > 1 and run[-2][1] == run[-1][1] == east[1]:
                     run.pop()
-                run += [(rail.x, rail.y)] * (rail.shape in "╭╮╰╯") + [east]
+                run += [(rail.x, rail.y), east] if rail.shape in "╭╮╰╯" else [east]
                 ending[east].append(run)
         for mark in self._drawing.switches.values():
             for x, y in (mark.normal, mark.reverse):
-                runs += [[mark.points, (x, y)]] * (y != mark.points.y)
+                if y != mark.points.y:
+                    runs.append([mark.points, (x, y)])
         for run in runs:
             self.svg.line([self._at(*point) for point in run], WHITE, 1.8)
 

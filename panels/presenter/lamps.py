@@ -66,8 +66,8 @@ class Lamps:
         states: dict[str, TrackState] = {}
         if held:
             states = {c: "locked" for c, lamps in _lined_lamps(self._plant) if held & lamps}
-        for signal in self._plant.locking if held else ():
-            if (shown := self.signal(signal)) == "stop":
+        for signal in self._plant.locking:
+            if not held or (shown := self.signal(signal)) == "stop":
                 continue
             for route in self._plant.routes_from[signal]:
                 # An automatic block beyond the plant has no such lamps.

@@ -43,12 +43,13 @@ class UiState:
     def lay_out(self, width: int) -> None:
         """Stretch or squeeze the track if the whole plant can then be seen at once."""
         best = self._usual
-        for berth in BERTHS if best.east - best.west < 1.5 * width else ():
-            if berth not in self._panels:
-                self._panels[berth] = PanelLayout(self.territory, berth)
-            if self._panels[berth].east - self._panels[berth].west <= width:
-                best = self._panels[berth]
-                break
+        if best.east - best.west < 1.5 * width:
+            for berth in BERTHS:
+                if berth not in self._panels:
+                    self._panels[berth] = PanelLayout(self.territory, berth)
+                if self._panels[berth].east - self._panels[berth].west <= width:
+                    best = self._panels[berth]
+                    break
         if best is not self.panel:
             self._adopt(best)
             if self.chosen:

@@ -37,7 +37,7 @@ class FileSource:
 
 
 class SentFiles(FileSource):
-    """What another shelf took, handed out in the same order. No name in it reaches the disk."""
+    """What another source took, handed out in the same order. No name in it reaches the disk."""
 
     def __init__(self, files: Iterable[tuple[str, str]]) -> None:
         super().__init__()

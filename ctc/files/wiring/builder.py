@@ -113,7 +113,9 @@ class WiringBuilder:
         ]
         for name in missing[:_MOST_NAMED]:
             message = f"{name} is not wired, and a wired field simulates no input"
-            other = ', or detection = "timed" under [switches]' * name.startswith("switch.")
+            other = (
+                ', or detection = "timed" under [switches]' if name.startswith("switch.") else ""
+            )
             self._mistakes.add(place, f"{message}; give it a terminal{other}")
         if more := missing[_MOST_NAMED:]:
             self._mistakes.add(

@@ -1,4 +1,4 @@
-"""From a wiring file to a Hookup, checked against the points of one territory."""
+"""From a wiring file to a RailroadWiring, checked against the points of one territory."""
 
 import os
 from collections.abc import Iterator, Mapping

@@ -83,7 +83,8 @@ class Starter:
         kind = "turnout" if point.name.endswith(".motor") else "light"
         stem = f"{board}.{'sensor' if point.direction == 'input' else kind}/"
         number = 1 + sum(stem in terminal for terminal in self.terminals.values())
-        self.terminals[point.name] = f"{'!' * point.name.startswith('circuit.')}{stem}{number}"
+        inverted = "!" if point.name.startswith("circuit.") else ""
+        self.terminals[point.name] = f"{inverted}{stem}{number}"
 
     def _add(self, model: Model, usual: BoardSpec) -> None:
         keys: dict[str, Any] = {"model": model.name, **model.example}

@@ -53,7 +53,8 @@ def probe(
     count = 0
     try:
         for count, found in enumerate(probe(port, model, unit or None, baud or None), 1):  # noqa: B007
-            keys = f", baud = {found.baud}" * bool(found.baud) + ", echo = true" * found.echo
+            keys = f", baud = {found.baud}" if found.baud else ""
+            keys += ", echo = true" if found.echo else ""
             print(f"unit = {found.unit}{keys}", flush=True)
     except (HalError, ValueError) as error:
         raise FileError(spelt_out(str(error))) from None

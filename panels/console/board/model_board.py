@@ -81,9 +81,9 @@ class ModelBoard:
     def _leaders(self) -> None:
         """A dotted line leads the eye from the track down to each column of levers."""
         ui, canvas, view = self._ui, self._canvas, self._ui.view
-        for bay in () if ui.territory.tower else ui.panel.bays:
+        for bay in ui.panel.bays:
             x = ui.panel.levers[bay.levers[0]].x
-            if canvas.shows(x):
+            if canvas.shows(x) and not ui.territory.tower:
                 ink = "chosen" if ui.chosen and ui.chosen.bay is bay else "leader"
                 for y in range(view.rows(x - 1, x + 2).stop, view.top + view.height):
                     canvas.put(x, y, symbols.LEADER, ink)

@@ -80,7 +80,9 @@ class Notes:
         ui, drawing, subject = self._ui, self._ui.drawing, authority.subject
         title = TITLES[authority.kind]
         title += f" {authority.mph:g}" if authority.kind == "slow" and authority.mph else ""
-        whole = f"#{authority.number} {title}" + f" {subject}" * (authority.kind == "limits")
+        whole = f"#{authority.number} {title}" + (
+            f" {subject}" if authority.kind == "limits" else ""
+        )
         if authority.until is not None:
             whole += f" to {ui.territory.clock(authority.until)[:5]}"
         things = [Thing("signal", name) for name in authority.signals]

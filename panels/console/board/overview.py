@@ -105,8 +105,9 @@ class Overview(Panning):
         stations = set() if full else {small.column(s.x) for s in ui.panel.stations}
         if self._lit is None or self._lit[:3] != (small, ui.lamps, full):
             self._lit = small, ui.lamps, full, list(self._line(small, full))
-        for n in window if full else ():
-            canvas.put(n, y - 1, " ", "window", partial(self._go, small.places[n]))
+        if full:
+            for n in window:
+                canvas.put(n, y - 1, " ", "window", partial(self._go, small.places[n]))
         for n, rise, shape, ink, press in self._lit[3]:
             inside = n in window
             shape = "□■"[inside] if n in stations else shape

@@ -123,7 +123,7 @@ class MachinePane(LeverPane):
             canvas.write(x - 6, y + 2, symbols.BLOCKED, "red")
         if handle := self.ui.snapshot.disagreeing.get(lever.name):
             canvas.write(x + 4, y + 2, symbols.DISAGREES + handle, "amber")
-        name = shorten(lever.name + " LOCK" * (lever.name in self.ui.graph.locks), 9)
+        name = shorten(lever.name + (" LOCK" if lever.name in self.ui.graph.locks else ""), 9)
         knob, ink = (f"[{name}]", "chosen") if lever == self.ui.chosen else (f" {name} ", "knob")
         canvas.centre(x, y + 2, knob, ink, partial(self.take, lever))
 

@@ -79,9 +79,12 @@ class Tower(LeverPane):
         ui, name = self.ui, lever.name
         if lever.is_switch:
             worked = "switch " + "/".join(piece.name for piece in ui.graph.groups[name])
-            return f"Lever {name}: {worked}" + ", in mid-stroke" * (name in ui.snapshot.mid_stroke)
+            return f"Lever {name}: {worked}" + (
+                ", in mid-stroke" if name in ui.snapshot.mid_stroke else ""
+            )
         signals = ui.graph.signal_levers[name]
         text = f"Lever {name}: signal {'/'.join(signals)}"
         if (left := ui.time_left(lever)) is not None:
             return f"{text}. Clockwork: {countdown(ceil(left))}"
-        return text + ". In mid-stroke: c winds its release" * (name in ui.snapshot.mid_stroke)
+        hint = ". In mid-stroke: c winds its release" if name in ui.snapshot.mid_stroke else ""
+        return text + hint

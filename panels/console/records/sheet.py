@@ -45,7 +45,7 @@ def delay_rows(ui: UiState) -> Rows:
                 (f"{_minutes(delay.seconds) or 'none':>7}  ", "yellow"),
                 (delay.worst, "ground"),
             ],
-            [SAVE, *[("why", f"why {quoted(delay.train)}")] * (delay.train in ui.trains)],
+            [SAVE, ("why", f"why {quoted(delay.train)}")] if delay.train in ui.trains else [SAVE],
             delay.worst,
             key=delay.train,
         )

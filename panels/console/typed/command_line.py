@@ -103,7 +103,7 @@ class Assist(Pane):
         if found.forms:
             form, others = found.forms[0], len(found.forms) - 1
             x = canvas.write(1, 0, form.usage, "bright")
-            said = form.help + f" (and {others} more)" * bool(others)
+            said = f"{form.help} (and {others} more)" if others else form.help
             canvas.write(x + 2, 0, shorten(said, canvas.width - x - 3), "ground")
         elif line.value.strip():
             canvas.write(1, 0, "No command goes on like that; enter says why.", "ground")

@@ -90,8 +90,9 @@ def test_the_proof_objects_to_a_careless_guard(monkeypatch, plant_file, kind, fa
         derived = load_plant(plant_file(plant) if "\n" in plant else plant).plant
         return [c.fault for c in unproved(Model(derived.logic, specify(derived)), lambda *_: None)]
 
-    def careless(device, guards):
-        honest(device, guards | CARELESS[kind](guards) if device.table.kind == kind else guards)
+    def careless(device, **guards):
+        changed = CARELESS[kind](guards) if device.table.kind == kind else {}
+        honest(device, **guards | changed)
 
     assert plant != CODED or not faults()
     honest = Device.guard

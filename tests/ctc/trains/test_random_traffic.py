@@ -79,10 +79,10 @@ def test_that_test_finds_accidents_once_a_guard_is_gone(railroad, monkeypatch, g
 
     honest = Device.guard
 
-    def careless(device, guards):
+    def careless(device, **guards):
         if guard in guards:
             guards = guards | {guard: all_of(guards[guard].terms[:2])}
-        honest(device, guards)
+        honest(device, **guards)
 
     monkeypatch.setattr(Device, "guard", careless)
     with pytest.raises(AssertionError, match="seed"):

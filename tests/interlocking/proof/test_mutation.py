@@ -35,7 +35,7 @@ NOT_VITAL = {
         "Beyond the order that is proved, these refuse stale or hasty evidence, and "
         "test_evidence.py has them. In the last section of a route they decide nothing."
     ),
-    r"sequence \S+ (pass: \S+clear$|(pass|leave|draw_out): sequence)": (
+    r"sequence \S+ (pass_on: \S+clear$|(pass_on|leave|draw_out): sequence)": (
         "The section itself asks for a clear circuit, and for the next section to be entered."
     ),
     r"route \S+ fleet: control.\d.(left|right)": "A route lined unasked is dropped at once.",
