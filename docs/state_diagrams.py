@@ -4,12 +4,16 @@ import importlib
 import pkgutil
 from collections import defaultdict
 
-from interlocking import devices
+from interlocking import devices, equipment
 from interlocking.logic.tables import Table
 
 
 def tables() -> list[Table]:
-    names = (f"{devices.__name__}.{found.name}" for found in pkgutil.iter_modules(devices.__path__))
+    names = (
+        found.name
+        for package in (devices, equipment)
+        for found in pkgutil.iter_modules(package.__path__, f"{package.__name__}.")
+    )
     values = (value for name in names for value in vars(importlib.import_module(name)).values())
     return list(dict.fromkeys(value for value in values if isinstance(value, Table)))
 

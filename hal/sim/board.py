@@ -1,15 +1,15 @@
 """The simplest case: one standard Modbus unit with a port to itself."""
 
-from typing import Literal, Self
+from typing import Literal
 
-from hal.sim.bus import SimulatedBus
+from hal.sim.bus import Closeable, SimulatedBus
 from hal.sim.unit import SimulatedUnit
 from hal.spec import BoardSpec
 
 _PORTS = {"tcp": "tcp://127.0.0.1:502", "rtu+tcp": "rtu+tcp://127.0.0.1:4196", "pty": "pty"}
 
 
-class SimulatedBoard(SimulatedUnit):
+class SimulatedBoard(SimulatedUnit, Closeable):
     """One standard Modbus board, which answers at its `port` until it is closed or its `with` ends.
 
     Args:
@@ -39,9 +39,3 @@ class SimulatedBoard(SimulatedUnit):
     def close(self) -> None:
         """Give up the port."""
         self.bus.close()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()

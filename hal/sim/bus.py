@@ -4,6 +4,7 @@ import re
 import sys
 import threading
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from typing import Self
 
@@ -15,7 +16,20 @@ from hal.sleeper import Sleeper
 _PIECE = 16  # bytes of a paced reply that arrive together, as they do from a USB adapter
 
 
-class SimulatedBus:
+class Closeable(ABC):
+    """Closes itself at the end of a `with` block."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+
+class SimulatedBus(Closeable):
     """Serves from the moment it is made until it is closed. `port` goes in the wiring file.
 
     The port is of the same kind as in the first board's spec: a pty for a serial device, or else a
@@ -63,12 +77,6 @@ class SimulatedBus:
     def close(self) -> None:
         """Give up the port. The boards keep their state, and may be put on another bus."""
         self._server.close()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
 
     def _listener(self, send: Send) -> Callable[[bytes], None]:
         buffers = [bytearray() for _ in self.units]

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import Self, TypeVar
+from typing import TypeVar
 
 from hal.errors import LinkError
-from hal.sim.bus import SimulatedBus
+from hal.sim.bus import Closeable, SimulatedBus
 from hal.sim.unit import BOUNCE, SimulatedUnit
 from hal.wiring import Wiring
 
@@ -15,7 +15,7 @@ Found = TypeVar("Found")
 _LOOPBACK = ("127.0.0.1", "localhost")
 
 
-class SimulatedRack:
+class SimulatedRack(Closeable):
     """Serves a simulated board for each board of a wiring, until it is closed or its `with` ends.
 
     Args:
@@ -83,12 +83,6 @@ class SimulatedRack:
     def close(self) -> None:
         """Give up every port."""
         self._stack.close()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
 
 
 def _find(table: Mapping[str, Found], name: str, kind: str) -> Found:
