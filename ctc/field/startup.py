@@ -19,6 +19,7 @@ class MotorRecord(NamedTuple):
     """What a restart must know of a real switch motor: where it was driven, if that is certain."""
 
     position: Position | None = None
+    in_mid_throw: bool = False
 
 
 @dataclass(frozen=True)

@@ -82,12 +82,12 @@ run the circuit and the engine side by side, to check that they agree step for s
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from heapq import heappop, heappush
 from math import inf
 from typing import Any, NamedTuple
 
-from transitions import Machine
+from transitions import Event, Machine, Transition
 
 from interlocking.logic.compiler import Program, Test
 from interlocking.logic.tables import Device, Is, Step, Table
@@ -130,20 +130,28 @@ class InitialState(NamedTuple):
     not_before: Mapping[Device, float]
 
 
-def _guard_holds(step: Step, event: Any) -> bool:
-    model: _Model = event.model
-    model.taken, test = step, model.steps[model.values[model.place]].get(step.name)
-    return test is not None and test(model.values)
+class _Guarded(Transition):
+    """Its condition is the device's compiled guard, asked without the cost of a callback list."""
+
+    def __init__(self, source: str, step: Step) -> None:
+        super().__init__(source, step.dest)
+        self._step = step
+
+    def execute(self, event_data: Any) -> bool:
+        model: _Model = event_data.model
+        model.taken, test = self._step, model.steps[model.values[model.place]].get(self._step.name)
+        return test is not None and test(model.values) and super().execute(event_data)
 
 
 @cache
 def _trigger(table: Table) -> Callable[[_Model], bool]:
     """One machine a kind, without the `to_<state>` triggers that would skip the guards."""
     states = list(table.states)
-    made = Machine(None, states, states[0], auto_transitions=False, send_event=True)
+    event = Event("step", Machine(None, states, states[0], auto_transitions=False))
     for step in table.steps:
-        made.add_transition("step", list(step.sources), step.dest, partial(_guard_holds, step))
-    return made.events["step"].trigger
+        for source in step.sources:
+            event.add_transition(_Guarded(source, step))
+    return event.trigger
 
 
 class Engine:
