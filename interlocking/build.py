@@ -14,8 +14,10 @@ from interlocking.devices.calling import Calling
 from interlocking.devices.control import SignalLever
 from interlocking.devices.detector import install_detector
 from interlocking.devices.facts import Facts
+from interlocking.devices.inference import Inference
 from interlocking.devices.lock import SwitchLock
 from interlocking.devices.locking import Locking
+from interlocking.devices.memory import install_memories
 from interlocking.devices.route import RouteLock, declare_route, trains_bound_over
 from interlocking.devices.route_check import RouteCheck, automatic_proceed, check_route
 from interlocking.devices.section import Sections, SectionWirer
@@ -34,8 +36,9 @@ def build_plant(plan: Plan, rulebook: Rulebook) -> Plant:
     """Raises PlanError."""
     layout = derive_layout(plan, rulebook)
     builder = Builder(layout)
-    logic, graph = builder.logic, builder.graph
+    logic, graph, plan = builder.logic, builder.graph, layout.plan
 
+    remembered = install_memories(builder)
     locks = {name: SwitchLock(builder, name) for name in graph.locks}
     buttons = {n: Button(logic, n, s.button_hold) for n, s in plan.signals.items() if s.button}
     levers = {name: SignalLever(logic, name) for name in graph.signal_levers}
@@ -56,11 +59,15 @@ def build_plant(plan: Plan, rulebook: Rulebook) -> Plant:
         lock.wire(builder, locking)
     for button in buttons.values():
         button.wire(builder, locking, buttons)
-    wirer = SectionWirer(builder, locking.sections, locking.approaches, calling.requests)
+    wirer = SectionWirer(
+        builder, locking.sections, locking.approaches, calling.requests, remembered
+    )
     for section in locking.sections.by_passage.values():
         wirer.wire(section)
     for traffic in locking.traffic.blocks:
         traffic.wire(builder)
+    for circuit in remembered.values():
+        Inference(builder, locking, remembered).wire(circuit)
 
     planned = plan_masts(builder, routes)
     masts = {name: each.wire(facts, locking.may_be_lit[name]) for name, each in planned.items()}
@@ -74,6 +81,7 @@ def build_plant(plan: Plan, rulebook: Rulebook) -> Plant:
         **{field.name: getattr(layout, field.name) for field in fields(layout)},
         logic=logic.build(),
         circuits=builder.circuits,
+        remembered=remembered,
         switches=builder.switches,
         switch_locks=locks,
         detectors=detectors,
@@ -112,3 +120,6 @@ def _wire_levers(builder: Builder, sections: Sections, locks: Mapping[Route, Rou
         unused = none_of(each.claimed for piece in lever.pieces for each in sections.over(piece))
         bound = (t for piece in lever.pieces for t in trains_bound_over(piece, sections, locks))
         lever.wire(builder.logic, clear, unused, all_of(builder.lever_needs[name]), none_of(bound))
+        if lever.local:
+            timing = (builder.circuits[p.circuit].device.is_("clearing") for p in lever.pieces)
+            lever.local.wire(builder.logic, unused & none_of(timing))

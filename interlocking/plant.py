@@ -10,6 +10,7 @@ from interlocking.devices.circuit import Circuit
 from interlocking.devices.control import SignalLever
 from interlocking.devices.indicator import Indicator
 from interlocking.devices.lock import SwitchLock
+from interlocking.devices.memory import Remembered
 from interlocking.devices.route import RouteLock
 from interlocking.devices.route_check import RouteCheck
 from interlocking.devices.section import Sections
@@ -37,6 +38,7 @@ class Plant(Layout):
 
     logic: Logic
     circuits: Mapping[str, Circuit]
+    remembered: Mapping[str, Remembered]
     switches: Switches
     switch_locks: Mapping[str, SwitchLock]
     detectors: Mapping[str, Contact]

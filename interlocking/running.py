@@ -136,7 +136,7 @@ class Interlocking:
             reasons = [] if self.position(switch) else [f"switch {switch} indicates neither way"]
             return reasons + (self.why_lock(piece.lock) if piece.lock else [])
         lever = self.plant.switches.levers[piece.lever]
-        reasons = self.reasons(lever.free)
+        reasons = self.reasons(lever.central & lever.free)
         if not engine.state(lever.device).endswith("proven"):
             reasons.insert(0, describe(engine, lever.device))
         if not engine.value(lever.free):

@@ -126,7 +126,8 @@ class Snapshot:
         lever.N.normal  .reverse            its switches are proven that way; or its lock is
                                             locked, or unlocked
         lever.N.left  .right  .stop         a signal lever's; all are dark while time runs
-        circuit.C                           occupied
+        lever.N.local                       its switches are released to a crew
+        circuit.C                           occupied, or a train is remembered there
         lined.C.JOINT                       a locked route enters or leaves circuit C at that joint
         switch.S.normal  .reverse           any switch, hand switches too
         signal.G.clear  .waiting  .timing   signals; automatic ones have only .clear

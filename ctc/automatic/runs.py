@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ctc.model.territory import Territory, TrainKind
-from ctc.trains.motion import BUILDS
+from ctc.trains.motion import builds
 from ctc.trains.way import Way
 from interlocking.description.plan import Track
 from interlocking.layout.graph import TrackGraph
@@ -76,7 +76,7 @@ class Runs:
                 time = sum(self.seconds(move, kind) for move in over.moves)
             else:
                 stretches = self._way.stretches(over, kind)
-                top = BUILDS[kind].top_speed
+                top = builds(self._way.graph.plan)[kind].top_speed
                 time = sum((end - start) / min(limit, top) for start, end, limit in stretches)
             self._seconds[over, kind] = time
         return time

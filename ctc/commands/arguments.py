@@ -36,6 +36,11 @@ def _locks(scope: Scope) -> list[str]:
     return [*locks, *(piece.name for pieces in locks.values() for piece in pieces)]
 
 
+def _releasable(scope: Scope) -> list[str]:
+    graph = scope.territory.graph
+    return [*graph.switches, *graph.switch_levers, *scope.territory.stations]
+
+
 def _stops(scope: Scope) -> list[str]:
     return [*scope.territory.plant.masts, *scope.territory.plant.indicators]
 
@@ -76,6 +81,7 @@ NAMES: dict[str, tuple[str, Callable[[Scope], Collection[str]]]] = {
     "INDICATOR": ("indicator", lambda s: s.territory.plant.indicators),
     "STOP": ("signal or indicator", _stops),
     "POST": ("post or station", lambda s: [*s.territory.posts, *s.territory.stations, "all"]),
+    "LOCAL": ("switch or station", _releasable),
     "DESTINATION": ("destination", lambda s: s.territory.destinations),
     "RULE": ("aspect", lambda s: s.territory.plant.rulebook.rules),
     "POINT": ("point", _points),

@@ -36,6 +36,12 @@ def selector(territory: Territory, manual: ManualActions, /, name: str, setting:
     manual.select(graph.switches[name].lever or "", setting == "hand")
 
 
+@command("button SWITCH N|R", "the crew presses a fascia button of a switch under local control")
+def local_button(manual: ManualActions, log: Log, /, name: str, letter: str) -> None:
+    if refusal := manual.press_local(manual.territory.graph.switches[name], POSITION[letter]):
+        log("refused", f"Switch {name} does not answer its button: {refusal}")
+
+
 @command("unlock|relock LOCK", "release an electric lock, or take that back; code included")
 def unlock(machine: ControlMachine, router: Router, /, verb: str, name: str) -> None:
     lock = _lock(machine.territory, name)

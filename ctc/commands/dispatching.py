@@ -95,6 +95,22 @@ def maintainer(machine: ControlMachine, /, name: str, setting: str | None) -> No
     machine.set_toggle(f"maintainer.{button}", setting != "off")
 
 
+@command("local LOCAL [on|off]", "release a power switch or a station to a crew, or take it back")
+def local(machine: ControlMachine, /, name: str, setting: str | None) -> None:
+    for lever in local_levers(machine.territory, name):
+        machine.hand_over(lever, setting != "off")
+
+
+def local_levers(territory: Territory, name: str) -> list[str]:
+    graph = territory.graph
+    pieces = [graph.switches[name]] if name in graph.switches else graph.switch_levers.get(name)
+    pieces = pieces or [p for circuit in territory.stations[name] for p in graph.circuits[circuit]]
+    levers = dict.fromkeys(piece.lever for piece in pieces if piece.lever)
+    if found := [lever for lever in levers if territory.plant.switches.levers[lever].local]:
+        return found
+    raise CommandError(f"{name} has no local buttons; give a power switch local_control = true")
+
+
 @command("lamp-test on|off", "light every lamp of a built panel")
 def lamp_test(machine: ControlMachine, /, setting: str) -> None:
     machine.set_toggle(LAMP_TEST, setting == "on")

@@ -90,6 +90,10 @@ def _cancel(territory: Territory, /, name: str) -> list[Charge]:
     return _lever(dispatching.signal_lever(territory, name))
 
 
+def _local(territory: Territory, /, name: str, _: object) -> list[Charge]:
+    return [Charge("lever", lever) for lever in dispatching.local_levers(territory, name)]
+
+
 def _lining(duties: Duties, routes: Iterable[Route]) -> Iterator[Charge]:
     """An operator's part counts if it is still to be done, and his post is not automatic."""
     territory, field, views, router, automation = duties
@@ -153,6 +157,7 @@ REACH: dict[Handler, Reach] = {
     dispatching.cancel: _office(_cancel),
     dispatching.route: _office(_route),
     dispatching.answer: _office(_answer),
+    dispatching.local: _office(_local),
     dispatching.lamp_test: _office(),
     automatic.auto: _office(_auto),
     authorities.block: _office(_lever),
@@ -169,6 +174,7 @@ REACH: dict[Handler, Reach] = {
     crew.unlock: _office(_switch, skip=1),
     crew.show: _office(_stop),
     crew.hand: Reach(_by_hand),
+    crew.local_button: Reach(_by_hand),
     crew.selector: Reach(_by_hand),
     crew.push: Reach(_by_hand),
     crew.at_the_lock: Reach(_by_hand, skip=1),

@@ -83,6 +83,9 @@ def explain_circuit(sources: Sources, /, name: str) -> Reply:
     reasons += interlocking.reasons(none_of(s.claimed for s in plant.sections.in_circuit[name]))
     reasons += _orders(sources, name)
     state = "occupied" if name in sources.views.occupied else "clear"
+    if name in plant.remembered:
+        sensed = "only spot sensors" if plant.remembered[name].sensor else "no detector"
+        state = f"taken to be {state}; it has {sensed}"
     return answer(f"Circuit {name} is {state}", list(dict.fromkeys(reasons)))
 
 

@@ -12,9 +12,9 @@ from ctc.trains.arrivals import Arrivals, NoRoomError
 from ctc.trains.roster import Roster
 
 
-@command("occupy|vacate CIRCUIT", "shunt a circuit by hand, or take that shunt off")
+@command("occupy|vacate CIRCUIT", "put a hand shunt on or off; with no detector, report a train")
 def occupy(trackside: Trackside, /, verb: str, circuit: str) -> None:
-    trackside.shunt(circuit, "hand", verb == "occupy")
+    trackside.by_hand(circuit, verb == "occupy")
 
 
 @command("trip|reset DETECTOR", "a detector trips, or is reset")
@@ -52,6 +52,8 @@ def confirm(real_parts: RealParts, log: Log, /) -> None:
 
 @command("fail|mend circuit CIRCUIT", "a failed circuit reads occupied")
 def fail_circuit(trackside: Trackside, /, verb: str, name: str) -> None:
+    if trackside.field.plant.plan.detection(name) == "none":
+        raise CommandError(f"circuit {name} has no detector to fail; occupy it instead")
     trackside.shunt(name, "failure", verb == "fail")
 
 
@@ -88,8 +90,10 @@ def add_train(
 ) -> None:
     if arrivals.known(name):
         raise CommandError(f'there is already a train "{name}"; choose another name')
-    if feet and feet < 10:
-        raise CommandError("a train is at least 10 ft long; give its full-size length")
+    scale = arrivals.territory.plant.plan.scale
+    if feet and (feet := feet * (scale or 1)) < 10:
+        cure = "give its length in feet" if scale else "give its full-size length"
+        raise CommandError(f"a train is at least {10 / (scale or 1):.2g} ft long; {cure}")
     try:
         arrivals.add(name, at, kind or "freight", feet, to)
     except NoRoomError as error:

@@ -54,6 +54,18 @@ class ManualActions(RailroadPart):
         # A moment more, so that a button held for just its time is not let go first.
         self.scheduler.after(seconds + 0.01, lambda: self._field.drive({point: False}))
 
+    def press_local(self, switch: Piece, position: Position) -> str | None:
+        lever = self._plant.switches.levers.get(switch.lever or "")
+        if not (lever and lever.local):
+            return "it has none; give a power switch local_control = true"
+        if (point := lever.local.buttons[position].value.name) in self._field.wired:
+            return "it is wired; press the real one"
+        self._field.drive({point: True})
+        self._field.drive({point: False})
+        if self._value(lever.local.released & lever.called[position]):
+            return None
+        return "; ".join(self._interlocking.reasons(~lever.local.central & lever.free))
+
     def show(self, indicator: str, aspect: str, seconds: float | None = None) -> None:
         """With `seconds` it goes out after that long, unless it has been given again since."""
         self._showings[indicator] = showing = self._showings.get(indicator, 0) + 1

@@ -13,12 +13,16 @@ from interlocking.plant import Plant
 
 @dataclass(frozen=True)
 class Control:
-    """A column as it stood when its button was pressed."""
+    """A column as it stood when its button was pressed.
+
+    With `local`, it only releases its switch levers to a crew, or takes them back.
+    """
 
     column: Column
     levers: Mapping[str, str]
     toggles: frozenset[str]
     route: Route | None = None
+    local: bool | None = None
 
 
 def routes_of(plant: Plant, lever: str, letter: str) -> list[Route]:
@@ -30,6 +34,8 @@ def routes_of(plant: Plant, lever: str, letter: str) -> list[Route]:
 
 def deliver(control: Control, field: Field) -> list[str]:
     """Signals are taken away, then switches are called, then signals asked. Returns refusals."""
+    if control.local is not None:
+        return list(_hand_over(control, field))
     _set_levels(control, field, withdraw=True)
     refusals = list(_call_switches(control, field))
     _set_levels(control, field, withdraw=False)
@@ -37,6 +43,15 @@ def deliver(control: Control, field: Field) -> list[str]:
         if control.levers[lever] != "N":
             refusals += _ask_signal(control, field, lever)
     return refusals
+
+
+def _hand_over(control: Control, field: Field) -> Iterator[str]:
+    for name in control.column.switch_levers:
+        if local := field.plant.switches.levers[name].local:
+            field.control({local.release if control.local else local.take_back: True})
+            if control.local and field.engine.value(local.central):
+                reasons = "; ".join(field.interlocking.reasons(local.unheld))
+                yield f"Lever {name} is not released to local control: {reasons}"
 
 
 def _disagrees(control: Control, route: Route) -> bool:

@@ -29,6 +29,19 @@ class Trackside:
         if bool(causes) != before:
             self.field.drive({f"circuit.{circuit}.clear": not causes})
 
+    def by_hand(self, circuit: str, present: bool) -> None:
+        """Work a detector's input. Where that would change nothing, it is a person's report."""
+        undetected = self.field.plant.plan.detection(circuit) == "none"
+        if undetected or not (present or "hand" in self._shunts[circuit]):
+            self.report(circuit, present)
+        else:
+            self.shunt(circuit, "hand", present)
+
+    def report(self, circuit: str, present: bool) -> None:
+        """A person says that a circuit has a train, or has none. Only a memory takes notice."""
+        if remembered := self.field.plant.remembered.get(circuit):
+            self.field.control({remembered.occupy if present else remembered.vacate: True})
+
     def standing_shunts(self) -> list[tuple[str, str]]:
         """Those that are not trains'."""
         causes = ("hand", "failure")

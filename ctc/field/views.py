@@ -39,7 +39,7 @@ class Views(RailroadPart):
             points = (f"switch.{name}.{end}" for end in (*POSITIONS, "locked"))
             self._keep(partial(self._switch, name), *points)
         for name in plant.circuits:
-            self._keep(partial(self._circuit, name), f"circuit.{name}.clear")
+            self._keep(partial(self._circuit, name), f"circuit.{name}.clear", f"remembered.{name}")
 
     def _keep(self, update: "partial[None]", *points: str) -> None:
         update(False)

@@ -57,6 +57,8 @@ def _lever_lamps(plant: Plant) -> Iterator[tuple[str, Term, str]]:
     for name, lever in plant.switches.levers.items():
         for position in POSITIONS:
             yield f"lever.{name}.{position}", lever.proven[position], name
+        if lever.local:
+            yield f"lever.{name}.local", lever.local.released, name
     for name in plant.graph.lock_levers:
         yield f"lever.{name}.normal", plant.switch_locks[name].secure, name
         yield f"lever.{name}.reverse", plant.switch_locks[name].unlocked, name

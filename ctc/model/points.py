@@ -1,6 +1,6 @@
 """Every named point that a wiring file can put on a board."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal
@@ -58,7 +58,7 @@ class PointList:
     aliases: dict[str, str]
 
 
-def list_points(plant: Plant, columns: Sequence[Column], lamps: Iterable[str]) -> PointList:
+def list_points(plant: Plant, columns: Sequence[Column], lamps: Collection[str]) -> PointList:
     points = (*_field(plant), *_office(plant, columns, lamps))
     aliases = {
         f"code.{lever}": f"code.{column.button}"
@@ -111,7 +111,7 @@ def _lenses(signal: str, head: int, colour: str) -> Iterator[Point]:
         yield light(f"{stem}.{colour}-lead", meaning=meaning, rare=True, follows=follows)
 
 
-def _office(plant: Plant, columns: Sequence[Column], lamps: Iterable[str]) -> Iterator[Point]:
+def _office(plant: Plant, columns: Sequence[Column], lamps: Collection[str]) -> Iterator[Point]:
     plan, graph = plant.plan, plant.graph
 
     def reads(name: str, meaning: str) -> Point:
@@ -125,6 +125,8 @@ def _office(plant: Plant, columns: Sequence[Column], lamps: Iterable[str]) -> It
             for way in POSITIONS:
                 yield reads(f"lever.{lever}.{way}", f"switch lever {lever} stands {way}")
                 yield lights(f"lever.{lever}.{way}", f"lever {lever}'s switches lie {way}")
+            if f"lever.{lever}.local" in lamps:
+                yield lights(f"lever.{lever}.local", f"lever {lever} is under local control")
         for lever in column.signal_levers:
             for side in SIDES:
                 yield reads(f"lever.{lever}.{side}", f"signal lever {lever} stands {side}")

@@ -10,7 +10,7 @@ from pydantic import Field
 from ctc.model.columns import Column
 from ctc.model.lamps import with_lamps
 from ctc.model.points import PointList, list_points
-from interlocking.description.plan import Feet, Milepost, Mph, Name, Part
+from interlocking.description.plan import POSITIONS, Feet, Milepost, Mph, Name, Part
 from interlocking.plant import Plant
 
 TrainKind = Literal["passenger", "freight", "engine"]
@@ -141,6 +141,19 @@ class Territory:
         """The OS sections: those with a power switch or a diamond."""
         powered = (piece.circuit for piece in self.graph.switches.values() if piece.lever)
         return frozenset((*self.graph.diamonds, *powered))
+
+    @cached_property
+    def spare_inputs(self) -> frozenset[str]:
+        """What a wired field may lack: hand switches' contacts, and detectors off the routes."""
+        graph, plant = self.graph, self.plant
+        hand = (name for name, piece in graph.switches.items() if not (piece.lever or piece.lock))
+        used = {move.piece.circuit for route in plant.routes for move in route.moves}
+        used |= {move.piece.circuit for signal in graph.admits for move in graph.in_rear(signal)}
+        unused = (
+            name for name in graph.circuits if not (name in used or graph.is_interlocked(name))
+        )
+        contacts = (f"switch.{name}.{position}" for name in hand for position in POSITIONS)
+        return frozenset((*contacts, *(f"circuit.{name}.clear" for name in unused)))
 
     @cached_property
     def tended(self) -> frozenset[str]:

@@ -1,16 +1,18 @@
 """A Union Switch & Signal control machine: levers, toggles, code buttons, lamps and the OS bell."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from ctc.field.cached import CachedDict, CachedSet
 from ctc.field.field import Field
 from ctc.field.part import RailroadPart
 from ctc.field.startup import StartupLock
 from ctc.field.station import Control, deliver
-from ctc.model.columns import Column
+from ctc.model.columns import LETTER, Column
 from ctc.model.lamps import PREFIX
 from ctc.office.code_line import CodeLine
 from ctc.office.frame import Frame
+from interlocking.description.plan import POSITIONS
 from interlocking.layout.routes import Route
 
 
@@ -33,6 +35,7 @@ class ControlMachine(RailroadPart):
         self.on_bell: Callable[[], None] = lambda: None
         self._os_lamps = {f"circuit.{circuit}" for circuit in self.territory.os_circuits}
         self._timing_lamps = {f"signal.{s}.timing": s for s in self._plant.locking}
+        self._local = [name for name, lever in self._plant.switches.levers.items() if lever.local]
         self.line = CodeLine(field, self._deliver, self._indicate)
         self.frame = Frame(field, self.levers, self._act) if self.territory.tower else None
         # Why each switch lever, or side of a signal lever such as "2R", may not be used.
@@ -70,6 +73,14 @@ class ControlMachine(RailroadPart):
         else:
             self.line.send(self._control(column, route))
 
+    def hand_over(self, lever: str, local: bool) -> None:
+        """Release a switch lever to a crew, or take it back. No other lever is sent."""
+        if local and (block := self.blocked.get(lever)):
+            self.log("refused", f"Lever {lever} is not released to local control: {block}")
+            return
+        column = Column(self.territory.column_of[lever].button, (lever,), ())
+        self.line.send(replace(self._control(column, None), local=local))
+
     def _act(self, lever: str) -> None:
         self._deliver(self._control(self.territory.column_of[lever], None))
 
@@ -92,6 +103,7 @@ class ControlMachine(RailroadPart):
         self.line.report(button, call, call in control.toggles)
 
     def _indicate(self, lamps: Mapping[str, bool]) -> None:
+        released = [lever for lever in self._local if f"lever.{lever}.local" in self.lamps]
         for lamp, lit in lamps.items():
             if signal := self._timing_lamps.get(lamp):
                 self._time(signal, lit)
@@ -101,6 +113,10 @@ class ControlMachine(RailroadPart):
                 if lamp in self._os_lamps:
                     self.bells += 1
                     self.on_bell()
+        # Or the first code after a switch is taken back would undo what its crew has done.
+        for lever in released:
+            if lie := next((p for p in POSITIONS if f"lever.{lever}.{p}" in self.lamps), None):
+                self.levers[lever] = LETTER[lie]
 
     def _time(self, signal: str, running: bool) -> None:
         plant, deadlines = self._plant, self._field.engine.deadlines

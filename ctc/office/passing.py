@@ -39,6 +39,7 @@ class Passing(RailroadPart):
             following = [side for side in levers if not signal.lever and self._leads_to(side, name)]
             levers = tuple(lever for lever in levers if lever not in (signal.lever, *following))
         text = f"one train may pass {name} at Stop, at restricted speed"
+        self._roster.report(circuits, True)  # no signal will show that its train has gone in
         self.honour(self._authorities.issue(Authority("pass", text, name, levers, circuits)))
 
     def honour(self, authority: Authority) -> None:

@@ -10,7 +10,7 @@ from ctc.field.field import Field
 from ctc.field.part import RailroadPart
 from ctc.model.territory import DAY, Schedule, TrainKind
 from ctc.trains.engineer import SHORT
-from ctc.trains.motion import BUILDS
+from ctc.trains.motion import builds
 from ctc.trains.roster import Roster
 from ctc.trains.train import Train
 from ctc.trains.way import Leg, feet
@@ -52,7 +52,7 @@ class Arrivals(RailroadPart):
     def add(
         self, name: str, at: str, kind: TrainKind, length: float | None, to: str | None
     ) -> None:
-        train = Train(name, kind, length or BUILDS[kind].feet, to=to)
+        train = Train(name, kind, length or builds(self._plant.plan)[kind].feet, to=to)
         graph = self._graph
         if at in graph.admits and graph.plan.signals[at].at in graph.edges:
             at = graph.plan.signals[at].at
@@ -98,6 +98,8 @@ class Arrivals(RailroadPart):
                 del self.waiting[train.name]
                 self.log("train", f"{train.name} {'enters' if rolling else 'stands'} at {at}")
                 self._roster.place(train, legs, rolling)
+                if not rolling:
+                    self._roster.report((leg.move.piece.circuit for leg in legs), True)
         self._retry.set(self.scheduler.now + RETRY if self.waiting else inf)
 
     def _is_barred(self, train: Train, legs: list[Leg]) -> bool:
@@ -138,8 +140,10 @@ class Arrivals(RailroadPart):
             end = legs[0].start
             if end <= -train.feet or move.end in graph.edges:
                 return legs
+        scale = graph.plan.scale
+        long, room = (round(n / scale, 1) if scale else round(n) for n in (train.feet, -end))
         raise NoRoomError(
-            f"{train.name} is {train.feet:.0f} ft long, and there are {-end:.0f} ft behind signal "
+            f"{train.name} is {long} ft long, and there are {room} ft behind signal "
             f"{signal}; give a shorter length, or another place"
         )
 
@@ -151,5 +155,6 @@ class Arrivals(RailroadPart):
             value(plant.circuits[circuit].clear)
             and not any(value(section.claimed) for section in plant.sections.in_circuit[circuit])
             and not self._roster.watchers.get(move.piece)
+            and not self._roster.positions.on.get(move.piece)
             and (traffic is None or value(traffic.available[not other_way]))
         )

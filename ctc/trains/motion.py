@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ctc.model.territory import TrainKind
 from ctc.trains.way import FPS_AN_MPH
+from interlocking.description.plan import Plan
 
 NEAR = 1e-3
 
@@ -26,6 +27,16 @@ BUILDS: dict[TrainKind, Build] = {
     "freight": Build(3000, 55 * FPS_AN_MPH, 0.35, 0.8, 1.6),
     "engine": Build(100, 70 * FPS_AN_MPH, 1.5, 2.0, 3.5),
 }
+# Models are shorter than their prototypes, run slower, and start and stop in a few seconds.
+MODEL_BUILDS: dict[TrainKind, Build] = {
+    "passenger": Build(250, 45 * FPS_AN_MPH, 5.0, 8.0, 16.0),
+    "freight": Build(220, 30 * FPS_AN_MPH, 4.0, 6.0, 12.0),
+    "engine": Build(60, 30 * FPS_AN_MPH, 6.0, 8.0, 16.0),
+}
+
+
+def builds(plan: Plan) -> dict[TrainKind, Build]:
+    return MODEL_BUILDS if plan.scale else BUILDS
 
 
 class Target(NamedTuple):

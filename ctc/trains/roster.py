@@ -16,6 +16,7 @@ from ctc.trains.engineer import Engineer, Outlook
 from ctc.trains.instructions import Instructions
 from ctc.trains.motion import NEAR, highest_speed, next_phase, seconds_for
 from ctc.trains.positions import TrainPositions
+from ctc.trains.shunting import Shunting
 from ctc.trains.train import Train
 from ctc.trains.way import FPS_AN_MPH, Leg, Way, feet
 from interlocking.layout.track import Move, Piece
@@ -29,7 +30,7 @@ class Roster(RailroadPart):
 
     def __init__(self, field: Field, trackside: Trackside, views: Views) -> None:
         super().__init__(field)
-        self._trackside = trackside
+        self._trackside, self._shunting = trackside, Shunting(trackside)
         self.way = Way(self.territory, trackside)
         self.positions = TrainPositions(self._graph, self.scheduler)
         self.instructions = Instructions(field)
@@ -59,7 +60,7 @@ class Roster(RailroadPart):
         """Put a train on the track, at rest or as fast as it may go."""
         self.trains[train.name] = train
         self._timers[train] = Timer(self.scheduler, partial(self._drive, train))
-        train.since = self.scheduler.now
+        train.since, train.is_model = self.scheduler.now, self._plant.plan.scale is not None
         for leg in legs:
             if rolling and (signal := self._graph.signal_before(leg.move)):
                 self._pass(train, signal)
@@ -73,11 +74,19 @@ class Roster(RailroadPart):
         del self.trains[train.name]
         self._timers.pop(train).set(inf)
         self._watch(train, [])
+        circuits = self.view(train).circuits
         while train.legs:
             self._vacate(train)
+        self.report(circuits, False)
         self._tell(train, None)
         self.wake(train)
         self.watchers.pop(train, None)
+
+    def report(self, circuits: Iterable[str], present: bool) -> None:
+        """Whoever puts a train on where no detector can tell, or takes it off there, says so."""
+        for circuit in circuits:
+            if circuit not in self._graph.spurs:
+                self._trackside.report(circuit, present)
 
     def turn(self, train: Train) -> None:
         for move in (leg.move for leg in train.legs if leg.move.position):
@@ -157,6 +166,7 @@ class Roster(RailroadPart):
                 self.remove(train)
                 return
             self._vacate(train)
+        to_detector = self._shunting.update(train)
         seconds = self._mind_the_gap(train)
         if train.wrecked:
             return
@@ -164,7 +174,8 @@ class Roster(RailroadPart):
         outlook = self.engineer.look(train)
         phase = next_phase(train.build, train.at, train.speed, outlook.ceiling, outlook.targets)
         train.rate = phase.rate
-        run = seconds_for(min(phase.feet, outlook.mark - train.at), train.speed, train.rate)
+        distance = min(phase.feet, outlook.mark - train.at, to_detector)
+        run = seconds_for(distance, train.speed, train.rate)
         seconds = min(seconds if train.moving else inf, run, GLANCE if outlook.closing else inf)
         self._timers[train].set(now + seconds)
         self._watch(train, [train.legs[-1].move.piece, *outlook.watched])
@@ -239,13 +250,13 @@ class Roster(RailroadPart):
         train.legs.append(leg)
         if train not in self.positions.on[piece]:
             self.positions.on[piece].append(train)
-        self._trackside.shunt(piece.circuit, (train, piece), True)
+        self._shunting.update(train)
         self.wake(piece)
 
     def _vacate(self, train: Train) -> None:
         piece = train.legs.popleft().move.piece
         if not train.covers(piece):
             self.positions.on[piece].remove(train)
-            self._trackside.shunt(piece.circuit, (train, piece), False)
+            self._shunting.update(train)
             if piece.switch:
                 self._trackside.switches[piece.name].spring_back()

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from math import inf
 
 from ctc.model.territory import TrainKind
-from ctc.trains.motion import BUILDS, NEAR, Build
+from ctc.trains.motion import BUILDS, MODEL_BUILDS, NEAR, Build
 from ctc.trains.way import Leg
 from interlocking.layout.track import Piece
 
@@ -53,10 +53,11 @@ class Train:
     turn_at: float = inf
     orders: set[str] = field(default_factory=set)
     crossed: set[str] = field(default_factory=set)
+    is_model: bool = False
 
     @property
     def build(self) -> Build:
-        return BUILDS[self.kind]
+        return (MODEL_BUILDS if self.is_model else BUILDS)[self.kind]
 
     @property
     def tail(self) -> float:

@@ -1,5 +1,6 @@
 """The track plan as its author states it. Everything else is derived from this."""
 
+import re
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
@@ -14,7 +15,9 @@ Side = Literal["left", "right"]
 Locking = Literal["approach", "time"]
 POSITIONS: tuple[Position, Position] = ("normal", "reverse")
 SIDES: tuple[Side, Side] = ("left", "right")
+Detection = Literal["whole", "spots", "none"]
 DARK = "dark"
+SCALES = {"Z": 220, "N": 160, "TT": 120, "HO": 87.1, "OO": 76.2, "S": 64, "O": 48, "G": 22.5}
 
 
 def _name(written: object) -> str:
@@ -34,12 +37,23 @@ def _thrown(written: object) -> str:
     return name[:-1].rstrip() + name[-1].upper()
 
 
+def _ratio(written: object) -> float:
+    text = str(written).strip().upper().replace("H0", "HO")
+    ratio = re.fullmatch(r"(?:1 *[:/] *)?(\d{1,3}(?:\.\d+)?)", text)
+    if text not in SCALES and not (ratio and float(ratio[1]) >= 1):
+        raise ValueError(
+            f'"{written}" is not a scale; give {", ".join(SCALES)}, or a ratio like 87'
+        )
+    return float(ratio[1]) if ratio else SCALES[text]
+
+
+Scale = Annotated[float, BeforeValidator(_ratio), WithJsonSchema({"type": ["string", "number"]})]
 Name = Annotated[str, BeforeValidator(_name), WithJsonSchema({"type": ["string", "integer"]})]
 Thrown = Annotated[
     str, BeforeValidator(_thrown), WithJsonSchema({"type": "string", "pattern": r"\S\s*[LRlr]\s*$"})
 ]
 Seconds = Annotated[float, BeforeValidator(seconds), WithJsonSchema(DURATION_SCHEMA)]
-Feet = Annotated[float, Field(ge=1, le=1e7)]
+Feet = Annotated[float, Field(ge=0.01, le=1e7)]
 Mph = Annotated[float, Field(ge=1, le=300)]
 Milepost = Annotated[float, Field(ge=0, le=1e5)]
 
@@ -69,6 +83,7 @@ _ONLY_FOR = {
     "facing_point_lock": ("spring",),
     "trailable": ("power",),
     "dual_control": ("power",),
+    "local_control": ("power",),
     "derail": ("power", "hand", "electric-lock"),
 }
 
@@ -93,6 +108,7 @@ class Switch(Part):
     facing_point_lock: bool = False
     trailable: bool = False
     dual_control: bool = False
+    local_control: bool = False
 
     @model_validator(mode="after")
     def _keys_suit_its_kind(self) -> "Switch":
@@ -106,6 +122,13 @@ class Switch(Part):
             if key in self.model_fields_set and self.kind not in kinds:
                 raise ValueError(f'"{key}" needs kind = "{kinds[0]}"; change one of them')
         return self
+
+
+class Sensing(Part):
+    """How one circuit sees trains: over its whole length, at spots, or not at all."""
+
+    detection: Detection = "whole"
+    shunt: Seconds | None = None
 
 
 class Signal(Part):
@@ -198,14 +221,27 @@ class Timing(Part):
 
 
 class Plan(Part):
+    """Its lengths are full size. A plant file's are multiplied by its `scale` as it is read."""
+
     name: Name
+    scale: Scale | None = None
+    rolling_stock: Literal["all", "ends"] = "all"
     bumpers: tuple[Name, ...] = ()
     timing: Timing = Timing()
     tracks: dict[Name, Track] = {}
     switches: dict[Name, Switch] = {}
+    circuits: dict[Name, Sensing] = {}
     signals: dict[Name, Signal] = {}
     detectors: dict[Name, Detector] = {}
     indicators: dict[Name, Indicator] = {}
     bridges: dict[Name, Bridge] = {}
     staffs: dict[Name, Staff] = {}
     cabs: dict[Name, Cab] = {}
+
+    def detection(self, circuit: str) -> Detection:
+        return self.circuits[circuit].detection if circuit in self.circuits else "whole"
+
+    def shunt(self, circuit: str) -> float:
+        """Its loss-of-shunt time."""
+        own = self.circuits[circuit].shunt if circuit in self.circuits else None
+        return self.timing.shunt if own is None else own

@@ -5,6 +5,8 @@ refer to one another in circles, so most devices are made in two stages: `__init
 that others read, and `wire` gives the guards. `interlocking/build.py` has the order.
 
     circuit, switch, detector           what the field tells
+    memory, inference                   trains on track that has no detector
+    local                               a power switch that is released to a crew
     route, route_check, section,        route locking and its release
         sequence, approach
     traffic, stick                      the direction of a block

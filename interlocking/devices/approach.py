@@ -23,11 +23,11 @@ class Approaches:
         self._known: dict[tuple[Move, bool, str], Term] = {}
 
     def clear(self, signal: str, further: bool = True, but: str = "") -> Term:
-        """No train approaches. That is never known of a signal at the very edge of the plant.
+        """No train approaches. That is never known at the very edge, or of an undetected spur.
 
         `further` looks past the signal in the rear, and `but` is a circuit to overlook.
         """
-        rear = self._builder.graph.in_rear(signal)
+        rear = self._builder.graph.watched_rear(signal)
         return all_of(self._clear(move, further, but, ())[0] for move in rear) if rear else FALSE
 
     def toward(self, move: Move) -> Term:

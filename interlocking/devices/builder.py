@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from interlocking.devices.circuit import Circuit
+from interlocking.devices.circuit import install_circuits
 from interlocking.devices.switch import Switches
 from interlocking.layout.layout import Layout
 from interlocking.logic.builder import LogicBuilder
@@ -20,7 +20,7 @@ class Builder:
     def __init__(self, layout: Layout) -> None:
         self.layout, self.plan, self.graph = layout, layout.plan, layout.graph
         self.logic = logic = LogicBuilder()
-        self.circuits = {c: Circuit(logic, c, self.plan.timing.shunt) for c in self.graph.circuits}
+        self.circuits, self.sensors = install_circuits(logic, self.graph)
         self.switches = Switches(logic, self.graph)
         self.circuit_needs: dict[str, list[Term]] = defaultdict(list)
         self.signal_needs: dict[str, list[Term]] = defaultdict(list)

@@ -95,7 +95,9 @@ class RouteLock(Freezable):
             # Nobody can cancel it, so throwing a hand switch against it does, and runs its time.
             request = replace(request, standing=request.standing & self.called)
             self.unopposed &= calling.in_turn(route.entrance)
-        self.request = request
+        self.request, unopposed = request, self.unopposed
+        # Lining it would take the switch from a crew that has been given it.
+        self.unopposed &= all_of(builder.switches.levers[name].central for name in route.levers)
 
         # A call-on may find a train standing in plain track, but not on a switch or a crossing.
         fouling = [
@@ -126,7 +128,7 @@ class RouteLock(Freezable):
         first = builder.circuits[route.circuits[0]]
         device.guard(
             line=asked & self.called & self.unopposed,
-            hold=lockable & self.called & self.unopposed,
+            hold=lockable & self.called & unopposed,
             keep=lockable & ~request.standing,
             drop=~request.standing & ~lit,
             clear=locked & request.standing & self.ready,

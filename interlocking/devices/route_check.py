@@ -23,7 +23,8 @@ def check_route(route: Route, locking: Locking, facts: Facts) -> RouteCheck:
     def held(move: Move) -> Term:
         """No crew is free to throw it by hand, if anything can prevent that."""
         if move.piece.lever:
-            return switches.levers[move.piece.lever].powered
+            lever = switches.levers[move.piece.lever]
+            return lever.powered & lever.central
         lock = facts.locks.get(move.piece.lock or "")
         return lock.secure if lock and lock.holds(move) else TRUE
 

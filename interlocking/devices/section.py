@@ -7,7 +7,7 @@ cancelling the signal runs time and frees what is left.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -15,8 +15,8 @@ from interlocking.devices.approach import Approaches
 from interlocking.devices.builder import Builder
 from interlocking.devices.control import Request
 from interlocking.devices.sequence import ShuntSequence, Surroundings
-from interlocking.layout.routes import Passage, Route
-from interlocking.layout.track import Piece
+from interlocking.layout.routes import Route
+from interlocking.layout.track import Passage, Piece
 from interlocking.logic.tables import Device, Step, Table
 from interlocking.logic.terms import (
     FALSE,
@@ -68,6 +68,9 @@ class Section(Freezable):
 
     It is `stranded` when its train has gone without being seen to, and `abandoned` when its signal
     has been cancelled as well. `beyond` watches the track past a route of one circuit.
+
+    It `goes_by_rear` if its circuit or the next is not wholly detected. The two then do not overlap
+    as a train passes, so its evidence is that the train has left the track in rear.
     """
 
     def __init__(
@@ -86,6 +89,9 @@ class Section(Freezable):
         # A train may be let in while it is occupied, so no new shunt shows that train arrive.
         calls_on = any(builder.plan.signals[route.entrance].call_on for route in routes)
         self.takes_call_on = calls_on and not any(move.position for move in passage)
+        onward = (r.passages[r.passages.index(passage) :][:2] for r in routes)
+        circuits = {each[0].piece.circuit for passages in onward for each in passages}
+        self.goes_by_rear = any(builder.plan.detection(name) != "whole" for name in circuits)
         self.abandoned: Term = FALSE
         self.stranded: Term = FALSE
 
@@ -127,6 +133,7 @@ class SectionWirer:
     sections: Sections
     approaches: Approaches
     requests: Mapping[str, Request]
+    remembered: Container[str]
 
     def wire(self, section: Section) -> None:
         behind, ahead = (self.sections.neighbours(section, step) for step in (-1, 1))
@@ -143,8 +150,10 @@ class SectionWirer:
         gone = clear & ~train_behind & seen_to_go
         if ahead:
             gone &= any_of(each.entered for each in ahead)
+        whole_train = self._rear_is_clear(section)
+        gone &= whole_train
         self._wire_sequence(section, behind, ahead)
-        if needs_evidence:
+        if needs_evidence or whole_train is not TRUE:
             given_up = all_of(self._given_up(section, route) for route in section.routes)
             abandoned = ~section.held & clear & quietly(~gone) & given_up
             section.abandoned = self.builder.logic.relay(f"{section.name}.abandoned", abandoned)
@@ -156,11 +165,19 @@ class SectionWirer:
             unlock=~wanted,
             relock=gone & wanted,
             leave=gone,
-            give_way=call_on & ~wanted & seen_to_go,
+            give_way=call_on & ~wanted & seen_to_go & whole_train,
             run_time=section.abandoned,
             stop_time=~section.abandoned,
             time_up=section.device.expired,
         )
+
+    def _rear_is_clear(self, section: Section) -> Term:
+        """Where only the ends of a train shunt, its middle may be in a circuit that reads clear."""
+        builder, first = self.builder, section.passage[0]
+        rear = builder.graph.beyond(first.piece, first.start)
+        if builder.plan.rolling_stock == "all" or rear is None:
+            return TRUE
+        return builder.circuits[rear.circuit].clear
 
     def _wire_sequence(self, section: Section, behind: list[Section], ahead: list[Section]) -> None:
         builder, graph, routes = self.builder, self.builder.graph, section.routes.values()
@@ -178,11 +195,15 @@ class SectionWirer:
                 recoded=any_of(self.requests[signal].renewed for signal in by_lever),
                 called_on=called_on if section.takes_call_on else FALSE,
             )
-        elif not ahead:
+        if section.goes_by_rear:
+            left = all_of(each.sequence.circuit.clear & ~each.entered for each in behind)
+            nobody = left & self._nobody_in_rear(section, at_edge=TRUE)
+            around, ahead = replace(around, nobody_left=nobody), []
+        elif not (behind or ahead):
             # A route of one circuit finds its evidence outside itself, wherever there is any.
             onward = (move.piece for move in graph.onward(section.passage[-1]))
             for circuit in dict.fromkeys(p.circuit for p in onward if not p.switching):
-                if circuit != section.circuit:
+                if circuit != section.circuit and circuit not in self.remembered:
                     name = f"{section.name}-{circuit}"
                     beyond = ShuntSequence(builder.logic, name, builder.circuits[circuit])
                     beyond.wire([section.sequence], [], replace(around, due=self._sending(section)))
@@ -190,11 +211,16 @@ class SectionWirer:
             nobody = self._nobody_in_rear(section, at_edge=FALSE if section.beyond else TRUE)
             around = replace(around, nobody_left=nobody)
         onward_sequences = [*(each.sequence for each in ahead), *section.beyond]
-        section.sequence.wire([each.sequence for each in behind], onward_sequences, around)
+        in_turn = [each.sequence for each in behind if not each.goes_by_rear]
+        section.sequence.wire(in_turn, onward_sequences, around)
 
     def _sending(self, section: Section) -> Term:
         """Its train may shunt the next circuit. A gap between two shunts is a lost shunt, unless
         the train that the signal was cleared for may yet be on its way."""
+        if section.goes_by_rear:
+            behind = self.sections.neighbours(section, -1)
+            unseen = any_of(map(self._sending, behind)) if behind else TRUE
+            return section.entered | (unseen if section.circuit in self.remembered else FALSE)
         shunted = section.sequence.circuit.shunted
         return section.sequence.occupied & (shunted | self._nobody_in_rear(section, at_edge=FALSE))
 
@@ -203,7 +229,7 @@ class SectionWirer:
         route = next(iter(section.routes))
         if route.passages[0] != section.passage:
             return TRUE
-        if not self.builder.graph.in_rear(route.entrance):
+        if not self.builder.graph.watched_rear(route.entrance):
             return at_edge
         return self.approaches.clear(route.entrance, further=False)
 

@@ -79,7 +79,8 @@ class MastBuilder:
         self._shows: dict[frozenset[str], Term] = {}
 
     def _kind(self, route: Route) -> RouteKind:
-        if route.moves[-1].piece.switching:
+        last = route.moves[-1].piece
+        if last.switching or last.circuit in self._builder.graph.spurs:
             return "yard"
         units = self._builder.plan.signals[self.name].units
         if route.exit in units[:-1]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from interlocking.description.plan import POSITIONS, Position
+from interlocking.devices.local import LocalControl
 from interlocking.layout.graph import TrackGraph
 from interlocking.layout.track import Move, Piece
 from interlocking.logic.builder import LogicBuilder
@@ -104,6 +105,10 @@ class SwitchLever(Freezable):
             point = f"switch.{lever}.power"
             self.selector = logic.contact(point, *phrases, True, optional=True, lasting=True)
         self.powered = self.selector.made if self.selector else TRUE
+        self.local = None
+        if any(graph.plan.switches[piece.name].local_control for piece in pieces):
+            self.local = LocalControl(logic, lever, label)
+        self.central = self.local.central if self.local else TRUE
         self.called = {p: device.is_(*_states(p)) for p in POSITIONS}
         self.proven = {
             p: logic.relay(
@@ -124,11 +129,14 @@ class SwitchLever(Freezable):
         for piece in self.pieces:
             logic.output(f"switch.{piece.name}.locked", ~self.free)
         guards: dict[str, Term] = {}
+        asks = {p: self.control[p] & self.central for p in POSITIONS}
+        if self.local:
+            asks = {p: coded | self.local.asks[p] for p, coded in asks.items()}
         for p in POSITIONS:
             contacts = (each.contacts[p] for each in self._contacts)
             guards |= {
                 f"prove_{p}": self.detected[p],
-                f"call_{p}": self.control[p] & Say(~self.control[OTHER[p]], off="") & self.free,
+                f"call_{p}": asks[p] & Say(~asks[OTHER[p]], off="") & self.free,
                 f"open_{p}": logic.seen_open(f"{self.name}.left-{p}", *contacts),
                 f"time_out_{p}": self.device.expired,
                 f"start_{p}": ~any_of(self.detected.values()),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from interlocking.description.plan import Plan
 from interlocking.layout.track import Move, Piece, Trackwork
+from interlocking.layout.undetected import cut_circuits, find_spurs
 from interlocking.support.problems import PlanError, Problem, no_such
 
 
@@ -11,10 +12,15 @@ class TrackGraph(Trackwork):
     """A plan whose names all resolve. Raises PlanError with every one that does not.
 
     Unless `strict`, it keeps those as `problems`, and is then good only for looking up names.
+    Its `plan` has the circuits that were `cut_from` others at a signal. `spurs` have no detector,
+    and no train is expected to run through them.
     """
 
     def __init__(self, plan: Plan, strict: bool = True) -> None:
-        super().__init__(plan)
+        plan, self.cut_from = cut_circuits(plan)
+        self.spurs = find_spurs(plan)
+        # A route needs a first circuit, so trains are remembered in one that a signal leads into.
+        super().__init__(plan, self.spurs - {signal.into for signal in plan.signals.values()})
         self.signal_levers: dict[str, list[str]] = {}
         self.admits: dict[str, Piece] = {}  # by signal, the first piece past it
         self.signal_at: dict[tuple[str, Piece], str] = {}
@@ -31,6 +37,15 @@ class TrackGraph(Trackwork):
     def in_rear(self, signal: str) -> tuple[Move, ...]:
         """The moves that bring a train up to a signal; none at an edge or a dead end."""
         return self.leading_to(self.admits[signal], self.plan.signals[signal].at)
+
+    def watched_rear(self, signal: str) -> tuple[Move, ...]:
+        """As `in_rear`, but none where a train could come up to the signal unseen."""
+        return tuple(move for move in self.in_rear(signal) if move.piece.circuit not in self.spurs)
+
+    def stands_inside(self, signal: str) -> bool:
+        """The track on both sides of it is wired as one circuit."""
+        sides = [piece.circuit for piece in self.joints[self.plan.signals[signal].at]]
+        return len({self.cut_from.get(name, name) for name in sides}) < len(sides)
 
     def signal_before(self, move: Move) -> str | None:
         """The signal that a train passes as it starts this move."""
@@ -97,12 +112,6 @@ def _place_signals(graph: TrackGraph) -> Iterator[Problem]:
             near = (piece.circuit for piece in here)
             what = f'circuit at joint "{signal.at}" named'
             yield Problem((*keys, "into"), no_such(what, signal.into, near))
-        elif len(into) > 1:
-            yield Problem(
-                (*keys, "at"),
-                f'both sides of joint "{signal.at}" are circuit {signal.into}; '
-                "a signal stands where two circuits meet",
-            )
         elif into[0].switching:
             message = "it would have no circuit to check; put one before the switching track"
             yield Problem((*keys, "into"), message)
@@ -114,6 +123,12 @@ def _place_signals(graph: TrackGraph) -> Iterator[Problem]:
 
 
 def _check_detectors(graph: TrackGraph) -> Iterator[Problem]:
+    for name in graph.plan.circuits:
+        if name not in graph.circuits:
+            yield Problem(("circuits", name), no_such("circuit", name, graph.circuits))
+        elif name in graph.cut_from and graph.plan.detection(name) != "none":
+            message = f"it is part of circuit {graph.cut_from[name]}; give its track this circuit"
+            yield Problem(("circuits", name), message)
     for name, detector in graph.plan.detectors.items():
         if detector.circuit not in graph.circuits:
             message = no_such("circuit", detector.circuit, graph.circuits)

@@ -49,7 +49,7 @@ class Layout:
 
     def approach_circuits(self, signal: str) -> list[str]:
         """The circuits back to the signals in the rear, nearest first."""
-        moves = list(self.graph.in_rear(signal))
+        moves = list(self.graph.watched_rear(signal))
         for move in moves:
             if not self.graph.signal_before(move):
                 moves += [m for m in self.graph.leading_to(*move[:2]) if m not in moves]
@@ -78,6 +78,7 @@ class Layout:
 def derive_layout(plan: Plan, rulebook: Rulebook) -> Layout:
     """Raises PlanError."""
     graph = TrackGraph(plan)
+    plan = graph.plan
     routes, warnings = derive_routes(graph)
     starting: dict[str, list[Route]] = {signal: [] for signal in plan.signals}
     over: dict[Piece, list[Route]] = {piece: [] for piece in graph.pieces}

@@ -9,16 +9,13 @@ from itertools import groupby
 from interlocking.description.conditions import Conditions
 from interlocking.description.plan import Position
 from interlocking.layout.graph import TrackGraph
-from interlocking.layout.track import Move
+from interlocking.layout.track import Move, Passage
 from interlocking.layout.warnings import warnings_about
 from interlocking.support.problems import PlanError, Problem, mistake
 
 MOST_ROUTES = 10_000
 MOST_MOVES = 200_000
 MOST_OVER_ONE_PIECE = 1000  # each pair of them conflicts, so the work grows as their square
-
-Passage = tuple[Move, ...]
-"""One way through one circuit."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """The track alone: pieces that meet at joints, and the ways that a train can run over them."""
 
 from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -17,6 +18,7 @@ class Piece:
     circuit: str
     joints: tuple[str, ...]
     part: Track | Switch
+    unwatched: bool = False  # it is in a spur or yard that has no detector
 
     @cached_property
     def switch(self) -> Switch | None:
@@ -45,7 +47,7 @@ class Piece:
     @cached_property
     def switching(self) -> bool:
         """Signals take no notice of what is on it, and admit to it at restricted speed only."""
-        return isinstance(self.part, Track) and self.part.switching
+        return self.unwatched or (isinstance(self.part, Track) and self.part.switching)
 
     @property
     def keys(self) -> Keys:
@@ -99,6 +101,18 @@ class Move(NamedTuple):
         return Move(self.piece, self.end, self.start)
 
 
+Passage = tuple[Move, ...]
+"""One way through one circuit."""
+
+
+class Border(NamedTuple):
+    """A joint at which a circuit ends. There is nothing `outside` at an edge."""
+
+    inside: Piece
+    joint: str
+    outside: Piece | None
+
+
 def _joints(name: str, switch: Switch) -> tuple[str, str, str]:
     if switch.normal is None:
         return switch.points, switch.reverse, f"derail {name}"
@@ -108,15 +122,14 @@ def _joints(name: str, switch: Switch) -> tuple[str, str, str]:
 class Trackwork:
     """A plan's tracks and switches, by name, joint, circuit and lever."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, unwatched: Container[str] = ()) -> None:
+        def laid(name: str, circuit: str, joints: tuple[str, ...], part: Track | Switch) -> Piece:
+            return Piece(name, circuit, joints, part, circuit in unwatched)
+
         self.plan = plan
-        self.tracks = {
-            name: Piece(name, track.circuit or name, track.ends, track)
-            for name, track in plan.tracks.items()
-        }
+        self.tracks = {n: laid(n, t.circuit or n, t.ends, t) for n, t in plan.tracks.items()}
         self.switches = {
-            name: Piece(name, s.circuit or f"{name}T", _joints(name, s), s)
-            for name, s in plan.switches.items()
+            n: laid(n, s.circuit or f"{n}T", _joints(n, s), s) for n, s in plan.switches.items()
         }
         self.pieces = (*self.tracks.values(), *self.switches.values())
         joints: dict[str, list[Piece]] = defaultdict(list)
@@ -157,6 +170,26 @@ class Trackwork:
         rear = self.beyond(piece, joint)
         return tuple(move.reversed for move in rear.moves_from(joint)) if rear else ()
 
+    def borders(self, circuit: str) -> list[Border]:
+        ends = ((p, j) for p in self.circuits[circuit] for j in p.joints if j not in self.bumpers)
+        found = (Border(piece, joint, self.beyond(piece, joint)) for piece, joint in ends)
+        return [each for each in found if not each.outside or each.outside.circuit != circuit]
+
+    def passages_from(self, piece: Piece, joint: str) -> list[Passage]:
+        """Every way through a piece's circuit, for a train that enters the piece at this joint."""
+        begun: list[Passage] = [(move,) for move in piece.moves_from(joint)]
+        whole: list[Passage] = []
+        for way in begun:
+            onward = [m for m in self.onward(way[-1]) if m.piece.circuit == piece.circuit]
+            if not onward:
+                whole.append(way)
+            begun += [(*way, move) for move in onward if move not in way]
+        return whole
+
+    def is_interlocked(self, circuit: str) -> bool:
+        """It has a power switch, a locked switch or a crossing."""
+        return circuit in self.diamonds or any(p.lever or p.lock for p in self.circuits[circuit])
+
     @cached_property
     def diamonds(self) -> frozenset[str]:
         """Circuits whose pieces are not all connected within the circuit, and so must cross."""
@@ -166,12 +199,12 @@ class Trackwork:
             if len(self.connected(pieces[0])) < len(pieces)
         )
 
-    def connected(self, piece: Piece) -> list[Piece]:
-        """The pieces that can be reached from this one without leaving its circuit."""
+    def connected(self, piece: Piece, cuts: Container[str] = ()) -> list[Piece]:
+        """The pieces that can be reached from this one within its circuit, passing no `cuts`."""
         found = [piece]
         for here in found:
             for joint in here.joints:
-                other = self.beyond(here, joint)
+                other = None if joint in cuts else self.beyond(here, joint)
                 if other and other.circuit == piece.circuit and other not in found:
                     found.append(other)
         return found

@@ -36,6 +36,7 @@ class Logic:
 
     `evidence` has the relays that tell an open contact from an unknown one. `meanings` describes
     the outputs that devices offer to a wiring file. `running` falls if the logic does not settle.
+    `repeats` has the inputs that no wire sets: each takes a term's value once all has settled.
     """
 
     inputs: Mapping[str, Input]
@@ -46,6 +47,7 @@ class Logic:
     outputs: Mapping[str, Term]
     meanings: Mapping[str, str]
     running: Input
+    repeats: Mapping[Input, Term]
 
     def with_outputs(self, terms: Mapping[str, Term]) -> "Logic":
         """A copy that has more outputs. No guard reads them, so they cannot change what it does."""
@@ -65,6 +67,7 @@ class LogicBuilder:
         self._devices: list[Device] = []
         self._outputs: dict[str, Term] = {}
         self._meanings: dict[str, str] = {}
+        self.repeats: dict[Input, Term] = {}
         self.running = self.input(
             "running", "the logic is running", "the logic did not settle, and has stopped", True
         )
@@ -74,7 +77,8 @@ class LogicBuilder:
         inputs, contacts = ReadOnly(self._inputs), ReadOnly(self._contacts)
         relays, evidence, devices = (*self._relays,), ReadOnly(self._evidence), (*self._devices,)
         outputs, meanings = ReadOnly(self._outputs), ReadOnly(self._meanings)
-        return Logic(inputs, contacts, relays, evidence, devices, outputs, meanings, self.running)
+        rest = outputs, meanings, self.running, ReadOnly(self.repeats)
+        return Logic(inputs, contacts, relays, evidence, devices, *rest)
 
     def input(self, name: str, on: str, off: str, rest: bool = False, pulse: bool = False) -> Input:
         """`on` and `off` are what `why` says of it, and `rest` is its value at the start."""

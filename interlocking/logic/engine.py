@@ -46,6 +46,10 @@ A step wakes its readers in turn, and the device itself, which may step again. W
 awake, the logic has settled. Some inputs are *pulses*, such as a code arriving. A pulse then falls
 and the logic settles once more, which is why a control that was refused is never stored.
 
+A few inputs are *repeaters*, which the logic sets for itself: the occupancy of a circuit that has
+no detector is one. Once all else has settled, each takes the value of its term, and the logic
+settles again. So its readers see it change between settles, just as a real contact does.
+
 Guards could be written that never settle. So after STEPS_PER_DEVICE steps for each device, the
 input `running` falls for good. Devices then keep the locks that they hold, and every signal, since
 it reads `running`, goes to Stop.
@@ -188,6 +192,7 @@ class Engine:
         self._woken = [not isinstance(node, Input) for node in program.nodes]
         self._waiting = [place for place, woken in enumerate(self._woken) if woken]
         self._settle()
+        self._repeat()
 
     def value(self, term: Term) -> bool:
         """Nothing is compiled or kept, since a caller may make up a term for one question."""
@@ -221,6 +226,19 @@ class Engine:
         if pulses := [source for source in changes if source.pulse]:
             for source in pulses:
                 self._set(index[source], False)
+            self._settle()
+        self._repeat()
+
+    def _repeat(self) -> None:
+        repeats = self.program.logic.repeats
+        for left in range(STEPS_PER_DEVICE * len(repeats), 0, -1):
+            stale = [own for own, term in repeats.items() if self.value(own) != self.value(term)]
+            if not stale:
+                return
+            for source in stale:
+                self._set(self._index[source], not self.value(source))
+            if left == 1:
+                self._set(self._running, False)
             self._settle()
 
     def save(self) -> Saved:

@@ -73,6 +73,8 @@ class GoalSeeker:
         if isinstance(term, Relay):
             return self._plan(term.term, wanted)
         assert isinstance(term, Input)
+        if (repeated := engine.program.logic.repeats.get(term)) is not None:
+            return self._plan(repeated, wanted)
         stopped = term in self._timers and self._timers[term] not in engine.deadlines
         return None if stopped or term in self._fixed else [Need(term, wanted, len(self._moving))]
 

@@ -40,13 +40,21 @@ def _try(plant: Plant, engine: Engine, seeker: GoalSeeker, route: Route) -> str 
     if not engine.value(free):
         return "stayed locked after it was cancelled and its time had run"
     engine.restore(cleared)
-    circuits = [plant.circuits[passage[0].piece.circuit] for passage in route.passages]
-    seeker.reach(~circuits[0].reads_clear)
+    circuits = [passage[0].piece.circuit for passage in route.passages]
+    _report(plant, engine, circuits[0], occupied=True)
     if not plant.plan.signals[route.entrance].lever:
         seeker.reach(~lock.request.standing)
     for behind, ahead in zip(circuits, (*circuits[1:], None), strict=True):
         if ahead:
-            engine.apply({ahead.contact.value: False}, engine.now)
-        engine.apply({behind.contact.value: True}, engine.now)
-        seeker.wait(plant.plan.timing.shunt)
+            _report(plant, engine, ahead, occupied=True)
+        _report(plant, engine, behind, occupied=False)
+        seeker.wait(plant.plan.shunt(behind))
     return None if engine.value(free) else "stayed locked behind its train"
+
+
+def _report(plant: Plant, engine: Engine, circuit: str, occupied: bool) -> None:
+    """By its detector, or where it is not wholly detected, by a person's word."""
+    if remembered := plant.remembered.get(circuit):
+        engine.apply({remembered.occupy if occupied else remembered.vacate: True}, engine.now)
+    else:
+        engine.apply({plant.circuits[circuit].contact.value: not occupied}, engine.now)

@@ -11,7 +11,7 @@ from ctc.files.shipped import plant_files
 from ctc.model.territory import Territory
 from interlocking.support.names import spelt_out
 from interlocking.support.problems import no_such
-from panels.cli import completing, wiring_report
+from panels.cli import completing, detection_report, wiring_report
 from panels.cli.locking import guards_in_words, locking_table, routes_as_data, sheet_in_words
 from panels.cli.options import PlantArgument, file, flag
 from panels.cli.output import write_new_files
@@ -49,6 +49,7 @@ def check(
     for counts in (
         *_counts(territory),
         f"Edges: {', '.join(territory.graph.edges) or 'none'}",
+        *detection_report.summary(territory.plant),
         *(wiring_report.summary(wired, territory) if wired else ()),
     ):
         print(paragraph("  ", spelt_out(counts)))

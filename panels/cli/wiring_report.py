@@ -32,12 +32,29 @@ def summary(wiring: RailroadWiring, territory: Territory) -> Iterator[str]:
                 f"Switch {name} has no contact for {unseen}, so points that stop short of "
                 f"{unseen}, or a broken wire while it lies {unseen}, go unseen"
             )
+    if any(territory.points.by_name[point].place == "field" for point in wiring.inputs):
+        yield from _unwired(wiring, territory)
     for terminal in wiring.outputs.get(ALIVE, ()):
         leases = find_model(wiring.boards[terminal.board].model).leases
         fate = "drops by the board's own timer" if leases else "stays as it is"
         if wiring.boards[terminal.board].address.kind == "mqtt":
             fate = "drops by a last will, if the broker is still running"
         yield f"If the computer dies, alive on {terminal.board} {fate}"
+
+
+def _unwired(wiring: RailroadWiring, territory: Territory) -> Iterator[str]:
+    graph, lacking = territory.graph, territory.spare_inputs - wiring.inputs.keys()
+    switches = [
+        s for s in graph.switches if {f"switch.{s}.normal", f"switch.{s}.reverse"} <= lacking
+    ]
+    if switches:
+        yield (
+            f"No contact, so taken to lie normal until you type `hand SWITCH R`: "
+            f"switch {', '.join(switches)}"
+        )
+    points = territory.points.by_name.keys() & lacking
+    if circuits := [name for name in graph.circuits if f"circuit.{name}.clear" in points]:
+        yield f"On no route and not wired, so no real train is seen: circuit {', '.join(circuits)}"
 
 
 def warnings(wiring: RailroadWiring) -> Iterator[str]:

@@ -26,6 +26,8 @@ RAILS = {
         "locked": "═╔╗╚╝▞▚",
         "timing": "┅┏┓┗┛▞▚",
         "occupied": "▬▬▬▬▬▰▰",
+        "undetected": "┄" + SHAPES[1:-1],
+        "remembered": "▭▭▭▭▭▱▱",
         "stale": STALE + SHAPES[1:-1],
         "limits": "╪" + SHAPES[1:-1],
         "conditional-stop": "╫" + SHAPES[1:-1],
@@ -36,9 +38,10 @@ RAILS = {
 LEGEND = """\
 ───  clear      ━━━  lined     ═══  locked    ┅┅┅  running time    ▬▬▬  occupied
 ╪╪╪  limits     ╫╫╫  Form Y    ≈≈≈  slow      ╌╌╌  stale: the line is down
+┄┄┄  not fully detected        ▭▭▭  a train is remembered there
 ○ ●  track lamp, dark and lit      » «  traffic      ◇ ◆  indicator, dark and lit
 1:N 1:R  switch normal, reverse    1:?  out of correspondence    1⊘N  blocked
-5:n  its lock is released          5:!  its seal is broken
+5:n  released to a crew            5:!  its seal is broken
 2R├●  Stop    2R├►  clear    2R├◌  waiting    2R├◔ 3:50  running time
 2R⊘●  blocked    2R├×  out of service    (A)  the track goes on at the other (A)"""
 

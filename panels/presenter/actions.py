@@ -38,6 +38,11 @@ def switch_actions(ui: UiState, switch: Piece) -> Actions:
         actions.append((f"throw {other}", f"hand {name} {other}"))
     if dual_control:
         actions += [(f"selector to {way}", f"selector {name} {way}") for way in ("hand", "motor")]
+    if f"lever.{switch.lever}.local" in ui.lamps:
+        actions += [(f"button {letter}", f"button {name} {letter}") for letter in "NR"]
+        actions.append(("take back", f"local {name} off"))
+    elif f"lever.{switch.lever}.local" in ui.territory.lamps:
+        actions.append(("release to the crew", f"local {name}"))
     return [*actions, ("why", f"why switch {name}")]
 
 

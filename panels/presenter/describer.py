@@ -28,6 +28,7 @@ class Describer:
         for train in trains:
             before = self.tags.get(train.name)
             lit = [circuit for circuit in train.circuits if lamps.occupied(circuit)]
+            lit = lit or [circuit for circuit in train.circuits if circuit in self._graph.spurs]
             if before and not lit and lamps.occupied(before.circuit):
                 lit = [before.circuit]
             if lit:

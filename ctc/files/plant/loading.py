@@ -12,6 +12,7 @@ from ctc.files.plant.includes import gather
 from ctc.files.plant.lines import expand_lines
 from ctc.files.plant.mileposts import Survey, measure_tracks, place_detectors
 from ctc.files.plant.operation import check_hints, check_working, read_stations, read_timetable
+from ctc.files.plant.scale import apply_scale
 from ctc.files.plant.sources import FileSource, SentFiles
 from ctc.files.shipped import find_plant, find_rulebook
 from ctc.files.validation import validate
@@ -84,6 +85,7 @@ def _territory(draft: Draft, source: FileSource) -> Territory:
     rulebook = None
     with draft.mistakes.caught():
         rulebook = _rulebook(draft, source)
+    apply_scale(draft)
     survey = Survey(draft)
     measure_tracks(draft, survey)
     expand_lines(draft, survey)

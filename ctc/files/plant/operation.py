@@ -23,6 +23,9 @@ def read_stations(draft: Draft, graph: TrackGraph) -> dict[str, tuple[str, ...]]
                 draft.fault(("stations", name, n), message)
     posts = {t.circuit or n: min(t.mileposts) for n, t in graph.plan.tracks.items() if t.mileposts}
     order = sorted(stations, key=lambda name: max(posts.get(c, 0) for c in stations[name]))
+    for part, whole in graph.cut_from.items():
+        if part not in owners and whole in owners:
+            stations = stations | {owners[whole]: (*stations[owners[whole]], part)}
     return {name: stations[name] for name in order}
 
 

@@ -103,6 +103,7 @@ class WiringBuilder:
         timed = (name for name, parts in self.switches.items() if parts.detection == "timed")
         detected = (*timed, *filter(self._has_contact, self._territory.graph.switches))
         excused = {f"switch.{name}.{position}" for name in detected for position in POSITIONS}
+        spare = self._territory.spare_inputs
         missing = [
             name
             for name, point in self._points.by_name.items()
@@ -110,6 +111,7 @@ class WiringBuilder:
             and not point.optional
             and name not in self._wired
             and name not in excused
+            and name not in spare
         ]
         for name in missing[:_MOST_NAMED]:
             message = f"{name} is not wired, and a wired field simulates no input"

@@ -16,6 +16,7 @@ from interlocking.proof.properties import (
     release,
     switches,
     traffic,
+    undetected,
     unknown,
 )
 from interlocking.proof.properties.journeys import Journeys
@@ -25,7 +26,13 @@ from interlocking.proof.spec import Spec
 
 def specify(plant: Plant) -> Spec:
     journeys = Journeys(Observed(plant, Spec()))
-    devices = (locks, traffic, headblocks, *modules_in(f"{__name__}.equipment").values())
+    devices = (
+        locks,
+        traffic,
+        headblocks,
+        undetected,
+        *modules_in(f"{__name__}.equipment").values(),
+    )
     for module in (conflicts, aspects, switches, release, *devices, conditions, unknown, lemmas):
         module.state(journeys)
     return journeys.spec

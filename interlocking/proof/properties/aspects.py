@@ -89,8 +89,9 @@ def _clear(observed: Observed, path: Path) -> None:
         excused = restricting & (permissive | (FALSE if fouls else call_on))
         holds = implies(path.admits, ~observed.busy[circuit] | excused)
         spec.claim(CLEAR, holds, f"signal {name} admits to {circuit}, which is occupied", output)
-    if (last := path.moves[-1].piece).switching:
-        spec.allow(SWITCHING, last.circuit)
+    if (last := path.moves[-1].piece).switching or last.circuit in observed.graph.spurs:
+        if last.circuit not in observed.graph.spurs:
+            spec.allow(SWITCHING, last.circuit)
         fault = f"signal {name} is better than restricting into {last.circuit}"
         spec.claim(CLEAR, implies(path.admits, restricting), fault, output)
     circuits = {move.piece.circuit for move in path.moves}

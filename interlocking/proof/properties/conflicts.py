@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import takewhile
 
-from interlocking.layout.routes import Passage
-from interlocking.layout.track import Move
+from interlocking.layout.track import Move, Passage
 from interlocking.logic.terms import Term, any_of, implies
 from interlocking.proof.properties.journeys import Journeys
 from interlocking.proof.properties.observed import Path

@@ -117,5 +117,5 @@ class Journeys:
                 known[move] = train & (observed.may_lie_for(move) if move.piece.lever else TRUE)
             return known[move]
 
-        rear = graph.in_rear(signal)
+        rear = graph.watched_rear(signal)
         return any_of(map(on_or_behind, rear)) if rear else TRUE

@@ -6,8 +6,8 @@ from itertools import groupby
 
 from interlocking.description.plan import Position
 from interlocking.devices.switch import OTHER
-from interlocking.layout.routes import Passage, Route
-from interlocking.layout.track import Move
+from interlocking.layout.routes import Route
+from interlocking.layout.track import Move, Passage
 from interlocking.logic.terms import FALSE, TRUE, Term, all_of, any_of
 from interlocking.plant import Plant
 from interlocking.proof.spec import Spec
@@ -42,10 +42,13 @@ class Observed:
     def __init__(self, plant: Plant, spec: Spec) -> None:
         self.plant, self.spec, self.graph = plant, spec, plant.graph
         self.outputs = plant.logic.outputs
+        # Where a train is only remembered, the properties take that memory for a detector.
+        sensed = {f"circuit.{name}.clear": each.contact for name, each in plant.circuits.items()}
+        self._contacts = {**plant.logic.contacts, **sensed}
         self.shunted = {name: spec.memory(f"{name}.was-busy") for name in plant.circuits}
         self.busy: dict[str, Term] = {}
         for name, circuit in plant.circuits.items():
-            waited = spec.time_run(circuit.device, plant.plan.timing.shunt)
+            waited = spec.time_run(circuit.device, plant.plan.shunt(name))
             self.busy[name] = ~self.made(f"circuit.{name}.clear") | (self.shunted[name] & ~waited)
             self.shunted[name].keeps = self.busy[name]
         self._detected: dict[tuple[str, Position], Term] = {}
@@ -54,11 +57,11 @@ class Observed:
         self.every_path = [path for paths in self.paths.values() for path in paths]
 
     def made(self, point: str) -> Term:
-        contact = self.plant.logic.contacts[point]
+        contact = self._contacts[point]
         return contact.known & contact.value
 
     def seen_open(self, point: str) -> Term:
-        contact = self.plant.logic.contacts[point]
+        contact = self._contacts[point]
         return contact.known & ~contact.value
 
     def detected(self, switch: str, position: Position) -> Term:

@@ -25,7 +25,8 @@ def state(journeys: Journeys) -> None:
     come: dict[ShuntSequence, Term] = {}
     for section in sections:
         own = section.sequence
-        rear = [was[each.sequence] for each in plant.sections.neighbours(section, -1)]
+        behind = plant.sections.neighbours(section, -1)
+        rear = [was[each.sequence] for each in behind if not _is_partial(observed, each)]
         # A call-on finds the circuit shunted already, so any shunt there counts.
         if section.takes_call_on:
             rear = []
@@ -37,8 +38,14 @@ def state(journeys: Journeys) -> None:
             _freed(journeys, section, come)
 
 
+def _is_partial(observed: Observed, section: Section) -> bool:
+    """Its circuit or the next is not wholly detected, so no two shunts need overlap."""
+    both = (section, *observed.plant.sections.neighbours(section, 1))
+    return any(observed.plant.plan.detection(each.circuit) != "whole" for each in both)
+
+
 def _point(sequence: ShuntSequence) -> str:
-    return sequence.circuit.contact.value.name
+    return f"circuit.{sequence.circuit.device.name}.clear"
 
 
 def _come(
@@ -63,10 +70,15 @@ def _freed(journeys: Journeys, section: Section, come: dict[ShuntSequence, Term]
     clear = observed.made(_point(own))
     onward = any_of(come[s] & observed.seen_open(_point(s)) for s in (*ahead, *section.beyond))
     instead: Term = FALSE
-    if not ahead:
+    partial, behind = _is_partial(observed, section), plant.sections.neighbours(section, -1)
+    if partial:
+        onward, ahead = FALSE, []
+    if partial and behind:
+        instead = ~observed.busy[behind[0].circuit]
+    elif not ahead:
         # A route of one circuit may go by its empty approach, or by its shunt if it has no other.
         signal = next(iter(section.routes)).entrance
-        has_other = observed.graph.in_rear(signal) or section.beyond
+        has_other = observed.graph.watched_rear(signal) or section.beyond
         instead = ~journeys.near[signal] if has_other else TRUE
     was = spec.memory(f"{section.name}.had-gone")
     gone = was | (come[own] & ((clear & onward) | instead))

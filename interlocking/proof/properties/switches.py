@@ -14,6 +14,10 @@ ROUTE = Property("No switch starts to move ahead of a train in its route", "236.
 LIT = Property("No switch starts to move while a signal over it may still be lit", "236.304")
 FRESH = Property("Only a fresh contact proves a switch", "236.303")
 TIME = Property("No switch starts to move while time runs", "236.305, .407")
+LOCAL = Property(
+    "A switch is released to a crew only when nothing holds it, and holds its signals meanwhile",
+    "236.402, .410",
+)
 
 
 def state(journeys: Journeys) -> None:
@@ -54,6 +58,19 @@ def state(journeys: Journeys) -> None:
             fault = f"switch {name} starts to move {when}"
             spec.claim(each, implies(starts, ~held), fault, f"switch.{name}.motor")
             spec.lemma(starts, ~held)
+        if plant.switches.levers[piece.lever].local:
+            bound = any_of(lit[j] | j.bound[place] for j, place in bound_over)
+            _local(observed, piece.lever, bound, any_of(j.path.admits for j, _ in bound_over))
+
+
+def _local(observed: Observed, lever: str, bound: Term, admitted: Term) -> None:
+    spec, output = observed.spec, f"local.{lever}.released"
+    released = observed.outputs[output]
+    given = released & ~spec.memory(f"{output}.was", released)
+    spec.claim(LOCAL, implies(given, ~bound), f"lever {lever} is released while it is held", output)
+    spec.lemma(given, ~bound)
+    fault = f"a signal is off over lever {lever}, which a crew has"
+    spec.claim(LOCAL, implies(released, ~admitted), fault, None)
 
 
 def _still_lit(journeys: Journeys, journey: Journey) -> Term:

@@ -20,6 +20,7 @@ from panels.presenter.state import UiState
 NAME_ROWS = 1
 # Where authorities overlap, the last of these is drawn.
 OVER_TRACK = ("slow", "conditional-stop", "limits")
+BY_MEMORY = {"track": "undetected", "occupied": "remembered"}
 
 
 class ModelBoard:
@@ -113,6 +114,8 @@ class ModelBoard:
             ):
                 ink = "chosen"
                 self._previewed.add((x, y))
+            if circuit in ui.territory.plant.remembered:
+                state = BY_MEMORY.get(state, state)
             ink = "dim" if ui.snapshot.stale else ink
             canvas.put(x, y, symbols.RAILS[state][shape], ink, presses[circuit])
         return list(presses)
@@ -121,8 +124,11 @@ class ModelBoard:
         ui, os = self._ui, circuit in self._ui.territory.os_circuits
         lit = ui.lamps.occupied(circuit)
         lamp, ink = (symbols.LIT, "os" if os else "occupied") if lit else (symbols.DARK, "dim")
-        for x, y in ui.drawing.lamps[circuit]:
-            self._canvas.put(x, y, lamp, self._ink(Thing("circuit", circuit), ink))
+        thing = Thing("circuit", circuit)
+        # A dark lamp would claim that track with no detector is seen to be clear.
+        if lit or ui.graph.plan.detection(circuit) != "none" or thing == ui.selected:
+            for x, y in ui.drawing.lamps[circuit]:
+                self._canvas.put(x, y, lamp, self._ink(thing, ink))
         if not os and (toward := ui.lamps.traffic(circuit)):
             eastward = ui.drawing.east_side[toward]
             for x, y, width in ui.drawing.berths.get(circuit, ()):
@@ -142,7 +148,7 @@ class ModelBoard:
         letter, ink = symbols.LIES[lie], "dim" if lie else "waiting"
         if f"seal.{piece.lock}" in ui.lamps:
             letter, ink = "!", "alarm"
-        elif piece.lock and f"lever.{piece.lock}.reverse" in ui.lamps:
+        elif f"lever.{piece.lock}.reverse" in ui.lamps or f"lever.{piece.lever}.local" in ui.lamps:
             letter, ink = letter.lower(), "waiting"
         thing, lever = switch_thing(ui.graph, name), ui.panel.levers.get(piece.group or "")
         press, y = partial(self._pick, thing), mark.label.y
