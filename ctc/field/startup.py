@@ -62,6 +62,13 @@ def every_switch(plant: Plant) -> dict[str, float]:
     }
 
 
+def every_lock(plant: Plant) -> dict[str, float]:
+    """What to hold when a lock is known to be lost, but not where: all that a route can lock."""
+    sections = plant.sections.in_circuit
+    longest = {c: max(s.device.seconds for s in here) for c, here in sections.items() if here}
+    return longest | every_switch(plant)
+
+
 class StartupLock:
     def __init__(self, conditions: StartConditions | None, scheduler: Scheduler) -> None:
         self._held, self._began, self._scheduler = (

@@ -11,6 +11,10 @@ from ctc.model.territory import TrainKind
 from ctc.railroad import Railroad
 from ctc.trains.train import Train
 from interlocking.description.plan import Position
+from interlocking.layout.graph import TrackGraph
+
+LegRecord = tuple[str, str, str, float, float]
+Outline = dict[str, list[tuple[str, ...]]]
 
 
 class TrainRecord(BaseModel):
@@ -25,12 +29,15 @@ class TrainRecord(BaseModel):
     orders: list[str]
     wrecked: bool
     at: float
-    legs: list[tuple[str, str, str, float, float]]
+    legs: list[LegRecord]
     waits_at: str | None = None
 
 
 class Record(BaseModel):
     """`held` has each circuit that a lock lay over, and the seconds that it must run.
+
+    `track` is an outline of the plant, by which a later run can tell what has been edited. A key
+    that holds names from the plant must be filtered in `CarryOver`.
 
     Each kind of equipment may add two tables by name, such as `staffs`, which has what its
     simulation remembers, and `staff_states`, which has its device's state.
@@ -54,6 +61,12 @@ class Record(BaseModel):
     trains: list[TrainRecord] = []
     timetable: bool = False
     automatic: list[str] = []
+    track: Outline = {}
+
+
+def outline(graph: TrackGraph) -> Outline:
+    """The pieces of each circuit, each as its name and then its joints."""
+    return {c: [(p.name, *p.joints) for p in pieces] for c, pieces in graph.circuits.items()}
 
 
 def capture(railroad: "Railroad") -> Record:
@@ -98,6 +111,7 @@ def capture(railroad: "Railroad") -> Record:
         ],
         timetable=arrivals.follows_timetable,
         automatic=sorted(railroad.automation.automatic),
+        track=outline(plant.graph),
     )
 
 

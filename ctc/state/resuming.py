@@ -1,6 +1,8 @@
 """A railroad from its record: signals at Stop, trains standing, and nothing else moved."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
 
 from ctc.field.field import Reading
 from ctc.field.startup import StartConditions
@@ -21,8 +23,10 @@ def start_conditions(territory: Territory, record: Record) -> StartConditions:
     }
     states = {each.device: record.traffic[each.block.name] for each in plant.traffic.blocks}
     for each in plant.equipment:
-        if each.keeps_state:
-            states[each.device] = dict(record)[f"{each.kind}_states"][each.name]
+        if each.keeps_state and (
+            state := dict(record).get(f"{each.kind}_states", {}).get(each.name)
+        ):
+            states[each.device] = state
     return StartConditions(record.time, record.contacts | lies, states, record.held, resumed=True)
 
 
@@ -38,12 +42,33 @@ def resume(territory: Territory, record: Record, wired: Mapping[str, Reading]) -
         if record.contacts.get(f"switch.{lever}.power") is False:
             railroad.manual.select(lever, True)
     for kind, devices in railroad.equipment.items():
-        for name, memory in dict(record).get(f"{kind}s", {}).items():
-            devices[name].recall(memory)
+        for name, device in devices.items():
+            if memory := dict(record).get(f"{kind}s", {}).get(name):
+                device.recall(memory)
     railroad.authorities.in_effect = {each.number: each for each in record.authorities}
     railroad.authorities.issued = record.issued
     railroad.authorities.enforce()
     return railroad
+
+
+def block_new_levers(railroad: Railroad) -> None:
+    """An edit may have made a new way into track that has been given to somebody."""
+    authorities, signals = railroad.authorities, railroad.territory.plant.plan.signals
+    for number, each in authorities.in_effect.items():
+        own = signals[each.subject].lever if each.kind == "pass" and each.circuits else None
+        if each.kind == "limits" or own:
+            levers = dict.fromkeys((*each.levers, *authorities.levers_over(each.circuits)))
+            blocked = tuple(lever for lever in levers if lever != own)
+            authorities.in_effect[number] = replace(each, levers=blocked)
+    authorities.enforce()
+
+
+def show_occupied(railroad: Railroad, circuits: Iterable[str]) -> None:
+    """The track of a train that could not be put back does not look free until its time has run."""
+    for circuit in circuits:
+        shunt = partial(railroad.trackside.shunt, circuit, "lost train")
+        shunt(True)
+        railroad.scheduler.after(railroad.startup_lock.left(circuit), partial(shunt, False))
 
 
 def set_going(railroad: Railroad, record: Record) -> None:

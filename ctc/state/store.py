@@ -3,9 +3,11 @@
 import hashlib
 import json
 import logging
+import os
 import sqlite3
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from itertools import count
 from pathlib import Path
 
 from pydantic import TypeAdapter
@@ -14,6 +16,7 @@ from ctc.api.snapshot import SheetRow
 from ctc.files.mistakes import FileError
 from ctc.model.territory import Territory
 from ctc.office.train_sheet import KEPT
+from ctc.state.edits import Edits
 from ctc.state.record import Record
 
 FORMAT = 1
@@ -33,10 +36,17 @@ logger = logging.getLogger(__name__)
 
 
 class Store:
-    """Raises FileError. `record` is None if the file is new. `rows` end its train sheet."""
+    """Raises FileError. `record` is None if the file is new. `rows` end its train sheet.
+
+    With a record, `edits` says how the plant has changed since it was written.
+    """
+
+    edits: Edits
+    retitled: bool
 
     def __init__(self, path: Path, territory: Territory) -> None:
         self._path, self._name, self._plan = path, territory.name, _fingerprint(territory)
+        self._open_files = ExitStack()
         self.record: Record | None = None
         self.rows: dict[int, SheetRow] = {}
         with self._explained():
@@ -48,7 +58,7 @@ class Store:
                 self._db.execute("PRAGMA locking_mode = EXCLUSIVE")
                 self._db.execute("PRAGMA synchronous = FULL")
                 self._db.execute("BEGIN EXCLUSIVE")
-                self._read()
+                self._read(territory)
                 self._db.execute("ROLLBACK")
         except BaseException:
             self.close()
@@ -74,13 +84,35 @@ class Store:
             db.execute("COMMIT")
         self._has_tables = True
 
+    def keep_copy(self) -> Path:
+        """Copy the file as it is, under a name that nothing has yet."""
+        path = self._path
+        names = (path.with_name(f"{path.stem}.before-edit-{n}{path.suffix}") for n in count(1))
+        copy = next(name for name in names if not os.path.lexists(name))
+        try:
+            # It stays open, since closing any handle on a file drops the process's lock on it.
+            content = self._open_files.enter_context(path.open("rb")).read()
+            with copy.open("xb") as file, ExitStack() as unfinished:
+                unfinished.callback(copy.unlink)
+                unfinished.callback(file.close)
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+                unfinished.pop_all()
+        except OSError as error:
+            trouble = f"the plant has been edited, and no copy can be kept as {copy.name}"
+            cure = "make room, or let its folder be written"
+            raise self._error(f"{trouble} ({error.strerror}); {cure}") from None
+        return copy
+
     def close(self) -> None:
         self._db.close()
+        self._open_files.close()
 
     def damaged(self) -> FileError:
         return self._error(f"it is damaged; put back a copy, or {_ASIDE}")
 
-    def _read(self) -> None:
+    def _read(self, territory: Territory) -> None:
         def pragma(name: str) -> object:
             return self._db.execute(f"PRAGMA {name}").fetchone()[0]
 
@@ -95,11 +127,14 @@ class Store:
         [(name, plan, text, digest)] = self._db.execute("SELECT * FROM railroad")
         if digest != _digest(text):
             raise self.damaged()
-        if name != self._name:
-            raise self._error(f'it is for another plant, "{name}"; name another file')
-        if plan != self._plan:
-            raise self._error(f"the plant has changed since it was written; undo that, or {_ASIDE}")
         self.record = Record.model_validate_json(text)
+        self.edits = Edits(territory, self.record, same_plan=plan == self._plan)
+        self.retitled = name != self._name
+        if not self.edits.is_same_railroad(same_title=not self.retitled):
+            cure = f"name another file, or {_ASIDE}"
+            if self.retitled:
+                cure += ". If this is that plant, give it its old name for one run"
+            raise self._error(f'it is for another plant, "{name}", with other track; {cure}')
         last = self._db.execute("SELECT * FROM sheet ORDER BY number DESC LIMIT ?", (KEPT,))
         self.rows = {number: _ROW.validate_json(row) for number, row in sorted(last)}
 

@@ -15,14 +15,16 @@ from ctc.field.field import Reading
 from ctc.field.startup import MotorRecord, StartConditions
 from ctc.model.territory import Territory
 from ctc.railroad import Railroad
+from ctc.state.carrying import CarryOver
 from ctc.state.record import Record, capture
-from ctc.state.resuming import resume, set_going
+from ctc.state.resuming import block_new_levers, resume, set_going, show_occupied
 from ctc.state.store import Store
 from interlocking.logic.tables import Device, Step
 
 Task = Callable[[], None]
 PERIOD = 1.0  # real seconds, for what nobody waits on
 SLACK = 30.0  # railroad seconds
+_MISFITS = (LookupError, StopIteration, TypeError, ValueError)  # a record that makes no sense
 
 
 class StateWriter:
@@ -33,8 +35,17 @@ class StateWriter:
     ) -> None:
         self._territory, self._enqueue = territory, enqueue
         self._store = Store(path, territory)
-        self.resumed = self._store.record is not None
-        self.motors: Mapping[str, MotorRecord] = getattr(self._store.record, "motors", {})
+        self._carried: CarryOver | None = None
+        if self._store.record:
+            try:
+                self._carried = CarryOver(territory, self._store.record, self._store.edits)
+            except _MISFITS:
+                self._store.close()
+                raise self._store.damaged() from None
+        self.resumed = self._carried is not None
+        self.motors: Mapping[str, MotorRecord] = (
+            self._carried.record.motors if self._carried else {}
+        )
         self._writer = ThreadPoolExecutor(1, "state file")
         self._locks = {route.name: lock for route, lock in territory.plant.route_locks.items()}
         self._written: Record | None = None
@@ -45,15 +56,12 @@ class StateWriter:
 
     def start(self, wired: Mapping[str, Reading], held: Mapping[str, float]) -> Railroad:
         """`held` is for a new file."""
-        territory, record = self._territory, self._store.record
-        if record is None:
-            railroad = Railroad(territory, wired, StartConditions(held=held))
+        if self._carried is None:
+            railroad = Railroad(self._territory, wired, StartConditions(held=held))
         else:
             try:
-                railroad = resume(territory, record, wired)
-                railroad.sheet.restore(self._store.rows)
-                set_going(railroad, record)
-            except (LookupError, StopIteration, TypeError, ValueError):
+                railroad = self._resume(self._carried, wired)
+            except _MISFITS:
                 raise self._store.damaged() from None
         self._railroad = railroad
         railroad.field.step_listeners.append(self._stepped)
@@ -87,6 +95,21 @@ class StateWriter:
                 self._store.write(capture(self._railroad), self._railroad.sheet.take_changes())
         finally:
             self._store.close()
+
+    def _resume(self, carried: CarryOver, wired: Mapping[str, Reading]) -> Railroad:
+        store = self._store
+        railroad = resume(self._territory, carried.record, wired)
+        if store.edits.any:
+            block_new_levers(railroad)
+        show_occupied(railroad, carried.vacated)
+        railroad.sheet.restore(store.rows)
+        set_going(railroad, carried.record)
+        if store.edits.any or store.retitled or carried.losses:
+            copy = store.keep_copy()
+            railroad.log("info", f"The plant has been edited. The old state file is kept as {copy}")
+        for loss in carried.losses:
+            railroad.log("alarm", f"Not kept: {loss}")
+        return railroad
 
     def _stepped(self, device: Device, step: Step) -> None:
         if step.name == "line" and device.name not in self._allowed:

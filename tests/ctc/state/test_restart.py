@@ -15,7 +15,6 @@ from dataclasses import replace
 import pytest
 
 from ctc import FileError, Runner, load_plant, load_wiring
-from ctc.files.shipped import find_plant
 from ctc.state.store import Store
 from hal.sim import SimulatedRack
 
@@ -142,12 +141,6 @@ def test_a_wiring_file_declares_a_real_layout(tmp_path):
         assert load_wiring(tmp_path / "w.toml", load_plant(plant)).real_layout == (field == "wired")
 
 
-def changed(state):
-    plant = state.with_name("plant.toml")
-    plant.write_text(find_plant("siding", plant, None).read_text().replace("5000", "4000"))
-    return load_plant(plant)
-
-
 def newer(state):
     with closing(sqlite3.connect(state)) as db:
         db.execute("PRAGMA user_version = 2")
@@ -163,7 +156,6 @@ def foreign(state):
     ("spoil", "message"),
     [
         (lambda state: load_plant("olympia"), 'another plant, "One siding"'),
-        (changed, "the plant has changed"),
         (newer, "format is 2, newer"),
         (foreign, "not a state file"),
         (lambda state: state.write_text("format = 1\n" * 50) and None, "not a state file"),
