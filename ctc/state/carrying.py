@@ -236,8 +236,9 @@ class CarryOver:
         """A block is named for its end circuits, and "forward" is from the first to the last."""
         old, edits, kept, afresh = self._old.traffic, self._edits, {}, {}
         for block in (each.block for each in self._plant.traffic.blocks):
-            unchanged = all(map(edits.is_unchanged, block.circuits))
-            if block.name in old and (unchanged or (edits.unknown and block.circuits[1:])):
+            first, last = block.circuits[0], block.circuits[-1]
+            same_way = edits.is_unchanged(first) or last not in edits.circuits(first)
+            if block.name in old and same_way:
                 kept[block.name] = old[block.name]
             else:
                 afresh[block.name] = _direction(block, trains)

@@ -30,17 +30,16 @@ class Edits:
         if not self.any:
             return True
         record, graph = self._record, self._graph
-        legs = {leg[:3] for train in record.trains for leg in train.legs}
-        found = [bool(self.ways(*piece[:3])) for piece in self._old_pieces or legs]
-        size = len(graph.pieces)
+        pieces = self._old_pieces or {leg[:3] for train in record.trains for leg in train.legs}
+        found, size = [bool(self.ways(*piece[:3])) for piece in pieces], len(graph.pieces)
         if self.unknown:
             routes = {route.name for route in self._territory.plant.routes}
             found += [name in routes for name in record.routes]
-            switches = {*record.switches, *record.motors}
+            # Switch numbers alone show too little to overrule the title: every railroad has a 1.
+            if not (pieces if same_title else any(found)):
+                return same_title
             size = len(found) + len(graph.switches)
-            if same_title and not legs:
-                return True  # too little is known to say otherwise
-            found += [name in graph.switches for name in switches]
+            found += [name in graph.switches for name in {*record.switches, *record.motors}]
         return any(found) if same_title else sum(found) > max(len(found), size) / 2
 
     def is_unchanged(self, circuit: str) -> bool:

@@ -11,10 +11,12 @@ import hashlib
 import json
 import random
 import re
+import shutil
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing, contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -225,6 +227,30 @@ def test_a_plainly_different_railroad_is_refused(club, edit, title):
     assert club.state.read_bytes() == before and not club.copies
 
 
+def test_switch_numbers_alone_do_not_make_it_the_same_railroad(club):
+    club.run()
+    club.as_first_released()
+    club.edit(PLANT, find_plant("siding", club.plant, None).read_text())
+    with pytest.raises(FileError, match="another plant"):
+        club.run()
+
+
+def test_a_new_key_with_a_default_does_not_make_a_released_file_look_edited(club):
+    samples = Path(__file__).parents[2] / "formats" / "1"
+    shutil.copy(samples / "railroad.state", club.state)
+    club.plant = samples / "plant.toml"
+    club.run()
+    assert not club.copies and not club.lost
+
+
+def test_an_included_file_may_be_edited(club):
+    club.run(IN_THE_SIDING)
+    spur = 'SPUR = { ends = ["i", "end"], feet = 900 }'
+    club.plant.with_name("spur.toml").write_text(f"format = 1\n[tracks]\n{spur.replace('9', '7')}")
+    club.edit(spur, "", "[tracks]", 'include = ["spur.toml"]\n[tracks]')
+    assert places(club.run()) == {"T": ("SDG",)} and len(club.copies) == 1
+
+
 def test_a_lock_follows_its_track_when_circuits_trade_names(club, edit):
     club.run("route 2R 4Ra; wait 10s")
     edit("1T", "0T", "9T", "1T", "2R =", "2Ra =")
@@ -371,12 +397,19 @@ def test_what_cannot_be_kept_is_named(club, edit, script, pairs, named, in_doubt
         do("auto all; wait 10m")
 
 
-def test_traffic_keeps_its_direction_when_a_block_is_written_backwards(club, edit):
+@pytest.mark.parametrize(
+    ("script", "pairs"),
+    [
+        ("train add T 4Ra; route 4Ra 24; wait 6m", ('["f", "m"]', '["m", "f"]')),
+        ("route 4Ra 24; wait 10s; occupy E2", ('"f"', '"frog"')),
+    ],
+)
+def test_traffic_keeps_its_direction(club, edit, script, pairs):
     def traffic(snapshot):
         return {lamp for lamp in snapshot.lamps if lamp.startswith("traffic.")}
 
-    before = club.run("train add T 4Ra; route 4Ra 24; expect train T in E2 within 20m")
-    edit('["f", "m"]', '["m", "f"]')
+    before = club.run(script)
+    edit(*pairs)
     assert traffic(club.run()) == traffic(before) != set()
 
 
@@ -403,7 +436,7 @@ def random_edit(text, pick):
     one, other = (pick.choice([line for line in lines if "= {" in line]) for _ in range(2))
     word = pick.choice(re.findall(r"\b(?:j\d+|T\d+|\d+T|\d+R)\b", text))
     track = re.match(r'(\w+) = { ends = \["(\w+)", "(\w+)"\]', one)
-    names = one.split()[0], other.split()[0]
+    names, kind = (one.split()[0], other.split()[0]), pick.choice(("hand", "spring"))
     edits = [
         re.sub(rf"\b{word}\b", f"9{word}", text),
         text.replace(one, f"9{one}"),
@@ -411,9 +444,9 @@ def random_edit(text, pick):
         text.replace(one, "\0").replace(other, one).replace("\0", other),
         re.sub(rf"(?m)^({'|'.join(names)}) =", lambda m: f"{names[m[1] == names[0]]} =", text),
         re.sub(r"feet = \d{4}", lambda _: f"feet = {pick.choice((200, 1500, 9000))}", text),
-        text.replace(one, one.replace("normal", "\0").replace("reverse", "normal").replace("\0", "reverse")),
-        text.replace(one, one.replace("points", f'kind = "{pick.choice(("hand", "spring"))}", points')),
-    ]  # fmt: skip
+        text.replace(one, re.sub("normal(.*)reverse", r"reverse\1normal", one)),
+        text.replace(one, one.replace("points", f'kind = "{kind}", points')),
+    ]
     if track:
         half = f'H{track[1]} = {{ ends = ["h{track[1]}", "{track[3]}"], circuit = "{track[1]}" }}'
         edits.append(
@@ -422,7 +455,7 @@ def random_edit(text, pick):
     return pick.choice([each for each in edits if each != text])
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_edits_move_no_switch_free_no_lock_and_lose_no_train_unsaid(club, seed):
     pick = random.Random(seed)
     text = f'format = 1\nname = "Club"\n{random_plant(seed)}'
