@@ -188,7 +188,7 @@ class CarryOver:
         title, graph = f"No. {old.number} ({old.text})", self._graph
         if old.kind == "block":
             return self._marker_block(old, title)
-        circuits = _each(self._circuits(name, f"{title} in {name}") for name in old.circuits)
+        circuits = _each(self._circuits(name, f"{name} in {title}") for name in old.circuits)
         signals = tuple(self._keep(old.signals, graph.admits.get, f"{title} for signal {{}}"))
         levers = _each(map(self._levers, old.levers))
         if old.signals:
