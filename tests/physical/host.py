@@ -6,6 +6,7 @@ from concurrent.futures import Future
 from types import SimpleNamespace
 
 from ctc import Runner
+from ctc.state.edits import Edits
 from ctc.state.record import Record
 from tests.physical.boards import Wire
 
@@ -67,10 +68,11 @@ class Host:
                 host._resting = not self.is_set()
 
         class Store:
-            rows = {}
+            rows, retitled = {}, False
 
-            def __init__(self, *_):
+            def __init__(self, _, territory):
                 self.record = host.saved and Record.model_validate_json(host.saved)
+                self.edits = self.record and Edits(territory, self.record, same_plan=True)
 
             def write(self, record, rows):
                 host.saved = record.model_dump_json()
