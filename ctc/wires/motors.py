@@ -74,6 +74,9 @@ class Motor:
         self.last, self.arrived, self.displaced = None, None, True
         levels = self.levels(position)
         if self.pulsed:
+            # Two coils that pull together move nothing, and the second pulse would be wasted.
+            for point in (point for point, on in levels.items() if not on):
+                self._scanner.end_pulse(point)
             coils = {self._wiring.outputs[point]: point for point, on in levels.items() if on}
             for point in coils.values():
                 self._scanner.pulse(point, max(map(self._wiring.pulse, self.switches)))

@@ -23,12 +23,13 @@ RENEWALS = 4  # in the life of a lease, so that one or two may be lost
 logger = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Pulse:
     index: int
     level: bool
     seconds: float
     asked_at: float
+    withdrawn: bool = False
 
 
 class Outputs:
@@ -48,6 +49,7 @@ class Outputs:
     ) -> None:
         self.wanted: Mapping[int, bool] = {}
         self.pulses: deque[Pulse] = deque()
+        self._cut_short: deque[int] = deque()
         self.repeats: deque[int] = deque()
         self.alive_until = 0.0
         self.alive_tripped = False  # it dropped by itself, and is kept off until this is reset
@@ -95,7 +97,7 @@ class Outputs:
             return 0.0
         if self.withheld:
             return math.inf
-        if self.pulses or self.repeats or self._owed:
+        if self.pulses or self._cut_short or self.repeats or self._owed:
             return 0.0
         due = min(self._pulse_ends.values(), default=math.inf)
         if self._renew_at < math.inf:
@@ -156,11 +158,21 @@ class Outputs:
         elif fresh or self._renew_at == math.inf or self._renew_at <= now:
             self._renew()
         for pulse in pulses:
-            self._start(pulse)
+            if not pulse.withdrawn:
+                self._start(pulse)
+            self.pulses.popleft()
         if self._driver.reads_back and self._checked & {*changed} - self._confirmed.keys():
             self._read_back()
         self._in_step, self._served = True, wanted
         self._owed.clear()
+
+    def end_pulse(self, index: int) -> None:
+        """For another thread. One that is waiting is never begun, and one that runs is ended."""
+        waiting = [pulse for pulse in self.pulses.copy() if pulse.index == index]
+        for pulse in waiting:
+            pulse.withdrawn = True
+        if waiting or index in self._pulse_ends:
+            self._cut_short.append(index)
 
     def audit(self) -> None:
         """Find outputs that the board has lost, or where it cannot say, have them repeated."""
@@ -196,6 +208,9 @@ class Outputs:
             self.pulses.popleft()
         pulses = list(self.pulses.copy())
         self._idle |= {pulse.index: not pulse.level for pulse in pulses}
+        while self._cut_short:
+            self._pulse_ends.pop(index := self._cut_short.popleft(), None)
+            self._owed.add(index)
         return pulses
 
     def _levels(
@@ -210,7 +225,7 @@ class Outputs:
                 levels[index] = not on
             elif index not in self._leased and self.held and self.held[index] == on:
                 levels[index] = on
-        for index in [*self._pulse_ends, *(pulse.index for pulse in pulses)]:
+        for index in [*self._pulse_ends, *(pulse.index for pulse in pulses if not pulse.withdrawn)]:
             levels.pop(index, None)
         return levels
 
@@ -230,7 +245,6 @@ class Outputs:
         taken = max(time.monotonic(), self._driver.link.quiet_since)
         end = max(taken + pulse.seconds, self._pulse_ends.get(pulse.index, 0.0))
         self._pulse_ends[pulse.index] = end
-        self.pulses.popleft()
 
     def _hold(self, index: int, seconds: float) -> bool:
         self._doubt({index: True})

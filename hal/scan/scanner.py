@@ -151,6 +151,13 @@ class Scanner:
                 self._bus_of[board].wake()
             self._want({point: False})
 
+    def end_pulse(self, point: str) -> None:
+        """Turn a pulsed output off at once, and before any pulse that is asked for later."""
+        with self._lock:
+            for board, index, _ in self._terminals.get(point, ()):
+                self._boards[board].outputs.end_pulse(index)
+                self._bus_of[board].wake()
+
     def pulse_waits(self, point: str) -> bool:
         """Whether a pulse has been asked for that its board has yet to take."""
         return any(
