@@ -91,6 +91,10 @@ class Railroad:
         if conditions and conditions.resumed:
             log("info", "The run is resumed from its state file, with every signal at Stop")
             self.journal("# This run was resumed from a state file, so `play` will not repeat it.")
+        elif wired and (
+            unseen := [c for c in territory.plant.remembered if c not in territory.graph.spurs]
+        ):
+            log("info", f"Nothing is known of {', '.join(unseen)}; `occupy` any that has a train")
         if held := self.startup_lock.running():
             log("info", f"Time runs for {countdown(max(held.values()))} on {', '.join(held)}")
 

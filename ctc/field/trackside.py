@@ -23,6 +23,9 @@ class Trackside:
 
     def shunt(self, circuit: str, cause: Hashable, present: bool) -> None:
         """A circuit is occupied while any cause is left: a train, a hand shunt or a failure."""
+        if self.field.plant.plan.detection(circuit) == "none":
+            self.report(circuit, present)
+            return
         causes = self._shunts[circuit]
         before = bool(causes)
         (causes.add if present else causes.discard)(cause)
@@ -31,11 +34,10 @@ class Trackside:
 
     def by_hand(self, circuit: str, present: bool) -> None:
         """Work a detector's input. Where that would change nothing, it is a person's report."""
-        undetected = self.field.plant.plan.detection(circuit) == "none"
-        if undetected or not (present or "hand" in self._shunts[circuit]):
-            self.report(circuit, present)
-        else:
+        if present or "hand" in self._shunts[circuit]:
             self.shunt(circuit, "hand", present)
+        else:
+            self.report(circuit, False)
 
     def report(self, circuit: str, present: bool) -> None:
         """A person says that a circuit has a train, or has none. Only a memory takes notice."""

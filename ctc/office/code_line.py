@@ -74,7 +74,8 @@ class CodeLine(RailroadPart):
         return [c for c in codes if isinstance(c, Control) and c.column.button == button]
 
     def fail(self, failed: bool) -> None:
-        _LINE.events["fail" if failed else "mend"].trigger(self)
+        if failed != self.failed:
+            _LINE.events["fail" if failed else "mend"].trigger(self)
 
     def _drop_codes(self) -> None:
         """Controls are lost, never kept for later. Indications wait."""

@@ -48,6 +48,9 @@ class CarryOver:
             for name, cause in old.shunts
             for circuit in self._circuits(name, f"the {cause} shunt on circuit {name}")
         ]
+        new.remembered = dict(self._remembered())
+        local = {name for name, lever in self._plant.switches.levers.items() if lever.local}
+        new.local = self._keep(old.local, local.__contains__, "local control of lever {}")
         new.authorities = list(filter(None, map(self._authority, old.authorities)))
         new.automatic = self._automatic()
         new.traffic = self._traffic(new.trains)
@@ -118,6 +121,14 @@ class CarryOver:
                 yield switch.name, motor
             else:
                 self.losses.append(f"where the motor of switch {name} was driven")
+
+    def _remembered(self) -> Iterator[tuple[str, list[str]]]:
+        for name, joints in self._old.remembered.items():
+            for circuit in self._circuits(name, f"the train remembered in circuit {name}"):
+                if circuit in self._plant.remembered:
+                    yield circuit, joints
+                else:
+                    self._hold([circuit])  # it has been given a detector, which can now tell
 
     def _contacts(self) -> dict[str, bool]:
         contacts, kept = self._plant.logic.contacts, {}

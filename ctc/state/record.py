@@ -37,7 +37,8 @@ class Record(BaseModel):
     """`held` has each circuit that a lock lay over, and the seconds that it must run.
 
     `track` is an outline of the plant, by which a later run can tell what has been edited. A key
-    that holds names from the plant must be filtered in `CarryOver`.
+    that holds names from the plant must be filtered in `CarryOver`. `remembered` has the joints
+    by which trains came into undetected circuits, with "" for a joint that is not known.
 
     Each kind of equipment may add two tables by name, such as `staffs`, which has what its
     simulation remembers, and `staff_states`, which has its device's state.
@@ -62,6 +63,8 @@ class Record(BaseModel):
     timetable: bool = False
     automatic: list[str] = []
     track: Outline = {}
+    remembered: dict[str, list[str]] = {}
+    local: list[str] = []
 
 
 def outline(graph: TrackGraph) -> Outline:
@@ -112,7 +115,27 @@ def capture(railroad: "Railroad") -> Record:
         timetable=arrivals.follows_timetable,
         automatic=sorted(railroad.automation.automatic),
         track=outline(plant.graph),
+        remembered=_remembered(railroad),
+        local=[n for n, lever in plant.switches.levers.items() if not engine.value(lever.central)],
     )
+
+
+def _remembered(railroad: Railroad) -> dict[str, list[str]]:
+    """A train at a clear signal counts too: it may be past it, which a restart could not tell."""
+    plant, engine = railroad.territory.plant, railroad.field.engine
+    joints: dict[str, list[str]] = defaultdict(list)
+    for name, circuit in plant.remembered.items():
+        for border, memory in circuit.entries.items():
+            signal = plant.graph.signal_at.get((border.joint, border.inside))
+            locks = (plant.route_locks.get(r) for r in plant.routes_from.get(signal or "", ()))
+            passing = not circuit.sensor and any(
+                lock and engine.value(lock.shown) for lock in locks
+            )
+            if engine.state(memory) in ("held", "seen", "near" if passing else ""):
+                joints[name].append(border.joint)
+        if engine.state(circuit.own) != "empty":
+            joints[name].append("")
+    return dict(joints)
 
 
 def _train(train: Train, now: float, waits_at: str | None = None) -> TrainRecord:

@@ -27,6 +27,13 @@ def start_conditions(territory: Territory, record: Record) -> StartConditions:
             state := dict(record).get(f"{each.kind}_states", {}).get(each.name)
         ):
             states[each.device] = state
+    for name, joints in record.remembered.items():
+        circuit = plant.remembered[name]
+        entries = {border.joint: memory for border, memory in circuit.entries.items()}
+        states |= {entries.get(joint, circuit.own): "held" for joint in joints}
+    for name in record.local:
+        if local := plant.switches.levers[name].local:
+            states[local.device] = "pressed"
     return StartConditions(record.time, record.contacts | lies, states, record.held, resumed=True)
 
 
@@ -100,3 +107,5 @@ def _put_back(railroad: Railroad, record: TrainRecord) -> None:
     train.restriction = railroad.territory.plant.rulebook.mph.restricted * FPS_AN_MPH
     railroad.sheet.pick_up(train)
     railroad.roster.place(train, legs, rolling=False)
+    circuits = (leg.move.piece.circuit for leg in legs)
+    railroad.roster.report((c for c in circuits if c not in railroad.views.occupied), True)
