@@ -47,7 +47,7 @@ class Inference:
         anywhere = any_of(exit_.is_("passing") for exit_ in here.exits.values())
         self._guard(here, None, here.occupy | (pulse & ~here.holding), anywhere)
         for border, exit_ in here.exits.items():
-            self._wire_exit(border, exit_)
+            self._wire_exit(here, border, exit_)
 
     def _guard(self, here: Remembered, entry: Border | None, appears: Term, out: Term) -> None:
         near, vanished, gone = self._approach(here, entry) if entry else (FALSE, FALSE, FALSE)
@@ -143,7 +143,7 @@ class Inference:
                 routed.append(locking.sections.along(route)[place - 1].locked)
         return any_of(routed), any_of(automatic) if routed or automatic else None
 
-    def _wire_exit(self, border: Border, exit_: Device) -> None:
+    def _wire_exit(self, here: Remembered, border: Border, exit_: Device) -> None:
         inside, joint, outside = border
         assert outside
         sensor, beyond = self._sensor(border), self._neighbour(border)
@@ -161,7 +161,12 @@ class Inference:
             clear, reads_clear = clear & unseen, reads_clear & unseen
         else:
             shunted &= ours & self._lies_across(Border(outside, joint, inside))
-        exit_.guard(come_out=shunted, arrive=~reads_clear, go_on=TRUE, clear=clear)
+        # With no train that could come out, a shunt there is of one that may go in.
+        ways = self._graph.passages_from(inside, joint)
+        entries = (at for at in here.entries if any(way[-1].end == at.joint for way in ways))
+        bound_out = any_of(here.entries[at].is_("held") | self._coming(at) for at in entries)
+        bound_out |= here.own.is_("held") | (here.holding & routed)
+        exit_.guard(come_out=shunted & bound_out, arrive=~reads_clear, go_on=TRUE, clear=clear)
 
     def _other_sources(self, border: Border) -> list[Term]:
         """Each way in which a train from elsewhere could be shunting the circuit outside."""

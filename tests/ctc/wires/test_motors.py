@@ -335,7 +335,7 @@ def test_one_port_under_two_names_is_one_port(written, siding, tmp_path):
 
 def test_a_pulse_ends_the_other_coils_so_that_the_two_never_pull_together(leverman, written):
     coils = '"switch.1.coil-reverse" = "b.out1"\n"switch.1.coil-normal" = "b.out2"'
-    slow = '[switches]\n1 = { pulse = "2s" }\n[parts]\nstagger = "0s"\n'
+    slow = '[switches]\n1 = { pulse = "1s" }\n[parts]\nstagger = "0s"\n'
     panel = leverman("siding", written(MODBUS, CONTACTS + coils, slow), code="0s")
     for line in ("lever 1 R", "code 1"):
         panel.do(line)
