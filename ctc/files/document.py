@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ctc.files.locator import locate
-from ctc.files.mistakes import FileError, Place, refusal
+from ctc.files.mistakes import FileError, Mistake, Place, refusal
 from ctc.files.text import read_text
 from interlocking.support.problems import Keys
 
@@ -48,8 +48,12 @@ class Document:
 
     def __init__(self, path: Path, text: str | None = None) -> None:
         self.path, self.name = path, str(path)
-        self.text = read_text(path) if text is None else text
-        self.data = self._parse()
+        self.warnings: list[Mistake] = []
+        self.text = read_text(path, self.warnings) if text is None else text
+        try:
+            self.data = self._parse()
+        except FileError as error:
+            raise error.after(self.warnings) from None
         self._check_format()
 
     def place(self, keys: Keys) -> Place:

@@ -1,6 +1,6 @@
 """Mistakes in a user's files, each with its place."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -47,6 +47,10 @@ class FileError(Exception):
         if len(self.mistakes) > MOST_SHOWN:
             lines.append(f"{self.mistakes[MOST_SHOWN].place}: more follow; mend these first")
         return "\n".join(lines)
+
+    def after(self, warnings: Iterable[Mistake]) -> "FileError":
+        """The same, led by warnings about how a file was read, which may be the real cause."""
+        return FileError(*warnings, *self.mistakes)
 
 
 def refusal(place: Place, message: str) -> FileError:

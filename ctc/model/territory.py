@@ -116,6 +116,7 @@ class Territory:
         # All that it was loaded from: each file's name and text, and the timing given over them.
         self.files: tuple[tuple[str, str], ...] = ()
         self.overrides: dict[str, str] = {}
+        self.reading_warnings: tuple[str, ...] = ()  # those about how its files were saved
 
     @cached_property
     def points(self) -> PointList:

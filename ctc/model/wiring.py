@@ -52,6 +52,7 @@ class RailroadWiring(Wiring):
     switches: Mapping[str, SwitchParts] = field(default_factory=dict)
     real_layout: bool = False
     simulated: bool = False  # its boards are a test's, and work no real machinery
+    warnings: tuple[str, ...] = ()  # about how its files were saved
 
     @property
     def confirms_in_advance(self) -> bool:

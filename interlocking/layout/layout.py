@@ -10,6 +10,7 @@ from interlocking.layout.blocks import Block, derive_blocks, derive_conflicts, l
 from interlocking.layout.graph import TrackGraph
 from interlocking.layout.routes import Route, derive_routes
 from interlocking.layout.track import Piece
+from interlocking.layout.warnings import warnings_about
 from interlocking.support.frozen import freeze_attributes
 from interlocking.support.problems import Problem
 
@@ -85,6 +86,7 @@ def derive_layout(plan: Plan, rulebook: Rulebook) -> Layout:
         starting[route.entrance].append(route)
         for move in route.moves:
             over[move.piece].append(route)
+    warnings = list(dict.fromkeys((*warnings_about(graph, routes, over), *warnings)))
     locking = locking_signals(graph, routes)
     blocks = derive_blocks(graph, routes, locking)
     return Layout(plan, rulebook, graph, routes, starting, over, locking, blocks, warnings)

@@ -10,7 +10,6 @@ from interlocking.description.conditions import Conditions
 from interlocking.description.plan import Position
 from interlocking.layout.graph import TrackGraph
 from interlocking.layout.track import Move
-from interlocking.layout.warnings import warnings_about
 from interlocking.support.problems import PlanError, Problem, mistake
 
 MOST_ROUTES = 10_000
@@ -71,9 +70,9 @@ def signalled(moves: tuple[Move, ...]) -> tuple[Move, ...]:
 
 
 def derive_routes(graph: TrackGraph) -> tuple[list[Route], list[Problem]]:
-    """Every route, straightest first for each signal, and warnings about the track."""
+    """Every route, straightest first for each signal, and warnings of ways that loop."""
     routes: list[Route] = []
-    warnings = list(warnings_about(graph))
+    warnings: list[Problem] = []
     problems: list[Problem] = []
     budget = MOST_MOVES
     for signal in graph.plan.signals:

@@ -44,6 +44,7 @@ class Draft:
                 self._values[key] = (*(self._values[key] or ()), *value)
             elif isinstance(value, BaseModel) and self._values[key] is not None:
                 self.adjust(key, value)
+                self._origins |= {(key, k): (document, (key, k)) for k in value.model_fields_set}
             else:
                 self._values[key] = value
 

@@ -123,8 +123,9 @@ class PlantFile(Plan):
     whistles: tuple[Whistle, ...] = ()
     posts: dict[Name, Post] = {}
     drawing: dict[Name, Hint] = {}
+    intended: tuple[Name, ...] = ()
 
-    @field_validator("include", mode="before")
+    @field_validator("include", "intended", mode="before")
     @classmethod
     def _one_or_many(cls, written: object) -> object:
         return [written] if isinstance(written, str) else written

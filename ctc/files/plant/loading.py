@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from ctc.files.document import Document, folded
-from ctc.files.mistakes import Mistake, Mistakes, Place
+from ctc.files.mistakes import Mistakes, Place
 from ctc.files.plant.columns import group_levers
 from ctc.files.plant.draft import Draft
 from ctc.files.plant.includes import gather
@@ -13,6 +13,7 @@ from ctc.files.plant.lines import expand_lines
 from ctc.files.plant.mileposts import Survey, measure_tracks, place_detectors
 from ctc.files.plant.operation import check_hints, check_working, read_stations, read_timetable
 from ctc.files.plant.sources import FileSource, SentFiles
+from ctc.files.plant.warnings import plant_warnings
 from ctc.files.shipped import find_plant, find_rulebook
 from ctc.files.validation import validate
 from ctc.model.territory import Territory
@@ -63,13 +64,14 @@ def _load(
             territory = _territory(draft, source)
             territory.arguments = (name, *_flags(timing))
             territory.files, territory.overrides = tuple(source.taken), dict(timing)
+            territory.reading_warnings = tuple(map(str, source.warnings))
             return territory
         except PlanError as error:
             draft.faults(error.problems)
         except RecursionError:
             cure = "add some, or join the pieces"
             draft.fault((), f"hundreds of pieces run on with no signal; {cure}")
-    raise mistakes.error()
+    raise mistakes.error().after(source.warnings)
 
 
 def _flags(timing: Mapping[str, str]) -> list[str]:
@@ -116,7 +118,7 @@ def _territory(draft: Draft, source: FileSource) -> Territory:
         tower=file.machine == "tower",
         hints=file.drawing,
         start=file.start,
-        warnings=[str(Mistake(draft.place(w.keys), w.message)) for w in plant.warnings],
+        warnings=[str(each) for each in (*source.warnings, *plant_warnings(draft, plant))],
     )
 
 

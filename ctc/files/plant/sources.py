@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ctc.files.document import Document
-from ctc.files.mistakes import FileError, Place, refusal
+from ctc.files.mistakes import FileError, Mistake, Place, refusal
 
 Finder = Callable[[str, Path, Place], Path]
 
@@ -18,10 +18,12 @@ class FileSource:
 
     def __init__(self) -> None:
         self.taken: list[tuple[str, str]] = []
+        self.warnings: list[Mistake] = []
 
     def take(self, document: Document) -> Document:
         logger.info("read %s", document.path)
         self.taken.append((document.path.name, document.text))
+        self.warnings += document.warnings
         return document
 
     def named(self, find: Finder, written: str, naming: Document, place: Place) -> Document:

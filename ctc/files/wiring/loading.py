@@ -8,7 +8,7 @@ from typing import Any, Literal
 from pydantic import field_validator
 
 from ctc.files.document import FORMAT, Document, folded
-from ctc.files.mistakes import FileError, Mistakes, Place, refusal
+from ctc.files.mistakes import FileError, Mistake, Mistakes, Place, refusal
 from ctc.files.plant.format import PLANT_KEYS
 from ctc.files.text import read_text
 from ctc.files.validation import validate
@@ -59,14 +59,24 @@ def load_wiring(
     if Path(path).suffix.lower() == ".csv":
         cure = f'name it in a wiring file that has the boards, as points = "{Path(path).name}"'
         raise refusal(Place(os.fspath(path)), f"this is only a list of points; {cure}")
-    document, mistakes = Document(Path(path)), Mistakes()
+    document = Document(Path(path))
+    try:
+        return _wiring(document, territory, ports or {}, mirrored)
+    except FileError as error:
+        raise error.after(document.warnings) from None
+
+
+def _wiring(
+    document: Document, territory: Territory, ports: Mapping[str, str], mirrored: bool
+) -> RailroadWiring:
+    mistakes = Mistakes()
     if document.has(*PLANT_KEYS) and not document.has("boards"):
         cure = "`leverman boards starter` writes a wiring file for it"
         raise refusal(Place(document.name), f"this is a plant, and has no boards; {cure}")
     file = validate(WiringFile, document.data, document.place, mistakes)
     if file is None:
         raise mistakes.error()
-    _move(file, ports or {}, document, mistakes)
+    _move(file, ports, document, mistakes)
     boards = {n: read_board(n, table, document, mistakes) for n, table in file.boards.items()}
     if not boards:
         mistakes.add(document.place(()), "it names no board; add a table such as [boards.relays]")
@@ -82,7 +92,13 @@ def load_wiring(
             builder.check_field(document.place(("field",)))
     specs = {name: builder.fitted(name, spec) for name, spec in boards.items() if spec}
     wiring = RailroadWiring(
-        specs, builder.inputs, builder.outputs, file.parts, builder.switches, file.field == "wired"
+        specs,
+        builder.inputs,
+        builder.outputs,
+        file.parts,
+        builder.switches,
+        file.field == "wired",
+        warnings=tuple(map(str, document.warnings)),
     )
     for board, message in wiring.clashes():
         mistakes.add(document.place(("boards", board)), message)
@@ -106,10 +122,16 @@ def _wires(points: dict[str, Any] | str, document: Document, mistakes: Mistakes)
         return list(_entries(points, ("points",), document, mistakes))
     path = document.beside(points)
     try:
-        text = read_text(path)
+        text = read_text(path, document.warnings)
     except FileError as error:
         raise refusal(document.place(("points",)), str(error)) from None
-    return read_point_list(text, str(path), mistakes)
+    before = len(mistakes)
+    wires = read_point_list(text, str(path), mistakes)
+    if not wires and len(mistakes) == before:
+        message = "it has only its header, or no row has a terminal, so nothing is wired"
+        cure = "give each point a row, with its terminal"
+        document.warnings.append(Mistake(Place(str(path)), f"{message}; {cure}"))
+    return wires
 
 
 def _entries(

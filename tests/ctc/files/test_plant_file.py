@@ -348,9 +348,9 @@ def test_shasta_is_whole_and_its_trains_fit() -> None:
 @pytest.mark.parametrize(
     ("old", "new", "warning"),
     [
-        ('["f", "east"]', '["F", "east"]', '"f" and "F" are two edges'),
-        ("[switches]", 'X = { ends = ["eastt", "far"] }\n[switches]', 'spelling of "eastt", "far"'),
-        ('at = "a", into = "1T"', 'at = "a", into = "WA"', "where 2R faces the other way"),
+        ('["f", "east"]', '["F", "east"]', '"F" and "f" are two edges'),
+        ("[switches]", 'X = { ends = ["near", "far"] }\n[switches]', 'spelling of "near", "far"'),
+        ('at = "a", into = "1T"', 'at = "a", into = "WA"', "2R: it faces away from switch 1"),
     ],
 )
 def test_a_likely_slip_in_the_track_is_a_warning(old, new, warning):
