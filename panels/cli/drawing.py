@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ctc.files import FileError, load_plant, load_wiring
-from panels.cli.options import PlantArgument, file
+from ctc.files import FileError
+from panels.cli.options import PlantArgument, file, territory_from, wiring_from
 from panels.cli.output import write_file
 
 
@@ -27,9 +27,9 @@ def draw(
 
     if output.suffix.lower() not in ("", ".svg"):
         raise FileError(f"{output}: the picture is SVG; name it {output.stem}.svg")
-    territory = load_plant(plant)
+    territory = territory_from(plant)
     if wiring:
-        picture = terminal_chart(load_wiring(wiring, territory))
+        picture = terminal_chart(wiring_from(wiring, territory))
     else:
         picture = faceplate(territory, pitch, levers)
     write_file(output, picture, b"" if output.suffix else b"<svg ")

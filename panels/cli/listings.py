@@ -13,7 +13,7 @@ from interlocking.support.names import spelt_out
 from interlocking.support.problems import no_such
 from panels.cli import completing, wiring_report
 from panels.cli.locking import guards_in_words, locking_table, routes_as_data, sheet_in_words
-from panels.cli.options import PlantArgument, file, flag
+from panels.cli.options import PlantArgument, file, flag, territory_from
 from panels.cli.output import write_new_files
 from panels.cli.tables import counted, paragraph, table
 
@@ -68,7 +68,7 @@ def routes(
     """Print the locking table that follows from the track."""
     if as_json and guards:
         raise typer.BadParameter("give either --json or --guards")
-    territory = load_plant(plant)
+    territory = territory_from(plant)
     derived = territory.plant
     if as_json:
         print(json.dumps({"routes": routes_as_data(derived)}))

@@ -9,6 +9,7 @@ from ctc.files import FileError, load_plant, load_wiring
 from ctc.model.territory import Territory
 from ctc.model.wiring import RailroadWiring
 from panels.cli import completing
+from panels.cli.output import warn
 
 
 def flag(name: str, help_: str) -> Any:
@@ -54,13 +55,19 @@ Post = Annotated[
 ViewOnly = Annotated[bool, flag("--view-only", "The desk works nothing.")]
 
 
-def territory_from(plant: str, timing: list[str] | None) -> Territory:
-    return load_plant(plant, _pairs("--timing", timing, "a key and a time, like release=5s"))
+def territory_from(plant: str, timing: list[str] | None = None) -> Territory:
+    territory = load_plant(plant, _pairs("--timing", timing, "a key and a time, like release=5s"))
+    warn(territory.reading_warnings)
+    return territory
 
 
-def wiring_from(wiring: Path, territory: Territory, ports: list[str] | None) -> RailroadWiring:
+def wiring_from(
+    wiring: Path, territory: Territory, ports: list[str] | None = None
+) -> RailroadWiring:
     moved = _pairs("--port", ports, "the old port and the new, like /dev/ttyUSB0=COM3")
-    return load_wiring(wiring, territory, ports=moved)
+    loaded = load_wiring(wiring, territory, ports=moved)
+    warn(loaded.warnings)
+    return loaded
 
 
 def _pairs(flag: str, settings: list[str] | None, form: str) -> dict[str, str]:

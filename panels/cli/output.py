@@ -1,12 +1,20 @@
-"""Files that a verb writes, and its status when it cannot do what was asked."""
+"""Files that a verb writes, its warnings, and its status when it cannot do what was asked."""
 
+import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from ctc.files import FileError
+from interlocking.support.names import spelt_out
 from panels.presenter.saving import holds_other
 
 BAD_INPUT = 2
+
+
+def warn(warnings: Iterable[object]) -> None:
+    for warning in warnings:
+        print(f"warning: {spelt_out(str(warning))}", file=sys.stderr)
 
 
 def write_file(path: Path, content: bytes, mark: bytes = b"") -> None:

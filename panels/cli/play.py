@@ -13,10 +13,12 @@ from ctc import Client, Event, FileError, Railroad, Reply, Territory
 from ctc.api.errors import CommandError
 from ctc.api.words import split
 from ctc.files import decode, read_text
+from ctc.files.mistakes import Mistake, Place
 from ctc.runtime.live_client import LiveClient
 from interlocking.support.names import spelt_out
 from panels.cli import options
 from panels.cli.options import flag
+from panels.cli.output import warn
 from panels.cli.railroads import desk_from, runner_from, running
 from panels.cli.recording import doer, recording
 
@@ -51,7 +53,7 @@ def play(
     from_file = script is not None and str(script) != "-"
     if record and from_file and script and record.resolve() == script.resolve():
         raise FileError(f"--record: {record} is the script being played; name another file")
-    lines = read_text(script).split("\n") if script and from_file else _standard_input()
+    lines = _script(script) if script and from_file else _standard_input()
     source = str(script) if from_file else "standard input"
     goes_on = as_json or (not from_file and sys.stdin.isatty())
     worst = 0
@@ -80,14 +82,24 @@ def play(
     raise typer.Exit(worst)
 
 
+def _script(path: Path) -> list[str]:
+    warnings: list[Mistake] = []
+    text = read_text(path, warnings)
+    warn(warnings)
+    return text.split("\n")
+
+
 def _standard_input() -> Iterator[str]:
     """Line by line, so that another program can talk to this one."""
     stream = sys.stdin.buffer
-    for raw in stream:
-        if b"\0" in raw:  # UTF-16, which cannot be cut at a byte
-            yield from decode(raw + stream.read(), "standard input").split("\n")
-        else:
-            yield decode(raw, "standard input")
+    warnings: list[Mistake] = []
+    for number, raw in enumerate(stream, 1):
+        whole = b"\0" in raw  # UTF-16, which cannot be cut at a byte
+        warned = bool(warnings)
+        text = decode(raw + stream.read() if whole else raw, "standard input", warnings)
+        if not warned:
+            warn(Mistake(Place("standard input", number), each.message) for each in warnings)
+        yield from text.split("\n") if whole else [text]
 
 
 def _is_blank(line: str) -> bool:

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Annotated
 
-from ctc.files import load_plant, load_wiring
 from ctc.model.points import Point
 from ctc.records.spreadsheet import csv_text
 from hal.wiring import Wiring
-from panels.cli.options import PlantArgument, WiringFile, flag
+from panels.cli.options import PlantArgument, WiringFile, flag, territory_from, wiring_from
 from panels.cli.tables import table
 
 
@@ -22,8 +21,8 @@ def points(
     ] = False,
 ) -> None:
     """List the points that can be wired to boards."""
-    territory = load_plant(plant)
-    wired = terminals(load_wiring(wiring, territory)) if wiring else {}
+    territory = territory_from(plant)
+    wired = terminals(wiring_from(wiring, territory)) if wiring else {}
     known = territory.points.by_name.values()
     listed = [point for point in known if every or not point.rare or point.name in wired]
     if in_csv:

@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ctc.files import load_plant
-from interlocking.support.names import spelt_out
 from panels.cli.options import PlantArgument, file, flag
-from panels.cli.output import BAD_INPUT, write_file
-from panels.cli.tables import paragraph, table
+from panels.cli.output import BAD_INPUT, warn, write_file
+from panels.cli.tables import counted, paragraph, table
 
 if TYPE_CHECKING:
     from interlocking.proof import Proof, Verdict
@@ -51,12 +50,14 @@ def prove(
     }
     shortest = min(scripts.values(), key=lambda text: text.count("\n"), default=None)
     if as_json:
-        print(json.dumps(_as_data(result, scripts)))
+        print(json.dumps({**_as_data(result, scripts), "warnings": territory.warnings}))
     else:
         print(derived.plan.name, "", *_in_words(result, shortest), sep="\n")
-    # The proof takes the plan as it is, so a missing signal does not fail it.
-    for warning in territory.warnings:
-        print(f"warning: {spelt_out(warning)}", file=sys.stderr)
+        if territory.warnings:
+            count = counted(len(territory.warnings), "warning")
+            print(f"The proof takes the plant as it is written, and it has {count}.")
+    sys.stdout.flush()  # so that the warnings come last where both streams go to one file
+    warn(territory.warnings)
     if script and shortest:
         write_file(script, shortest.encode(), counterexample.HEADING.encode())
     raise typer.Exit(0 if result.proved else 1)

@@ -41,6 +41,7 @@ def summary(wiring: RailroadWiring, territory: Territory) -> Iterator[str]:
 
 
 def warnings(wiring: RailroadWiring) -> Iterator[str]:
+    yield from wiring.warnings
     buttons = {end.board for point, end in wiring.inputs.items() if point.startswith("code.")}
     for bus in wiring.buses():
         if scan_time(bus) > SLOW and buttons & bus.keys():

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from ctc.field.field import Reading
-from ctc.files import FileError, load_plant
+from ctc.files import FileError
 from ctc.model.points import ALIVE, READINGS
 from ctc.model.wiring import RailroadWiring
 from ctc.wires.apparatus import BEAT
@@ -20,7 +20,7 @@ from ctc.wires.motors import Motor
 from hal.scan.scanner import Scanner
 from hal.wiring import Terminal, Wiring
 from interlocking.support.names import spelt_out
-from panels.cli.options import NeededWiring, PlantArgument, Ports, flag, wiring_from
+from panels.cli.options import NeededWiring, PlantArgument, Ports, flag, territory_from, wiring_from
 from panels.cli.stopping import report_unstopped, stopped_by_signals
 
 
@@ -31,7 +31,7 @@ def watch(
     seconds: Annotated[float | None, typer.Option(min=0, help="Stop after this long.")] = None,
 ) -> None:
     """Print each input as it changes, until Ctrl-C. No output is written."""
-    loaded = wiring_from(wiring, load_plant(plant), port)
+    loaded = wiring_from(wiring, territory_from(plant), port)
     screws = {
         f"{board}.{label}": Terminal(board, label)
         for board, spec in loaded.boards.items()
@@ -73,7 +73,7 @@ def walk(
     spare: Annotated[bool, flag("--spare", "Terminals with no point, too.")] = False,
 ) -> None:
     """Turn the outputs on one at a time, and name each. Signals are left at Stop."""
-    territory = load_plant(plant)
+    territory = territory_from(plant)
     loaded = wiring_from(wiring, territory, port)
     drives = [point for point in loaded.outputs if point.startswith("switch.")]
     lights = loaded.lights()

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Annotated
 from ctc.api.errors import CommandError
 from ctc.api.words import split
 from ctc.commands.arguments import find
-from ctc.files import FileError, load_plant, load_wiring
+from ctc.files import FileError
 from ctc.model.wiring import RailroadWiring
 from hal import HalError
 from interlocking.support.names import spelt_out
-from panels.cli.options import NeededWiring, PlantArgument, flag
+from panels.cli.options import NeededWiring, PlantArgument, flag, territory_from, wiring_from
 from panels.cli.stopping import stopped_by_signals
 
 if TYPE_CHECKING:
@@ -33,8 +33,8 @@ def simulate(
     from ctc.testing.rig import set_at_rest
     from hal.sim import SimulatedRack
 
-    territory = load_plant(plant)
-    loaded = load_wiring(wiring, territory)
+    territory = territory_from(plant)
+    loaded = wiring_from(wiring, territory)
     try:
         rack = SimulatedRack(loaded, paced=paced, same_ports=True)
     except (OSError, HalError) as error:

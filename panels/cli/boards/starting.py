@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
-from ctc.files import FileError, load_plant
+from ctc.files import FileError
 from ctc.files.shipped import EXAMPLE
 from ctc.files.wiring.starter import Starter, points_of
 from hal.models import find_model
 from hal.ports.port import parse_port
 from interlocking.support.problems import no_such
 from panels.cli import completing
-from panels.cli.options import PlantArgument, file, flag
+from panels.cli.options import PlantArgument, file, flag, territory_from
 from panels.cli.output import write_new_files
 from panels.cli.point_list import as_csv
 from panels.cli.tables import counted
@@ -48,7 +48,7 @@ def starter(
     ),
 ) -> None:
     """Write a wiring file, and beside it a wiring list for a spreadsheet."""
-    territory = load_plant(plant)
+    territory = territory_from(plant)
     levers = [lever.strip() for written in column or () for lever in written.split(",")]
     for lever in levers:
         if lever not in territory.column_of:

@@ -172,6 +172,18 @@ def test_prove_repeats_the_warning_that_a_signal_is_missing(plant_file):
     result = leverman("prove", plant, "--json")
     assert json.loads(result.stdout)["proved"]
     assert "without passing a signal" in result.stderr
+    told = [f"warning: {each}" for each in json.loads(result.stdout)["warnings"]]
+    assert told == result.stderr.splitlines()
+    result = leverman("prove", plant)
+    assert result.stdout.endswith("it has 3 warnings.\n") and result.stderr.splitlines() == told
+
+
+@pytest.mark.parametrize("verb", ["check", "routes", "prove", "points"])
+def test_a_verb_warns_once_of_a_guessed_encoding(verb, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("plant.toml").write_bytes('name = "Plzeň"\ninclude = "siding"'.encode("cp1250"))
+    result = leverman(verb, "plant.toml")
+    assert (result.returncode, (result.stdout + result.stderr).count("save it as UTF-8")) == (0, 1)
 
 
 @pytest.mark.parametrize(("verb", "flag"), [("draw", "-o"), ("prove", "--aiger")])

@@ -107,3 +107,11 @@ def test_a_recorded_run_repeats_even_if_it_ended_in_an_error(tmp_path):
 def test_a_record_that_cannot_be_written_is_refused_before_the_run(tmp_path):
     result = play("siding", "--record", str(tmp_path / "no" / "run.txt"), script="state")
     assert "cannot be written" in str(result.exception) and not result.stdout
+
+
+def test_a_script_may_have_its_fence_and_warns_once_of_a_guessed_encoding(tmp_path):
+    script = "```text\nwait 1s # café\nwait 1s # thé\n```\n".encode("cp1252")
+    (path := tmp_path / "script.txt").write_bytes(script)
+    for result in (play("siding", str(path)), play("siding", script=script)):
+        [warning] = result.stderr.splitlines()
+        assert result.exit_code == 0 and ":2: it is not UTF-8" in warning
