@@ -31,7 +31,7 @@ class Inference:
         self._locking, self._remembered = locking, remembered
 
     def wire(self, here: Remembered) -> None:
-        pulse = here.sensor.shunted if here.sensor else FALSE
+        pulse = here.sensor.shunted & ~here.holding if here.sensor else FALSE
         for border in here.entries:
             ways = self._graph.passages_from(border.inside, border.joint)
             onward = [
@@ -43,9 +43,11 @@ class Inference:
             found = self._coming(border) & (pulse | (beyond & here.circuit.reads_clear))
             if border.outside and self._locking_signal(border.outside, border.joint):
                 beyond |= here.exits[border].is_("passing") if border in here.exits else FALSE
+            # In a spur it is remembered only for the moment that takes its signal away.
+            beyond = TRUE if here.name in self._graph.spurs else beyond
             self._guard(here, border, found | self._spreads(here, border), beyond)
         anywhere = any_of(exit_.is_("passing") for exit_ in here.exits.values())
-        self._guard(here, None, here.occupy | (pulse & ~here.holding), anywhere)
+        self._guard(here, None, here.occupy | pulse, anywhere)
         for border, exit_ in here.exits.items():
             self._wire_exit(here, border, exit_)
 
@@ -182,11 +184,14 @@ class Inference:
 
     def _no_other_way(self, border: Border) -> Term:
         """A train in the circuit outside could not have left it unseen by another joint."""
-        terms = []
-        for way, far in self._ways_outside(border):
-            watched = far and far.circuit not in self._remembered
-            unused = self._builder.circuits[far.circuit].clear if far and watched else FALSE
-            terms.append(TRUE if way[-1].end in self._graph.bumpers else unused | ~self._lies(way))
+        graph, terms = self._graph, []
+        assert border.outside
+        for inside, joint, far in graph.borders(border.outside.circuit):
+            if joint != border.joint:
+                watched = far and far.circuit not in self._remembered
+                unused = self._builder.circuits[far.circuit].clear if far and watched else FALSE
+                ways = map(_turned, graph.passages_from(inside, joint))
+                terms.append(unused | none_of(map(self._lies, ways)))
         return all_of(terms)
 
     def _ways_outside(self, border: Border) -> list[tuple[Passage, Piece | None]]:
@@ -223,7 +228,8 @@ class Inference:
     def _neighbour(self, border: Border) -> Remembered | None:
         """The circuit outside, if trains are followed through it by memory too."""
         outside = border.outside
-        return self._remembered.get(outside.circuit) if outside and not outside.unwatched else None
+        followed = outside and outside.circuit not in self._graph.spurs
+        return self._remembered.get(outside.circuit) if outside and followed else None
 
     def _sensor(self, border: Border) -> Circuit | None:
         return self._builder.sensors.get(border.outside.circuit) if border.outside else None

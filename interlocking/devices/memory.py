@@ -83,6 +83,6 @@ def install_memories(builder: Builder) -> dict[str, Remembered]:
     remembered = {name: Remembered(builder, name) for name in names}
     for name, each in remembered.items():
         for border in each.borders:
-            if border.outside and not border.outside.unwatched:
+            if border.outside and border.outside.circuit not in builder.graph.spurs:
                 each.exits[border] = builder.logic.device(EXIT, f"{name}>{border.joint}")
     return remembered

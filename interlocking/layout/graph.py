@@ -19,7 +19,7 @@ class TrackGraph(Trackwork):
     def __init__(self, plan: Plan, strict: bool = True) -> None:
         plan, self.cut_from = cut_circuits(plan)
         self.spurs = find_spurs(plan)
-        # A route needs a first circuit, so trains are remembered in one that a signal leads into.
+        # A route needs a first circuit, so one that a signal leads straight into is not left out.
         super().__init__(plan, self.spurs - {signal.into for signal in plan.signals.values()})
         self.signal_levers: dict[str, list[str]] = {}
         self.admits: dict[str, Piece] = {}  # by signal, the first piece past it

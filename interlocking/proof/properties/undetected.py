@@ -47,8 +47,8 @@ INSIDE = Allowance(
 ENDS = Allowance(
     "Trains of which only the ends shunt",
     "236.56",
-    "no section is freed while the circuit in rear is occupied. This assumes that no train is "
-    "longer than the circuit in rear of its signal, and that no cars are left without a shunt",
+    "no section is freed while the circuit in rear is occupied. This assumes that a detected "
+    "circuit as long as any train lies in rear of each signal, and that no cars are left behind",
 )
 
 
@@ -75,6 +75,8 @@ def _kept(observed: Observed) -> None:
             shunted[name] = now = contact.known & ~contact.value
             fresh[name] = now & ~spec.memory(f"{name}.sensor.was-shunted", now)
     for name, here in plant.remembered.items():
+        if name in plant.graph.spurs:
+            continue
         output = f"remembered.{name}"
         held = observed.outputs[output]
         news = any_of(fresh.get(circuit, FALSE) for circuit in _nearby(observed, name))
@@ -90,9 +92,8 @@ def _kept(observed: Observed) -> None:
             outside = border.outside.circuit if border.outside else ""
             spec.lemma(exit_.is_("passing"), news)
             spec.lemma(exit_.is_("quiet") & shunted.get(outside, FALSE), news)
-            spec.lemma(
-                exit_.is_("quiet") & _seen_beyond(plant.remembered.get(outside), border), news
-            )
+            beyond = None if outside in plant.graph.spurs else plant.remembered.get(outside)
+            spec.lemma(exit_.is_("quiet") & _seen_beyond(beyond, border), news)
         if here.sensor:
             pulse = here.sensor.contact.known & ~here.sensor.contact.value
             spec.claim(KEPT, implies(pulse, held), f"a pulse does not hold {name}", output)
