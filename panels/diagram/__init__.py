@@ -1,9 +1,14 @@
 """A track diagram on a character grid, laid out from the track alone.
 
-`chains` and `lines` string the pieces into straight lines joined by diagonal links, `spacing`
-orders them from west to east, `stacking` gives each line a level, and `layout` repeats these until
-nothing crosses. `tracing` turns the result into a `Drawing`, which knows nothing of colours or
-screens. `room` finds blank cells in it for lettering, and `panel_layout` places the levers.
+`loops` first gives every piece a direction and cuts the loops: `directions` cuts wyes and reversing
+loops, `ovals` finds the running lines that go round, and `oval_cuts` cuts those. `plainness` tells
+them where a cut may fall, and `scissors` finds the crossovers that cross.
+
+`chains` and `lines` then string the pieces into straight lines joined by diagonal links, `ties`
+lines up the cut ends, `spacing` orders the lines from west to east, `stacking` gives each a level,
+and `layout` repeats these until nothing crosses. `tracing` turns the result into a `Drawing`, which
+knows nothing of colours or screens. `room` finds blank cells in it for lettering, and
+`panel_layout` places the levers.
 """
 
 from panels.diagram.drawing import Berth as Berth

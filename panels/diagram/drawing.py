@@ -85,7 +85,11 @@ def signal_width(name: str) -> int:
 
 @dataclass
 class Drawing:
-    """`rails` runs from west to east. `lamps` and `berths` are keyed by circuit."""
+    """`rails` runs from west to east. `lamps` and `berths` are keyed by circuit.
+
+    `leads` are the cells of the short ends of cut tracks, which lie far from the rest of each.
+    `scissors` gives the two ends of each diagonal of a scissors, by its joint.
+    """
 
     width: int = 0
     height: int = 0
@@ -95,6 +99,8 @@ class Drawing:
     switches: dict[str, SwitchMark] = field(default_factory=dict)
     signals: dict[str, SignalMark] = field(default_factory=dict)
     ends: list[End] = field(default_factory=list)
+    leads: set[Coord] = field(default_factory=set)
+    scissors: dict[str, tuple[Coord, Coord]] = field(default_factory=dict)
     joints: dict[str, Coord] = field(default_factory=dict)
     indicators: dict[str, Coord] = field(default_factory=dict)
     east_side: dict[tuple[Piece, str], bool] = field(default_factory=dict)

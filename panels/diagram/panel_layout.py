@@ -10,7 +10,7 @@ from rich.cells import cell_len
 
 from ctc.model.columns import Column
 from ctc.model.territory import Territory
-from panels.diagram.drawing import Coord
+from panels.diagram.drawing import Coord, Rail
 from panels.diagram.layout import lay_out
 from panels.diagram.lines import BERTH
 
@@ -61,9 +61,10 @@ class PanelLayout:
         self._graph = territory.graph
         self._tower = territory.tower
         pitch = 0 if territory.tower else PITCH
-        self.drawing = lay_out(territory.graph, pitch, territory.hints, berth)
-        self.x_of = {rail.piece: rail.x for rail in self.drawing.rails}
-        self.stations = self._stations(territory)
+        self.drawing = lay_out(territory.graph, pitch, territory.hints, berth, territory.station_of)
+        rails = [rail for rail in self.drawing.rails if rail[:2] not in self.drawing.leads]
+        self.x_of = {rail.piece: rail.x for rail in rails}
+        self.stations = self._stations(territory, rails)
         self.bays = self._bays(territory.columns)
         self.levers = {
             name: Lever(
@@ -131,9 +132,9 @@ class PanelLayout:
             at[n] = min((abs(x - wish), x) for x in places)[1]
         return [Bay(*pairs[n], at[n], PITCH - 1) for n in sorted(at, key=at.__getitem__)]
 
-    def _stations(self, territory: Territory) -> list[Station]:
+    def _stations(self, territory: Territory, rails: list[Rail]) -> list[Station]:
         columns: dict[str, list[int]] = {}
-        for rail in self.drawing.rails:
+        for rail in rails:
             columns.setdefault(rail.piece.circuit, []).append(rail.x)
         spans = [
             (name, min(columns[c][0] for c in circuits), max(columns[c][-1] for c in circuits))

@@ -5,7 +5,7 @@ far east of another, and all the rules agree with one order, so a longest path s
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from math import ceil, floor
@@ -26,9 +26,16 @@ class Tangle(Exception):
 
 @dataclass(eq=False)
 class Slant:
-    """Links end to end, from the west. There are several only through a diamond."""
+    """Links end to end, from the west. There are several only through a diamond.
+
+    The two links of a scissors are one slant too. So are ties, which have no links.
+    """
 
     links: list[Link] = field(default_factory=list)
+
+    @property
+    def is_scissors(self) -> bool:
+        return any(link.scissors for link in self.links)
 
 
 class Gap(NamedTuple):
@@ -44,7 +51,7 @@ class Spacing:
 
     def __init__(self, lines: list[Line]) -> None:
         self.lines = lines
-        self.main = max(lines, key=lambda line: (not line.side, line.width))
+        self.main = max(lines, key=lambda line: (not line.side, line.is_oval, line.width))
         self.links = list(dict.fromkeys(link for line in lines for link in line.links))
         self._slant_of: dict[Part, Slant] = {}
         self._slants = self._join()
@@ -53,26 +60,38 @@ class Spacing:
             for line in lines
             for west, east in pairwise(line.nodes)
         ]
+        self._gaps += self._stub_gaps()
+        # A scissors is as wide as the track between its switches, which is no gap between slants.
+        self._widths: dict[Slant, int] = defaultdict(int)
+        for gap in list(self._gaps):
+            if (slant := self._slant_of[gap.west]) is self._slant_of[
+                gap.east
+            ] and slant.is_scissors:
+                self._widths[slant] = max(self._widths[slant], gap.least)
+                self._gaps.remove(gap)
         self._sort()
         rough = self._solve(self._gaps, dict.fromkeys(self._slant_of, 0))
-        self._slants.sort(key=lambda slant: rough[slant.links[0].nodes[0]])
+        self._slants.sort(key={slant: rough[n] for n, slant in self._slant_of.items()}.__getitem__)
         # The fraction breaks ties, so that no two slants have one rank.
         fraction = {slant: n / len(self._slants) for n, slant in enumerate(self._slants)}
         self.rank = {node: rough[node] + fraction[slant] for node, slant in self._slant_of.items()}
 
     def columns(self, levels: Mapping[Line, int], pitch: int, step: int) -> dict[Part, int]:
         """The column of each node, with nothing on a level too near its neighbour."""
-        offsets: dict[Part, int] = {}
+        offsets = dict.fromkeys(self._slant_of, 0)
         # On each level: the first and last node of a thing, and its reach from each of them.
         things: dict[int, list[tuple[Part, int, Part, int]]] = defaultdict(list)
         for slant in self._slants:
             for link in slant.links:
                 west, east = link.nodes
                 start, end = (levels[line] for line in link.lines)
-                offsets[east] = offsets.setdefault(west, 0) + step * abs(end - start)
+                offsets[east] = offsets[west] + max(step * abs(end - start), self._widths[slant])
                 for level in range(min(start, end) + 1, max(start, end)):
                     run = step * abs(level - start)
-                    things[level].append((west, run, west, run))
+                    if not slant.is_scissors:
+                        things[level].append((west, run, west, run))
+                    elif start < end:
+                        things[level].append((west, 0, east, 0))
         for line in self.lines:
             before, after = line.overhang
             things[levels[line]].append((line.nodes[0], -before, line.nodes[-1], after))
@@ -82,6 +101,19 @@ class Spacing:
             for (_, _, west, after), (east, before, _, _) in pairwise(row):
                 gaps.append(Gap(west, east, after - before + CLEARANCE))
         return self._solve(gaps, offsets)
+
+    def _stub_gaps(self) -> Iterator[Gap]:
+        """A tied stub stops short of the next switch, so that it can lie inside its wye."""
+        for link in (link for link in self.links if link.stub):
+            west, east = link.lines
+            if west.nodes[0].kind == "tie" and west.nodes[1:] == [link.nodes[0]]:
+                before = east.nodes[: east.nodes.index(link.nodes[1])]
+                if before and before[-1].kind != "tie":
+                    yield Gap(before[-1], west.nodes[0], west.overhang[0] + CLEARANCE)
+            elif east.nodes[-1].kind == "tie" and east.nodes[:-1] == [link.nodes[1]]:
+                after = west.nodes[west.nodes.index(link.nodes[0]) + 1 :]
+                if after and after[0].kind != "tie":
+                    yield Gap(east.nodes[-1], after[0], east.overhang[1] + CLEARANCE)
 
     def _lever_gaps(self, pitch: int, offsets: Mapping[Part, int]) -> list[Gap]:
         levers: dict[str, list[Part]] = defaultdict(list)
@@ -94,6 +126,10 @@ class Spacing:
         def middle(nodes: list[Part]) -> float:
             """A crossover's lever stands this far east of its first switch."""
             slant = self._slant_of[nodes[0]]
+            if slant.is_scissors:  # Its levers stand side by side about its middle.
+                own = [each for each in levers.values() if self._slant_of[each[0]] is slant]
+                centre = offsets[slant.links[0].nodes[1]] / 2 - offsets[nodes[0]]
+                return centre + pitch * (own.index(nodes) - (len(own) - 1) / 2)
             joined = [n for n in nodes if self._slant_of[n] is slant and not n.piece.derail]
             return (offsets[joined[-1]] - offsets[nodes[0]]) / 2 if joined else 0
 
@@ -106,17 +142,18 @@ class Spacing:
     def _join(self) -> list[Slant]:
         leaving = {link.nodes[0]: link for link in self.links}
         reached = {link.nodes[1] for link in self.links}
-        slants = []
+        slants: dict[object, Slant] = defaultdict(Slant)
         for node in [node for node in leaving if node not in reached]:
-            slant = self._slant_of[node] = Slant()
-            slants.append(slant)
+            slant = self._slant_of[node] = slants[leaving[node].scissors or node]
             while link := leaving.pop(node, None):
                 slant.links.append(link)
                 node = link.nodes[1]
                 self._slant_of[node] = slant
         if leaving:  # A ring of diamonds.
             raise Tangle([next(iter(leaving.values())).joint])
-        return slants
+        for node in (node for line in self.lines for node in line.nodes if node.kind == "tie"):
+            self._slant_of[node] = slants[node.text]
+        return list(slants.values())
 
     def _sort(self) -> None:
         behind: dict[Slant, list[Gap]] = {slant: [] for slant in self._slants}
@@ -132,11 +169,11 @@ class Spacing:
                 if not behind[east]:
                     order.append(east)
         if len(order) < len(self._slants):
-            raise Tangle([self._weak_link(behind).joint])
+            raise Tangle(link.joint for link in self._weak_links(behind)[:1])
         self._slants = order
 
-    def _weak_link(self, behind: Mapping[Slant, list[Gap]]) -> Link:
-        """Walk west until the way comes round again; pick a link by which it changes lines."""
+    def _weak_links(self, behind: Mapping[Slant, list[Gap]]) -> list[Link]:
+        """Walk west until the way comes round again; give the links by which it changes lines."""
         slant = next(slant for slant in self._slants if behind[slant])
         walked: dict[Slant, Gap] = {}
         while slant not in walked:
@@ -144,7 +181,7 @@ class Spacing:
             slant = self._slant_of[walked[slant].west]
         ring = list(walked.values())[list(walked).index(slant) :]
         turn = next(a.west for a, b in pairwise([*ring, ring[0]]) if a.west is not b.east)
-        return next(link for link in self._slant_of[turn].links if not link.stub)
+        return [link for link in self._slant_of[turn].links if not link.stub]
 
     def _solve(self, gaps: list[Gap], offsets: Mapping[Part, int]) -> dict[Part, int]:
         """Pack outward from the main line, so a branch from the west keeps to its junction."""

@@ -12,6 +12,7 @@ from panels.diagram.spacing import Spacing, Tangle
 
 # Tries are shared out over the lines, so that a large tangle does not take long.
 EFFORT, MOST_TRIES = 300, 24
+FAR = 10**9
 
 
 def levels(spacing: Spacing) -> dict[Line, int]:
@@ -38,6 +39,8 @@ class _Stack:
         self._span: dict[Line, tuple[float, float]] = {}
         for line in spacing.lines:
             before, after = line.overhang if roomy else (0, 0)
+            if line.is_oval:  # Nothing may stand in line with it, beyond its connectors.
+                before = after = FAR
             west, east = spacing.rank[line.nodes[0]], spacing.rank[line.nodes[-1]]
             self._span[line] = west - before, east + after
         self._stack = [self._main]
@@ -67,9 +70,13 @@ class _Stack:
                     length = (east - west) * (self._chance.random() if self._chance else 1)
                     # Stubs come last: there is always a place for one beside its own line.
                     heappush(waiting, (link.stub, -length, len(seen), other, line))
-            if not waiting:
+            if waiting:
+                *_, line, parent = heappop(waiting)
+            elif tied := [(o, each) for each in self._stack for o in each.tied if o not in seen]:
+                line, parent = tied[0]
+                seen.add(line)
+            else:
                 return
-            *_, line, parent = heappop(waiting)
             self._insert(line, parent)
 
     def _beside(self, line: Line) -> list[Line]:
@@ -85,6 +92,11 @@ class _Stack:
         crossed = self._crossings(line, links, row)
         usual = self._outward[parent]
         goes_on = any(link.other(line) is not parent for link in line.links)
+        # The two ends of a wye or reversing loop draw together, or toward where the other will be.
+        mates = [] if line.is_oval else [mate for mate in line.tied if mate is not line]
+        mates += [link.other(m) for m in mates if m not in row for link in m.links]
+        wanted = [row[mate] for mate in mates if mate in row and mate is not parent]
+        ovals = [n for n, other in enumerate(beside) if other.is_oval]
 
         def side(slot: int) -> int:
             return -1 if slot <= row[parent] else 1
@@ -97,7 +109,10 @@ class _Stack:
             # A ladder keeps going outward; a through line returns toward the main when it can.
             turns_back = inward and (beyond > 0 or not goes_on)
             unwanted = side(slot) == -line.side
-            return len(crossed[slot]), unwanted, whim, turns_back, distance, beyond, not inward
+            apart = min((abs(slot - 0.5 - n) for n in wanted), default=0)
+            parts_ovals = bool(ovals) and ovals[0] < slot <= ovals[-1]
+            looks = parts_ovals, apart, turns_back, distance, beyond, not inward
+            return len(crossed[slot]), unwanted, whim, *looks
 
         slot = min(range(len(beside) + 1), key=cost)
         if side(slot) < 0:

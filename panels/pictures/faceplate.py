@@ -68,9 +68,12 @@ class _Plate:
 
     def _track(self) -> None:
         """One stroke for each run of rail, since abutting ones show seams."""
-        runs: list[list[tuple[float, float]]] = []
+        # A pen can draw a scissors straight at any slope, which cells cannot.
+        scissors = self._drawing.scissors
+        runs: list[list[tuple[float, float]]] = [list(ends) for ends in scissors.values()]
+        drawn = {end for ends in scissors.values() for end in ends}
         ending: dict[tuple[float, float], list[list[tuple[float, float]]]] = defaultdict(list)
-        for rail in self._drawing.rails:
+        for rail in (rail for rail in self._drawing.rails if rail.joint not in scissors):
             for west, east in self._arms(rail):
                 run = ending[west].pop() if ending[west] else [west]
                 if len(run) == 1:
@@ -81,7 +84,7 @@ class _Plate:
                 ending[east].append(run)
         for mark in self._drawing.switches.values():
             for x, y in (mark.normal, mark.reverse):
-                if y != mark.points.y:
+                if y != mark.points.y and mark.points not in drawn:
                     runs.append([mark.points, (x, y)])
         for run in runs:
             self.svg.line([self._at(*point) for point in run], WHITE, 1.8)

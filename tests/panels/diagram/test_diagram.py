@@ -2,38 +2,20 @@
 
 # ruff: noqa: RUF001
 
-from collections import Counter, defaultdict
+from collections import Counter
 from itertools import pairwise
 from random import Random
 
 import pytest
-from rich.cells import cell_len
 
 from ctc import load_plant
 from ctc.files import shipped_plants
 from ctc.files.mistakes import FileError
-from interlocking.description.plan import Plan
 from interlocking.layout.graph import TrackGraph
-from panels.diagram import Drawing, lay_out
+from panels.diagram import lay_out
 from panels.diagram.panel_layout import PanelLayout
+from tests.panels.diagram.sketches import checked, connectors, plant
 from tests.shipped import shipped
-
-
-def plant(*pieces: str, signals: tuple[str, ...] = (), bumpers: str = "") -> TrackGraph:
-    """A piece is "NAME[@CIRCUIT] JOINT JOINT [JOINT]"; a signal is "NAME JOINT CIRCUIT"."""
-    tracks, switches = {}, {}
-    for piece in pieces:
-        label, *joints = piece.split()
-        name, _, circuit = label.partition("@")
-        if len(joints) == 2:
-            tracks[name] = {"ends": joints, "circuit": circuit or None}
-        else:
-            legs = dict(zip(("points", "normal", "reverse"), joints, strict=True))
-            switches[name] = {**legs, "circuit": circuit or None}
-    placed = {name: {"at": at, "into": into} for name, at, into in map(str.split, signals)}
-    return TrackGraph(
-        Plan(name="Test", tracks=tracks, switches=switches, signals=placed, bumpers=bumpers.split())
-    )
 
 
 def sidings(count: int) -> TrackGraph:
@@ -85,37 +67,6 @@ def tangle(seed: int) -> TrackGraph:
         if count == 1 and chance.random() < 0.3
     ]
     return plant(*pieces, signals=tuple(signals))
-
-
-def connectors(drawing: Drawing) -> Counter[str]:
-    return Counter(end.joint for end in drawing.ends if end.kind == "connector")
-
-
-def checked(graph: TrackGraph, pitch: int = 0, berth: int = 14) -> Drawing:
-    """Everything is drawn, once, on cells of its own, and every joint is joined or lettered."""
-    drawing = lay_out(graph, pitch, berth=berth)
-    cells = [(rail.x, rail.y) for rail in drawing.rails]
-    for (x, y), words in drawing.lettering():
-        cells += [(x + n, y) for n in range(cell_len(words))]
-    assert len(cells) == len(set(cells)), drawing.text()
-    assert all(0 <= x < drawing.width and 0 <= y < drawing.height for x, y in cells)
-    assert drawing.signals.keys() == graph.plan.signals.keys()
-    assert drawing.switches.keys() == graph.switches.keys()
-    assert drawing.indicators.keys() == graph.plan.indicators.keys()
-    assert drawing.lamps.keys() == graph.circuits.keys()
-    letters = Counter(end.text for end in drawing.ends if end.kind == "connector")
-    assert set(letters.values()) <= {2} and len(letters) == len(connectors(drawing))
-    covers = defaultdict(set)
-    for rail in drawing.rails:
-        covers[rail.piece].add((rail.x, rail.y))
-    assert covers.keys() == set(graph.pieces)
-    reach = ((1, 0), (2, 0), (1, 1), (1, -1))
-    for joint, pieces in graph.joints.items():
-        if len(pieces) == 2 and joint not in connectors(drawing):
-            west, east = sorted(pieces, key=lambda piece: not drawing.east_side[piece, joint])
-            beyond = {(x + dx, y + dy) for x, y in covers[west] for dx, dy in reach}
-            assert beyond & covers[east], f"{joint} is not joined\n{drawing.text()}"
-    return drawing
 
 
 def test_a_siding_lies_above_a_straight_main_line() -> None:
@@ -177,7 +128,7 @@ SHAPES = {
     "double slip": (0, "A w1 a, B w2 b, 1@X m a b, 3@X m c d, C c e1, D d e2"),
     "siding without a track": (0, "W w a, 1 a b c, M b d, 3 f d c, E f e"),
     "disconnected": (0, "A a b, B c d, 1 d e f"),
-    "scissors": (1, "A w1 a, 1 a b x, 3 c b y, B c e1, C w2 d, 5 d f y, 7 g f x, D g e2"),
+    "scissors": (0, "A w1 a, 1 a b x, 3 c b y, B c e1, C w2 d, 5 d f y, 7 g f x, D g e2"),
     "oval": (1, "M b d, S c e, 1 a b c, 3 f d e, R f a"),
     "reversing loop": (1, "W w a, 1 a b c, L b c"),
     "wye": (1, "W w a, 1 a b c, M b d, 3 f d e, E f east, P c g, Q e h, 5 i g h, T i tail"),

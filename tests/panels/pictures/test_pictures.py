@@ -37,3 +37,23 @@ def test_each_shipped_plant_has_its_page_and_diagram(name):
 def test_the_worked_panel_is_drawn_as_it_is_wired():
     chart = terminal_chart(load_wiring(EXAMPLE / "wiring.toml", load_plant("siding")))
     assert (DOCS / "pictures" / "terminals.svg").read_bytes() == chart
+
+
+def test_a_wide_scissors_is_two_straight_strokes(tmp_path):
+    (tmp_path / "x.toml").write_text(
+        """format = 1
+        name = "Scissors"
+        [tracks]
+        P = { ends = ["b", "p"], circuit = "1T" }
+        Q = { ends = ["f", "q"], circuit = "5T" }
+        [switches]
+        1 = { points = "a", normal = "b", reverse = "x" }
+        3 = { points = "c", normal = "p", reverse = "y" }
+        5 = { points = "d", normal = "f", reverse = "y" }
+        7 = { points = "g", normal = "q", reverse = "x" }
+        """
+    )
+    svg = ElementTree.fromstring(faceplate(load_plant(tmp_path / "x.toml"), 40, levers=False))
+    strokes = [line.get("points").split() for line in svg.findall(".//{*}polyline")]
+    sloping = [points for points in strokes if len({p.split(",")[1] for p in points}) > 1]
+    assert [len(points) for points in sloping] == [2, 2]
