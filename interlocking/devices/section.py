@@ -198,6 +198,8 @@ class SectionWirer:
         if section.goes_by_rear:
             left = all_of(each.sequence.circuit.clear & ~each.entered for each in behind)
             nobody = left & self._nobody_in_rear(section, at_edge=TRUE)
+            if not behind and builder.layout.loops_back(next(iter(section.routes)).entrance):
+                nobody = builder.circuits[rear[0].piece.circuit].clear
             around, ahead = replace(around, nobody_left=nobody), []
         elif not (behind or ahead):
             # A route of one circuit finds its evidence outside itself, wherever there is any.

@@ -56,6 +56,10 @@ class Layout:
                 moves += [m for m in self.graph.leading_to(*move[:2]) if m not in moves]
         return list(dict.fromkeys(move.piece.circuit for move in moves))
 
+    def loops_back(self, signal: str) -> bool:
+        """A train that has passed it is approaching it again."""
+        return any(route.next_signal == signal for route in self.routes_from[signal])
+
     def protective_signals(self) -> set[str]:
         """Those that a detector holds, or that face a spring switch."""
         signals: set[str] = set()

@@ -21,6 +21,14 @@ WAYS = {  # each signal's tracks, and whether each switch on the way must lie re
     "4Lb": [(["SDG", "3T", "1T", "WA"], {"3": True, "1": False})],
     "4Lc": [(["SPUR", "1T", "WA"], {"1": True})],
 }
+# What each plant file's layout has in place of a detector that sees every car.
+DETECTORS = {
+    "plant": {},
+    "dark": {"3T": "none", "SPUR": "none"},
+    "spots": {"1T": "spot", "3T": "spot"},
+    "ends": dict.fromkeys(LENGTHS, "ends"),
+}
+END = 0.5  # the length of an engine, or of the last car
 
 
 @dataclass
@@ -65,11 +73,23 @@ class Train:
     def tracks(self):
         return [t for t, a, b in self.spans() if self.head > a and self.head - self.length < b]
 
+    def shunts(self, detectors):
+        tail = self.head - self.length
+        for track, start, end in self.spans():
+            kind, parts = detectors.get(track), [(tail, self.head)]
+            if kind == "ends":
+                parts = [(self.head - END, self.head), (tail, tail + END)]
+            if kind == "spot":
+                start = end = (start + end) / 2
+            if kind != "none" and any(front > start and back < end for back, front in parts):
+                yield track
+
 
 class Layout:
     """`inputs` and `outputs` have each point's board and terminal."""
 
-    def __init__(self, switches, seen):
+    def __init__(self, switches, seen, detectors):
+        self.detectors = detectors
         self.now, self.switches, self.seen = 0.0, switches, seen
         self.boards, self.inputs, self.outputs, self.lamps = {}, {}, {}, {}
         self.trains, self.cars = [], {}
@@ -203,7 +223,7 @@ class Layout:
         def during(faults):
             return {circuit for circuit, (start, end) in faults.items() if start <= self.now < end}
 
-        seen = {t for train in self.trains for t in train.tracks() if t != train.unseen_in}
+        seen = {t for x in self.trains for t in x.shunts(self.detectors) if t != x.unseen_in}
         shunted = (seen | self.cars.keys()) - during(self.lost_shunts) | during(self.false_shunts)
         for circuit in LENGTHS:
             self._set(f"circuit.{circuit}.clear", circuit not in shunted)

@@ -25,7 +25,7 @@ from ctc import load_plant, load_wiring
 from tests.effort import THOROUGH
 from tests.physical.boards import ArduinoNode, ModbusUnit, Smini
 from tests.physical.host import Host
-from tests.physical.layout import LENGTHS, NOTICE, SIGNALS, WAYS, Layout, Points, Train
+from tests.physical.layout import DETECTORS, LENGTHS, NOTICE, SIGNALS, WAYS, Layout, Points, Train
 
 PARTS, STEPS = (8, 125_000) if THOROUGH else (2, 2_500)
 TICK = 0.1
@@ -38,8 +38,8 @@ machines = st.tuples(
 
 
 @cache
-def territory():
-    return load_plant(Path(__file__).with_name("plant.toml"))
+def territory(plant):
+    return load_plant(Path(__file__).with_name(f"{plant}.toml"))
 
 
 class Session(RuleBasedStateMachine):
@@ -54,13 +54,15 @@ class Session(RuleBasedStateMachine):
         one=machines,
         three=machines,
         with_state=st.booleans(),
+        plant=some(["plant", "plant", *DETECTORS]),
     )
-    def build(self, kinds, places, alive, one, three, with_state):
+    def build(self, kinds, places, alive, one, three, with_state, plant):
+        self.territory = territory(plant)
         switches = {
             name: Points(contacts, coils, lag, at=float(reverse), shown=float(reverse))
             for name, (contacts, coils, lag, reverse) in (("1", one), ("3", three))
         }
-        self.layout = self.host.layout = layout = Layout(switches, self.seen)
+        self.layout = self.host.layout = layout = Layout(switches, self.seen, DETECTORS[plant])
         self.host.runner = self.host.saved = None
         self.with_state, self.returns_at, self.tries = with_state, {}, []
         self.quiet_until = 0
@@ -96,20 +98,21 @@ class Session(RuleBasedStateMachine):
             return point
 
         for circuit in LENGTHS:
-            wire("circuits", "in", f"circuit.{circuit}.clear")
+            if layout.detectors.get(circuit) != "none":
+                wire("circuits", "in", f"circuit.{circuit}.clear")
         for name, points in layout.switches.items():
             for end in {"one": ["reverse"], "none": []}.get(points.contacts, ["normal", "reverse"]):
                 wire("contacts", "in", f"switch.{name}.{end}")
             for end in ("coil-normal", "coil-reverse") if points.coils else ("motor",):
                 wire("motors", "out", f"switch.{name}.{end}")
         for signal in WAYS:
-            lights = territory().plant.masts[signal].lights
+            lights = self.territory.plant.masts[signal].lights
             lenses = (f"signal.{signal}.{n}.{lens}" for n, lens in lights if lens == "yellow")
             layout.lamps[signal] = [wire("lamps", "out", lens) for lens in lenses]
         if self.place["alive"]:
             wire("alive", "out", "alive")
         (self.folder / "wiring.toml").write_text("\n".join(lines))
-        return load_wiring(self.folder / "wiring.toml", territory())
+        return load_wiring(self.folder / "wiring.toml", self.territory)
 
     def _pass(self, seconds=TICK, is_step=True):
         layout = self.layout
@@ -142,7 +145,7 @@ class Session(RuleBasedStateMachine):
             return
         for name, points in self.layout.switches.items():
             points.asked.add(float(self.host.runner.snapshot().levers[name] == "R"))
-        for column in territory().columns:
+        for column in self.territory.columns:
             self.host.do(f"code {column.button}")
 
     @rule(seconds=some([0.3, 0.6, 1.2, 2.5]))
@@ -211,13 +214,15 @@ class Session(RuleBasedStateMachine):
         if len(layout.trains) < 2 and not any(track in train.way for train in layout.trains):
             # UNSURVIVABLE: a whole train out of sight, or two lying detectors at once.
             sound = length > LENGTHS["1T"] + 1 and self._detectors_are_sound()
+            sound &= not layout.detectors
             layout.trains.append(Train([track], length, unseen_in if sound else None))
 
     @rule(running=st.booleans())
     def a_train_halts_or_goes_on(self, running):
         for train in self.layout.trains[:1]:
             # UNSURVIVABLE: standing out of sight, or in a route that a restart is timing out.
-            if not (train.unseen_in or self.layout.now - self.started_at < 8) or running:
+            unseen = train.unseen_in or (train.admitted and self.layout.detectors)
+            if not (unseen or self.layout.now - self.started_at < 8) or running:
                 train.running = running
                 train.committed_until = train.committed_until if running else -math.inf
         self._pass()
@@ -228,11 +233,20 @@ class Session(RuleBasedStateMachine):
         layout.trains = [train for train in layout.trains if train.running and not train.stranded]
         if layout.cars:
             layout.cars = {}
+        elif circuit in layout.detectors:
+            self._vacate_what_is_empty()  # UNSURVIVABLE: cars where no detector sees them
         elif not any(
             train.admitted or train.committed_until > layout.now for train in layout.trains
         ):
             layout.cars[circuit] = layout.now
         self._pass()
+
+    def _vacate_what_is_empty(self):
+        layout = self.layout
+        if self.host.runner and not any(train.admitted for train in layout.trains):
+            for circuit in ("1T", "3T"):
+                if circuit in layout.detectors and circuit not in layout.cars:
+                    self.host.do(f"vacate {circuit}")
 
     def _detectors_are_sound(self):
         unseen = any(train.unseen_in for train in self.layout.trains)
@@ -369,7 +383,7 @@ class Session(RuleBasedStateMachine):
         self.started_at = self.layout.now
         for train in self.layout.trains:
             train.stranded |= train.admitted and not train.running
-        self.host.start(territory(), self.wiring, self.with_state)
+        self.host.start(self.territory, self.wiring, self.with_state)
         if not self.with_state or self.layout.now < 1:
             self._pass(8, is_step=False)  # which it spends running time over every switch
 

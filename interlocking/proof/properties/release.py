@@ -73,11 +73,12 @@ def _freed(journeys: Journeys, section: Section, come: dict[ShuntSequence, Term]
     partial, behind = _is_partial(observed, section), plant.sections.neighbours(section, -1)
     if partial:
         onward, ahead = FALSE, []
-    if partial and behind:
-        instead = ~observed.busy[behind[0].circuit]
+    signal = next(iter(section.routes)).entrance
+    if partial and (behind or plant.loops_back(signal)):
+        first = section.passage[0]
+        instead = ~observed.busy[observed.graph.leading_to(*first[:2])[0].piece.circuit]
     elif not ahead:
         # A route of one circuit may go by its empty approach, or by its shunt if it has no other.
-        signal = next(iter(section.routes)).entrance
         has_other = observed.graph.watched_rear(signal) or section.beyond
         instead = ~journeys.near[signal] if has_other else TRUE
     was = spec.memory(f"{section.name}.had-gone")
