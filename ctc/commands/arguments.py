@@ -81,7 +81,7 @@ NAMES: dict[str, tuple[str, Callable[[Scope], Collection[str]]]] = {
     "INDICATOR": ("indicator", lambda s: s.territory.plant.indicators),
     "STOP": ("signal or indicator", _stops),
     "POST": ("post or station", lambda s: [*s.territory.posts, *s.territory.stations, "all"]),
-    "LOCAL": ("switch or station", _releasable),
+    "SWITCH_OR_STATION": ("switch or station", _releasable),
     "DESTINATION": ("destination", lambda s: s.territory.destinations),
     "RULE": ("aspect", lambda s: s.territory.plant.rulebook.rules),
     "POINT": ("point", _points),

@@ -95,7 +95,10 @@ def maintainer(machine: ControlMachine, /, name: str, setting: str | None) -> No
     machine.set_toggle(f"maintainer.{button}", setting != "off")
 
 
-@command("local LOCAL [on|off]", "release a power switch or a station to a crew, or take it back")
+@command(
+    "local SWITCH_OR_STATION [on|off]",
+    "release a power switch or a station to a crew, or take it back",
+)
 def local(machine: ControlMachine, /, name: str, setting: str | None) -> None:
     for lever in local_levers(machine.territory, name):
         machine.hand_over(lever, setting != "off")
