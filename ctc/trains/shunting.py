@@ -13,7 +13,7 @@ ENGINE_FEET, LAST_CAR_FEET = 60.0, 40.0
 
 
 class Shunting:
-    """A spot sensor lies in the middle of each piece of its circuit, and sees any car over it."""
+    """A spot sensor sees any car. It lies in the middle of a track, and covers all of a switch."""
 
     def __init__(self, trackside: Trackside) -> None:
         self._trackside, self._graph = trackside, trackside.field.plant.graph
@@ -47,9 +47,9 @@ class Shunting:
     def _spans(self, train: Train, leg: Leg) -> Iterator[tuple[float, float, float, float]]:
         """The front and back of each part that shunts, and the track on which it would be seen."""
         detection = self._plan.detection(self._detector(leg.move.piece))
-        if detection == "spots":
+        if detection == "spots" and not leg.move.piece.switch:
             yield train.at, train.tail, (leg.start + leg.end) / 2, (leg.start + leg.end) / 2
-        elif detection == "whole" and self._plan.rolling_stock == "all":
+        elif detection == "spots" or (detection == "whole" and self._plan.rolling_stock == "all"):
             yield train.at, train.tail, leg.start, leg.end
         elif detection == "whole":
             yield train.at, max(train.at - ENGINE_FEET, train.tail), leg.start, leg.end

@@ -86,6 +86,8 @@ class SwitchMachine:
             self._lag.set(self._seconds)
         for position in POSITIONS:
             self._field.on(self._lever.control[position].name, partial(self._coded, position))
+            if local := self._lever.local:
+                self._field.on(local.buttons[position].value.name, partial(self._pressed, position))
         self._field.on(f"switch.{self._name}.driven", lambda _: self.review())
 
     @property
@@ -221,6 +223,10 @@ class SwitchMachine:
         if position == self._called() and not (self.failed or under_way):
             self._asked |= self._field.engine.value(self._lever.may_run)
         self.review()
+
+    def _pressed(self, position: Position, down: bool) -> None:
+        if down and not self._field.engine.value(self._lever.central):
+            self._coded(position, True)
 
     def _throw(self, position: Position) -> None:
         self._asked, self._thrown_at = False, self._shared.clock.now()

@@ -49,8 +49,8 @@ def _try(plant: Plant, engine: Engine, seeker: GoalSeeker, route: Route) -> str 
             _report(plant, engine, ahead, occupied=True)
         _report(plant, engine, behind, occupied=False)
         seeker.wait(plant.plan.shunt(behind))
-    # This train has gone nowhere from its last circuit, so it may be thought to have backed up.
-    for name in filter(plant.remembered.__contains__, circuits):
+    # This train came from nowhere and went nowhere, so it may be thought to have backed up.
+    for name in [c for c, each in plant.remembered.items() if engine.value(each.holding)]:
         _report(plant, engine, name, occupied=False)
         seeker.wait(plant.plan.shunt(name))
     return None if engine.value(free) else "stayed locked behind its train"

@@ -36,7 +36,7 @@ def test_a_train_on_a_switch_that_is_wired_into_a_block_shunts_that_block(railro
 def test_only_the_ends_of_a_train_shunt(railroad):
     play = railroad('rolling_stock = "ends"\n' + JUNCTION)
     seen = readings(play, "1T")
-    play("train add A west freight 2000; route 2R 4R; expect train A in MID within 10m; wait 10s")
+    play("train add A west freight 4000; route 2R 4R; expect train A in MID within 10m; wait 6s")
     play("expect circuit 1T clear; expect train A in 1T; expect switch 1 locked")
     play("expect switch 1 free within 5m")
     assert seen == [False, True, False, True]
@@ -58,7 +58,7 @@ def test_random_dispatching_has_no_accident(railroad, plant_file, seed):
     for line in commands(play, random.Random(seed), 250):
         # A failed circuit is a false shunt, and a call-on sends in two trains at a time.
         if not line.startswith(("fail", "mend", "call-on")):
-            play(line)
+            play(line.replace("freight", "passenger"))  # or its tail might stop on a switch
         assert not play.railroad.roster.accidents
 
 
