@@ -37,7 +37,8 @@ def test_only_the_ends_of_a_train_shunt(railroad):
     play = railroad('rolling_stock = "ends"\n' + JUNCTION)
     seen = readings(play, "1T")
     play("train add A west freight 4000; route 2R 4R; expect train A in MID within 10m; wait 6s")
-    play("expect circuit 1T clear; expect train A in 1T; expect switch 1 locked")
+    play("expect circuit 1T clear; expect switch 1 locked")
+    assert "1T" in play.now.trains[0].circuits
     play("expect switch 1 free within 5m")
     assert seen == [False, True, False, True]
 
