@@ -83,6 +83,8 @@ class Authorities(RailroadPart):
         lever = blocked if blocked in self._machine.levers else blocked[:-1]
         if self._machine.line.controls(self.territory.column_of[lever].button):
             raise RefusedError(f"a code for lever {lever} is on its way; wait for it")
+        if (switch := self._plant.switches.levers.get(lever)) and not self._value(switch.central):
+            raise RefusedError(f"lever {lever} is under local control; take it back first")
         if lever in self._plant.signal_levers:
             for route in routes_of(self._plant, lever, blocked[-1]):
                 # Taking its signal out of service is how a route that may be lit is freed.

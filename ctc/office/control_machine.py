@@ -35,7 +35,6 @@ class ControlMachine(RailroadPart):
         self.on_bell: Callable[[], None] = lambda: None
         self._os_lamps = {f"circuit.{circuit}" for circuit in self.territory.os_circuits}
         self._timing_lamps = {f"signal.{s}.timing": s for s in self._plant.locking}
-        self._local = [name for name, lever in self._plant.switches.levers.items() if lever.local]
         self.line = CodeLine(field, self._deliver, self._indicate)
         self.frame = Frame(field, self.levers, self._act) if self.territory.tower else None
         # Why each switch lever, or side of a signal lever such as "2R", may not be used.
@@ -98,12 +97,16 @@ class ControlMachine(RailroadPart):
     def _deliver(self, control: Control) -> None:
         for refusal in deliver(control, self._field):
             self.log("refused", refusal)
+        # Or the first code after a switch is taken back would undo what its crew has done.
+        if control.local is False:
+            lever = self._plant.switches.levers[control.column.switch_levers[0]]
+            called = (LETTER[p] for p in POSITIONS if self._value(lever.called[p]))
+            self.levers[lever.name] = next(called, self.levers[lever.name])
         button = control.column.button
         call = f"maintainer.{button}"
         self.line.report(button, call, call in control.toggles)
 
     def _indicate(self, lamps: Mapping[str, bool]) -> None:
-        released = [lever for lever in self._local if f"lever.{lever}.local" in self.lamps]
         for lamp, lit in lamps.items():
             if signal := self._timing_lamps.get(lamp):
                 self._time(signal, lit)
@@ -113,10 +116,6 @@ class ControlMachine(RailroadPart):
                 if lamp in self._os_lamps:
                     self.bells += 1
                     self.on_bell()
-        # Or the first code after a switch is taken back would undo what its crew has done.
-        for lever in released:
-            if lie := next((p for p in POSITIONS if f"lever.{lever}.{p}" in self.lamps), None):
-                self.levers[lever] = LETTER[lie]
 
     def _time(self, signal: str, running: bool) -> None:
         plant, deadlines = self._plant, self._field.engine.deadlines

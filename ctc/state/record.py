@@ -121,17 +121,20 @@ def capture(railroad: "Railroad") -> Record:
 
 
 def _remembered(railroad: Railroad) -> dict[str, list[str]]:
-    """A train at a clear signal counts too: it may be past it, which a restart could not tell."""
+    """With those that may be going in just now, since a restart could not tell."""
     plant, engine = railroad.territory.plant, railroad.field.engine
     joints: dict[str, list[str]] = defaultdict(list)
     for name, circuit in plant.remembered.items():
         for border, memory in circuit.entries.items():
             signal = plant.graph.signal_at.get((border.joint, border.inside))
-            locks = (plant.route_locks.get(r) for r in plant.routes_from.get(signal or "", ()))
-            passing = not circuit.sensor and any(
-                lock and engine.value(lock.shown) for lock in locks
+            left = border.outside and not railroad.field.interlocking.occupied(
+                border.outside.circuit
             )
-            if engine.state(memory) in ("held", "seen", "near" if passing else ""):
+            going_in = left or (signal in plant.locking and not circuit.sensor)
+            state = engine.state(memory)
+            if state in ("held", "seen") or (
+                state == "near" and going_in and engine.value(circuit.led[border])
+            ):
                 joints[name].append(border.joint)
         if engine.state(circuit.own) != "empty":
             joints[name].append("")

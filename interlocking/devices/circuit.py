@@ -54,6 +54,7 @@ def install_circuits(
                 sensors[name] = Circuit(logic, f"{name}.sensor", contact, plan.shunt(name))
         if plan.detection(name) != "whole":
             cure = "until it is seen beyond, or you vacate the circuit"
+            cure = "until you vacate the circuit" if name in graph.spurs else cure
             held = f"a train is remembered in {label}, {cure}"
             contact = Contact(
                 logic.input(

@@ -5,7 +5,7 @@ beyond. It has come out when a detector beyond is shunted that no other train co
 Where the detectors cannot tell, the train stays remembered until a person vacates the circuit.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from interlocking.devices.builder import Builder
 from interlocking.devices.circuit import Circuit
@@ -45,6 +45,7 @@ class Inference:
                 beyond |= here.exits[border].is_("passing") if border in here.exits else FALSE
             # In a spur it is remembered only for the moment that takes its signal away.
             beyond = TRUE if here.name in self._graph.spurs else beyond
+            here.led[border] = self._led(border) & self._lies_across(border)
             self._guard(here, border, found | self._spreads(here, border), beyond)
         anywhere = any_of(exit_.is_("passing") for exit_ in here.exits.values())
         self._guard(here, None, here.occupy | pulse, anywhere)
@@ -56,6 +57,13 @@ class Inference:
         vacated = here.vacate & (here.sensor.reads_clear if here.sensor else TRUE)
         # With no sensor of its own, only the detector beyond can say that the tail has come out.
         tail_out = none_of(each.is_("passing", "passed") for each in here.exits.values())
+        if self._builder.plan.rolling_stock == "ends":
+            # That detector clears behind the engine, so wait for the track past it to clear too.
+            ways = (way for border in here.exits for way in self._ways_outside(border))
+            circuits = self._builder.circuits
+            tail_out &= all_of(
+                circuits[far.circuit].clear | ~self._lies(w) for w, far in ways if far
+            )
         if here.sensor:
             tail_out = here.sensor.clear
         elif entry and self._graph.is_interlocked(here.name):
@@ -128,7 +136,21 @@ class Inference:
         if self._neighbour(border) and (border.joint, border.inside) not in self._graph.signal_at:
             return TRUE  # its memories know which way it is going
         arriving = ~exit_.is_("passing", "passed") if exit_ else TRUE
+        arriving &= none_of(self._other_ways_taken(border))
         return routed | (arriving & (TRUE if automatic is None else automatic))
+
+    def _other_ways_taken(self, border: Border) -> Iterator[Term]:
+        """The train outside has been seen to go on elsewhere, where none could be following it."""
+        for way, far in self._ways_outside(border):
+            if far:
+                piece, _, joint = way[-1]
+                sections = self._locking.sections.in_circuit[far.circuit]
+                entered = any_of(s.entered for s in sections if s.passage[0][:2] == (far, joint))
+                (_, outward), (routed, inward) = self._open(far, joint), self._open(piece, joint)
+                one_way = FALSE if outward is None else outward & ~routed
+                one_way &= TRUE if inward is None else ~inward
+                seen = entered | (one_way & ~self._builder.circuits[far.circuit].clear)
+                yield seen & self._lies(way)
 
     def _open(self, piece: Piece, joint: str) -> tuple[Term, Term | None]:
         """A locked route leads into a piece here, and an automatic one does. None if none could."""

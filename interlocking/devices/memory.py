@@ -10,7 +10,7 @@ inference.py.
 from interlocking.devices.builder import Builder
 from interlocking.layout.track import Border
 from interlocking.logic.tables import Device, Step, Table
-from interlocking.logic.terms import TRUE, any_of
+from interlocking.logic.terms import TRUE, Term, any_of
 from interlocking.support.frozen import Freezable
 
 MEMORY = Table(
@@ -50,7 +50,10 @@ EXIT = Table(
 
 
 class Remembered(Freezable):
-    """One circuit. A person may `occupy` it or `vacate` it. Its `own` memory has no direction."""
+    """One circuit. A person may `occupy` it or `vacate` it. Its `own` memory has no direction.
+
+    `led` is true of a border while the way in is open there.
+    """
 
     def __init__(self, builder: Builder, name: str) -> None:
         logic, graph, label = builder.logic, builder.graph, f"circuit {name}"
@@ -63,6 +66,7 @@ class Remembered(Freezable):
         self.own = logic.device(MEMORY, name, label)
         self.memories = (*self.entries.values(), self.own)
         self.exits: dict[Border, Device] = {}
+        self.led: dict[Border, Term] = {}
         self.occupy, self.vacate = (
             logic.input(f"control.{name}.{verb}", f"{label} is said to be {state}", "", pulse=True)
             for verb, state in (("occupy", "occupied"), ("vacate", "clear"))

@@ -31,7 +31,10 @@ def apply_scale(draft: Draft) -> None:
     )
     draft.replace("switches", {name: scaled(switch) for name, switch in file.switches.items()})
     draft.replace("trains", tuple(map(scaled, file.trains)))
-    sidings = ({"sidings": tuple(map(scaled, line.sidings))} for line in file.lines)
+    sidings = (
+        {"sidings": tuple(scaled(each, MODEL_TRACK_FEET) for each in line.sidings)}
+        for line in file.lines
+    )
     draft.replace(
         "lines",
         tuple(line.model_copy(update=s) for line, s in zip(file.lines, sidings, strict=True)),

@@ -13,6 +13,7 @@ from interlocking.layout.warnings.dead_routes import crossed_legs, impossible_ne
 from interlocking.layout.warnings.joints import cut_off_track, misspelt_joints
 from interlocking.layout.warnings.lever_sides import LeverSides
 from interlocking.layout.warnings.swapped_legs import swapped_legs
+from interlocking.layout.warnings.unseen_cars import unseen_cars
 from interlocking.layout.warnings.unsignalled import UnsignalledWays
 from interlocking.support.problems import Problem
 
@@ -40,3 +41,4 @@ def warnings_about(
     yield from rival_signals(graph, [r for r in routes if r.entrance not in explained])
     yield from crossed_legs(graph, swapped)
     yield from impossible_needs(graph, routes)
+    yield from unseen_cars(graph, routes)

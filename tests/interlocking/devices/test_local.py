@@ -44,6 +44,16 @@ def test_a_blocked_lever_is_not_released(railroad):
     railroad(LOCAL)("block 1; local 1; wait 1m; expect lamp lever.1.local off")
 
 
+def test_nothing_is_promised_over_a_switch_that_a_crew_has(railroad):
+    play = railroad(LOCAL)
+    play("local 1; wait 1s; block 1; pass 2R; limits Gang 1T for 1h")
+    assert (len(play.logged("refused")), play.now.authorities) == (3, ())
+
+
+def test_the_lever_follows_a_switch_that_is_taken_back_in_mid_throw(railroad):
+    railroad(LOCAL)("local 1; button 1 R; local 1 off; wait 1m; code 1; wait 1m; expect switch 1 R")
+
+
 def test_a_switch_without_it_says_how_to_add_it(railroad):
     assert "local_control = true" in railroad().railroad.do("local 1").text
 

@@ -1,7 +1,10 @@
 """Track that is not fully detected, worked by its detectors alone."""
 
 import pytest
+from typer.testing import CliRunner
 
+from ctc import load_plant
+from panels.cli import app
 from tests.half_detected import JUNCTION, declared
 
 LINED = "occupy WEST; route 2R 4R; expect signal 2R clear within 20s"
@@ -87,6 +90,41 @@ def test_a_route_with_no_detector_at_all_may_have_been_taken(railroad):
     play = railroad(declared(WEST="none", _1T="none", MILL="none"))
     play("route 2R mill; expect signal 2R clear within 20s; cancel 2R; wait 1h")
     play("expect switch 1 locked; vacate 1T; expect switch 1 free within 6s")
+
+
+BLOCKS = """
+    #  west --A--|--B--|--C--|--D-- east, signalled eastward only
+    [tracks]
+    A = { ends = ["west", "a"] }
+    B = { ends = ["a", "b"] }
+    C = { ends = ["b", "c"] }
+    D = { ends = ["c", "east"] }
+    [signals]
+    1 = { at = "a", into = "B" }
+    3 = { at = "b", into = "C" }
+    5 = { at = "c", into = "D" }
+    [circuits]
+    B = { detection = "none" }
+"""
+
+
+def test_a_train_that_is_seen_to_go_the_other_way_is_not_remembered(railroad):
+    play = railroad(BLOCKS)
+    play("occupy C; wait 1m; occupy D; wait 2s; vacate C; wait 1m; expect circuit B clear")
+    play("occupy A; wait 1m; vacate A; wait 1m; expect circuit B occupied; expect signal 1 stop")
+
+
+def test_a_restart_does_not_lose_a_train_that_has_just_gone_in(plant_file, tmp_path):
+    for script in ("occupy A\nwait 1m\nvacate A\nwait 1s", "wait 1m\nexpect signal 1 stop"):
+        words = ["play", plant_file(BLOCKS), "--state", str(tmp_path / "state.db")]
+        result = CliRunner().invoke(app, words, input=script)
+        assert result.exit_code == 0, result.output
+
+
+def test_cars_that_do_not_shunt_need_a_detector_in_rear(plant_file):
+    text = declared('rolling_stock = "ends"\n' + JUNCTION, MILL="none")
+    warnings = load_plant(plant_file(text)).warnings
+    assert ["signals.2Lb" in each for each in warnings if "ends of a train" in each] == [True]
 
 
 def test_a_pulse_holds_its_circuit_until_the_next(railroad):
