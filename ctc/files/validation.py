@@ -81,7 +81,7 @@ def _in_words(error: ErrorDetails) -> Problem:
         if choices and isinstance(given, str):
             message = f"{no_such('choice', given, choices)} ({message})"
     elif kind == "greater_than_equal":
-        message = f"{given} is too small; the least is {context['ge']:,.0f}"
+        message = f"{given} is too small; the least is {context['ge']:,g}"
     elif kind == "less_than_equal":
         message = f"{given} is too large; the most is {context['le']:,.0f}"
     elif kind == "too_long":

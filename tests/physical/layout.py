@@ -186,6 +186,10 @@ class Layout:
             if points.at == points.goal:
                 points.goal = None
         at_end = points.at if points.at in (0, 1) else None
+        # UNSURVIVABLE: a fault has moved it, and its power failed before a contact showed that.
+        hidden = at_end is None and points.contacts == "late" and not self.powered
+        if hidden and self.now - points.upset_at < NOTICE + THROW:
+            points.upset_at = self.now
         if at_end == points.shown or (points.contacts == "late" and at_end is None):
             points.changed_at = self.now
         waited = self.now - points.changed_at

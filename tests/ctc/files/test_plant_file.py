@@ -132,7 +132,7 @@ def test_keywords_may_be_in_any_case_but_names_keep_theirs() -> None:
         ("format = 1", "format = 2\nnovelty = 1", "upgrade Leverman"),
         ('"sp-1960"', '"sp-1690"', 'the nearest is "sp-1960"'),
         ("SDG  =", "MAIN  =", "MAIN is given twice"),
-        ("feet = 3600", "feet = -1", "the least is 1"),
+        ("feet = 3600", "feet = -1", "the least is 0.01"),
         ("feet = 3600", "feet = true", "a number is expected"),
         ('["f", "east"]', '["f"]', "too short"),
         (', reverse = "e"', ', reverse = "e", kind = "sprung"', 'the nearest is "spring"'),

@@ -231,7 +231,7 @@ async def test_ascii_mode_has_no_other_character_and_keeps_states_apart():
     for group in (rails, [*heads, symbols.OUT_OF_SERVICE, "━", "╲"], lamps):
         assert len(set(map(to_ascii, group))) == len(group)
     every = symbols.LEGEND + "".join("".join(each.values()) for each in symbols.RAILS.values())
-    assert to_ascii(every).isascii() and len(to_ascii(every)) == cell_len(every) + 6
+    assert to_ascii(every).isascii() and len(to_ascii(every)) == cell_len(every) + every.count("\n")
 
 
 @pytest.mark.parametrize("seed", range(5))
