@@ -90,6 +90,14 @@ class Motor:
         if self.position and self._contacts and self._lie(readings) != self.position:
             self.interrupted |= self.displaced
 
+    def look_for_stall(self, readings: Readings) -> None:
+        """Its power is off. If its contacts do not show it in place, power will move it."""
+        known = all(readings[point] is not None for point in self._contacts)
+        shown = any(self.position and point.endswith(self.position) for point in self._contacts)
+        self.displaced |= (
+            self.on_relays and known and shown and self._lie(readings) != self.position
+        )
+
     def forget(self) -> None:
         """Take back whatever has not reached the board, and leave its relays as they are."""
         self.position = self.arrived = None

@@ -186,6 +186,8 @@ class SwitchMachine:
             untold = motor.position or (motor.can_read(shared.readings) and not self._lag.running)
             if untold and self.needs_confirming:
                 self.confirm()
+        if not shared.power.feeds:
+            motor.look_for_stall(shared.readings)
         if motor.acknowledged:
             motor.last = motor.position
         if self._called() not in (None, motor.position):

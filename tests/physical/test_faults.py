@@ -406,3 +406,20 @@ def test_no_switch_moves_and_no_lamp_clears_unsafely(part, monkeypatch, tmp_path
     print(dict(seen))
     # Or the runs would be safe for want of anything happening.
     assert min(seen[what] for what in ("throws", "trains admitted", "restarts")) > STEPS / 500
+
+
+def test_a_motor_that_a_fault_left_ajar_gets_no_power_under_cars(monkeypatch, tmp_path):
+    """A run that chance finds only once in a hundred thousand steps."""
+    session = Session(Host(monkeypatch), tmp_path, Counter())
+    machine = ("two", False, 0, True)
+    kinds, places = (Smini, ModbusUnit, ModbusUnit), ("b0", "b2", "b1", "b0")
+    session.build(kinds, places, "b0", machine, machine, True, "plant")
+    layout, points = session.layout, session.layout.switches["1"]
+    session.a_board_drops_out("b0", True, 12)
+    session.wait(2.5)
+    session.a_board_restarts("b0")
+    points.at = 0.9
+    session.wait(1.2)
+    session.cars_are_set_down_or_lifted("1T")
+    session.wait(12)
+    assert (points.at, layout.powered) == (0.9, False)
