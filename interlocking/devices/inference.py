@@ -198,10 +198,10 @@ class Inference:
         for way, far in self._ways_outside(border):
             if far:
                 last = way[-1]
-                signal = self._locking_signal(last.piece, last.end)
-                open_ = self._open(last.piece, last.end)[0] if signal else TRUE
-                there = ~self._builder.circuits[far.circuit].clear
-                sources.append(there & open_ & self._lies(_turned(way)))
+                sends, _ = self._open(last.piece, last.end)
+                if not self._locking_signal(last.piece, last.end):
+                    sends |= ~self._builder.circuits[far.circuit].clear
+                sources.append(sends & self._lies(_turned(way)))
         return sources
 
     def _no_other_way(self, border: Border) -> Term:

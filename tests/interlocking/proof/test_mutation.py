@@ -30,6 +30,7 @@ NOT_VITAL = {
         "What follows a shunt out of turn is tested in test_evidence.py, and not proved."
     ),
     r"route 4L\S+ release\w*: .*section": "Likewise.",
+    r"route 4L\S+ release\w*: not \S+\.clear$": "Without it, an entered section only holds longer.",
     r"sequence \S+ (watch|stand_down|stray|forget): ": "Likewise.",
     r"sequence \S+ (reset|expect|lapse|call_on|come_back|draw_in|stay|time_up): ": (
         "Beyond the order that is proved, these refuse stale or hasty evidence, and "

@@ -21,6 +21,7 @@ from panels.console.canvas import Canvas
 from panels.diagram.panel_layout import PanelLayout
 from panels.presenter.selection import Thing
 from panels.presenter.state import UiState
+from tests.half_detected import declared
 from tests.random_plants import random_plant
 from tests.shipped import shipped
 
@@ -253,3 +254,11 @@ def test_on_any_plant_trains_tags_and_exits_hide_no_switch_or_signal(seed, tmp_p
             assert re.fullmatch(re.escape(words).replace("●", "[●►◄]"), seen)
         for x, y in (switch.points for switch in ui.drawing.switches.values()):
             assert rows[y - view.top + 1][x - view.west] in "○●"
+
+
+@story
+async def test_undetected_and_remembered_track_have_shapes_of_their_own(plant_file):
+    plant = plant_file(declared(MID="none", EAST="spots"))
+    async with console(plant, "occupy EAST", "wait 10s") as me:
+        assert "┄┄┄┄┄" in me.board and "▭●▭" in me.board
+        assert "▬" not in me.board
