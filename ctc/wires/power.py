@@ -20,6 +20,11 @@ class Power:
         """Without `alive`, motors always have their power."""
         return not self._boards or (self.is_on and not self.is_off)
 
+    @property
+    def is_confirmed(self) -> bool:
+        """Its board is known to have turned it on, which lost replies can delay."""
+        return not self._boards or set(self._scanner.confirmed(ALIVE)) == {True}
+
     def review(self, allowed: bool, motors_fit: bool) -> None:
         if not self._boards:
             return

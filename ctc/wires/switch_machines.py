@@ -247,9 +247,11 @@ class SwitchMachine:
             motor.arrived = None
         due = motor.displaced or (motor.goes_by_time and motor.arrived is None)
         unfed = motor.on_relays and not shared.power.feeds
+        # Time is all that proves such a throw, so none may be counted before the power is there.
+        waits = motor.on_relays and motor.goes_by_time and not shared.power.is_confirmed
         if not due or held_back or unfed or motor.position is None:
             self._stroke.cancel()
-        elif not self._stroke.running and motor.acknowledged:
+        elif not (self._stroke.running or waits) and motor.acknowledged:
             self._stroke.set(self._seconds)
 
     def _arrive(self) -> None:
