@@ -249,6 +249,7 @@ class SwitchMachine:
         unfed = motor.on_relays and not shared.power.feeds
         # Time is all that proves such a throw, so none may be counted before the power is there.
         waits = motor.on_relays and motor.goes_by_time and not shared.power.is_confirmed
+        waits &= not shared.wiring.simulated  # no points move there, and the clock jumps
         if not due or held_back or unfed or motor.position is None:
             self._stroke.cancel()
         elif not (self._stroke.running or waits) and motor.acknowledged:
